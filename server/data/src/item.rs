@@ -1,0 +1,68 @@
+//! Item stacks to and from their saved form, with nothing lost.
+
+use crate::nbt::compound;
+use crate::{Compound, CompoundExt, ItemKind, ItemStack, Value, short_id};
+
+/// The key, in a stack's tag, of the saved fields that an [`ItemStack`] has no place for.
+///
+/// They ride in the tag so that they follow the stack wherever it goes, through a creative
+/// client's hands too.
+const KEPT: &str = "skyholm:kept";
+
+/// What a client sees for an item that 1.20.1 lacks. It cannot be placed, eaten or crafted with.
+const UNKNOWN_ITEM: ItemKind = ItemKind::KnowledgeBook;
+
+/// Reads `{id, Count, tag}`, without its `Slot`. Gives `None` if that is no stack at all.
+pub fn from_nbt(saved: &Compound) -> Option<ItemStack> {
+    let count = saved.int("Count").filter(|count| (1..=127).contains(count))?;
+    let kind = ItemKind::from_str(short_id(saved.string("id")?));
+    if kind == Some(ItemKind::Air) {
+        return None;
+    }
+    let mut tag = saved.child("tag").cloned();
+    let mut kept = saved.clone();
+    kept.retain(|key, _| match key.as_str() {
+        "Count" | "Slot" => false,
+        "tag" => tag.is_none(),
+        "id" => kind.is_none(),
+        _ => true,
+    });
+    if !kept.is_empty() {
+        tag.get_or_insert_default().insert(KEPT, kept);
+    }
+    Some(ItemStack::new(kind.unwrap_or(UNKNOWN_ITEM), count as u8, tag))
+}
+
+/// Writes what [`from_nbt`] reads.
+pub fn to_nbt(stack: &ItemStack) -> Compound {
+    let mut saved = compound! { "id" => format!("minecraft:{}", stack.item.to_str()) };
+    if let Some(mut tag) = stack.nbt.clone() {
+        let kept = tag.remove(KEPT);
+        let was_only_a_carrier = kept.is_some() && tag.is_empty();
+        if let Some(Value::Compound(kept)) = kept {
+            saved.extend(kept);
+        }
+        if !was_only_a_carrier {
+            saved.insert("tag", tag);
+        }
+    }
+    saved.insert("Count", stack.count() as i8);
+    saved
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn modded_items_and_extra_fields_come_back_as_they_were() {
+        for saved in [
+            compound! { "id" => "minecraft:stone", "Count" => 3i8 },
+            compound! { "id" => "mod:gear", "Count" => 3i8 },
+            compound! { "id" => "mod:gear", "Count" => 1i8, "tag" => compound! { "Damage" => 2 } },
+            compound! { "id" => "minecraft:bow", "Count" => 1i8, "ForgeCaps" => compound! { "a" => 1 } },
+        ] {
+            assert_eq!(to_nbt(&from_nbt(&saved).unwrap()), saved);
+        }
+    }
+}

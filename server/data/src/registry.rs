@@ -1,0 +1,99 @@
+//! The registries that a client is sent on joining: biomes, dimension types, chat and damage types.
+
+use std::sync::LazyLock;
+
+use valence_registry::RegistryCodec;
+
+use crate::nbt::compound;
+use crate::{Compound, List, short_id};
+
+/// A vanilla dimension type. Clients are never sent any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DimensionKind {
+    /// From y -64 to 319, under a sky.
+    Overworld,
+    /// From y 0 to 255, with no sky light.
+    Nether,
+    /// From y 0 to 255, with no sky light.
+    End,
+}
+
+impl DimensionKind {
+    /// The type with this id. A data pack's own type is shown as the overworld, which is the tallest.
+    pub fn from_id(id: &str) -> Self {
+        match short_id(id) {
+            "the_nether" => Self::Nether,
+            "the_end" => Self::End,
+            _ => Self::Overworld,
+        }
+    }
+
+    /// Its id, which is also the name of vanilla's dimension of this type.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Overworld => "minecraft:overworld",
+            Self::Nether => "minecraft:the_nether",
+            Self::End => "minecraft:the_end",
+        }
+    }
+
+    /// The y of the lowest block.
+    pub fn min_y(self) -> i32 {
+        if self == Self::Overworld { -64 } else { 0 }
+    }
+
+    /// The number of blocks from bottom to top.
+    pub fn height(self) -> i32 {
+        if self == Self::Overworld { 384 } else { 256 }
+    }
+
+    /// Whether light falls from above.
+    pub fn has_sky_light(self) -> bool {
+        self == Self::Overworld
+    }
+}
+
+/// The names of the vanilla biomes, in the order of their ids.
+pub fn biomes() -> &'static [String] {
+    &REGISTRIES.biomes
+}
+
+/// The id of a vanilla biome.
+pub fn biome_id(name: &str) -> Option<u16> {
+    biomes().iter().position(|biome| short_id(biome) == short_id(name)).map(|id| id as u16)
+}
+
+/// The id of the biome that clients see in place of one that they do not know.
+pub fn plains() -> u16 {
+    biome_id("plains").expect("plains is a vanilla biome")
+}
+
+/// The registries as the join packet carries them.
+pub fn encoded_codec() -> &'static [u8] {
+    &REGISTRIES.encoded
+}
+
+struct Registries {
+    biomes: Vec<String>,
+    encoded: Vec<u8>,
+}
+
+// The default codec is vanilla's own. valence's plugins would drop foliage colours, renumber the
+// biomes and turn ambient light up, so none of them runs.
+static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
+    let mut biomes = Vec::new();
+    let mut codec = Compound::new();
+    for (registry, values) in RegistryCodec::default().registries {
+        if registry.path() == "worldgen/biome" {
+            biomes = values.iter().map(|value| value.name.to_string()).collect();
+        }
+        let entries = values.into_iter().zip(0i32..).map(
+            |(value, id)| compound! { "name" => value.name.as_str(), "id" => id, "element" => value.element },
+        );
+        let body = compound! { "type" => registry.as_str(), "value" => List::Compound(entries.collect()) };
+        codec.insert(registry.as_str(), body);
+    }
+    let mut encoded = Vec::new();
+    codec.to_binary(&mut encoded, "").expect("what was read can be written");
+    Registries { biomes, encoded }
+});

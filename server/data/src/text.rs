@@ -1,0 +1,55 @@
+//! Chat text: vanilla's translation keys for clients, and plain English for the console.
+
+pub use valence_protocol::text::{Color, IntoText, TextContent};
+
+use crate::Text;
+
+/// A message that each client shows in its own language. Arguments are always literal text.
+///
+/// The key must be in `tables/console.txt`, which words it for the console.
+pub fn translated(key: &'static str, arguments: &[&dyn std::fmt::Display]) -> Text {
+    Text::translate(key, arguments.iter().map(|value| Text::text(value.to_string())).collect::<Vec<_>>())
+}
+
+/// The text without styles, in English.
+pub fn to_plain(text: &Text) -> String {
+    let mut plain = match &text.content {
+        TextContent::Text { text } => text.to_string(),
+        TextContent::Translate { translate, with } => {
+            let mut pieces = console_wording(translate).unwrap_or(translate).split("{}");
+            let mut plain = pieces.next().unwrap_or("").to_owned();
+            for (index, piece) in pieces.enumerate() {
+                plain.extend(with.get(index).map(to_plain));
+                plain.push_str(piece);
+            }
+            plain
+        }
+        _ => String::new(),
+    };
+    plain.extend(text.extra.iter().map(to_plain));
+    plain
+}
+
+/// Literal text as the JSON that signs and item names store.
+pub fn literal_json(text: &str) -> String {
+    serde_json::json!({ "text": text }).to_string()
+}
+
+/// Whether vanilla allows this character in chat, commands and signs.
+pub fn is_chat_character(character: char) -> bool {
+    character >= ' ' && character != '§' && character != '\u{7f}'
+}
+
+fn console_wording(key: &str) -> Option<&'static str> {
+    include_str!("../tables/console.txt").lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(' '))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arguments_stay_text() {
+        assert_eq!(to_plain(&translated("chat.type.text", &[&"{}", &"%s {}"])), "<{}> %s {}");
+    }
+}

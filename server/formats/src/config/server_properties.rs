@@ -1,0 +1,212 @@
+//! The keys of `server.properties`: each one's type, default and comment in one declaration.
+
+use std::net::IpAddr;
+use std::ops::RangeInclusive;
+use std::path::{Component, Path};
+use std::str::FromStr;
+
+use skyholm_data::{DIFFICULTIES, Difficulty, GAME_MODES, GameMode, by_id};
+
+use crate::properties;
+
+/// Why a setting was not applied.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum SettingError {
+    /// Skyholm has no such setting.
+    #[error("Skyholm does not use `{0}`")]
+    UnusedKey(String),
+    /// The value is wrong for the key.
+    #[error("`{key}={value}` is not valid: expected {expected}")]
+    BadValue {
+        /// The key.
+        key: &'static str,
+        /// The value, as written.
+        value: String,
+        /// What the key takes.
+        expected: String,
+    },
+}
+
+macro_rules! settings {
+    ($(#[doc = $comment:literal] $key:literal = $default:literal, $field:ident: $type:ty = $parse:expr;)*) => {
+        /// The settings of `server.properties` that have an effect.
+        #[derive(Clone, Debug)]
+        pub struct ServerProperties {
+            $(#[doc = $comment] pub $field: $type),*
+        }
+
+        impl Default for ServerProperties {
+            fn default() -> Self {
+                Self { $($field: $parse($default).expect("defaults are valid")),* }
+            }
+        }
+
+        impl ServerProperties {
+            /// The file that a new server starts with.
+            pub const DEFAULT_FILE: &str = concat!($("#", $comment, "\n", $key, "=", $default, "\n"),*);
+
+            /// Sets one key from its text. On error nothing changes.
+            pub fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
+                let bad = |key, expected| SettingError::BadValue { key, value: value.to_owned(), expected };
+                match key {
+                    $($key => self.$field = $parse(value).map_err(|expected| bad($key, expected))?,)*
+                    _ => return Err(SettingError::UnusedKey(key.to_owned())),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+settings! {
+    /// The address to listen on. Empty means all of this machine's.
+    "server-ip" = "", server_ip: Option<IpAddr> = address;
+    /// The port to listen on. 0 picks a free one, which the log names.
+    "server-port" = "25565", server_port: u16 = number(0..=u16::MAX);
+    /// The text in the server list.
+    "motd" = "A Skyholm server", motd: String = text;
+    /// Whether accounts are checked. With false, anyone can join under any name.
+    "online-mode" = "true", online_mode: bool = boolean;
+    /// Whether a player must join from the address that they signed in from.
+    "prevent-proxy-connections" = "false", prevent_proxy_connections: bool = boolean;
+    /// How many players may be online.
+    "max-players" = "20", max_players: u32 = number(0..=i32::MAX as u32);
+    /// Whether only whitelisted players and operators may join.
+    "white-list" = "false", white_list: bool = boolean;
+    /// Whether players who are online are kicked when they stop being whitelisted.
+    "enforce-whitelist" = "false", enforce_whitelist: bool = boolean;
+    /// The level, 0 to 4, that /op gives.
+    "op-permission-level" = "4", op_permission_level: u8 = number(0..=4);
+    /// Whether operators see what console commands did.
+    "broadcast-console-to-ops" = "true", broadcast_console_to_ops: bool = boolean;
+    /// How far from the world spawn only operators may build. Inactive while there is no operator.
+    "spawn-protection" = "16", spawn_protection: u32 = number(0..=i32::MAX as u32);
+    /// A new player's game mode: survival, creative, adventure or spectator.
+    "gamemode" = "survival", game_mode: GameMode = named(&GAME_MODES);
+    /// Whether every player gets that game mode on each join.
+    "force-gamemode" = "false", force_game_mode: bool = boolean;
+    /// The difficulty that clients show: peaceful, easy, normal or hard.
+    "difficulty" = "easy", difficulty: Difficulty = named(&DIFFICULTIES);
+    /// Whether players who cannot fly may hover without being kicked.
+    "allow-flight" = "false", allow_flight: bool = boolean;
+    /// How many chunks, 2 to 32, a player is sent in each direction.
+    "view-distance" = "10", view_distance: u8 = number(2..=32);
+    /// The name of the world's folder.
+    "level-name" = "world", level_name: String = folder_name;
+    /// For a new world: skyblockbuilder:skyblock, minecraft:flat or skyholm:void.
+    "level-type" = "skyblockbuilder:skyblock", level_type: String = trimmed;
+    /// For a new world: its seed. Empty means a random one.
+    "level-seed" = "", level_seed: String = trimmed;
+    /// For a new flat world: its layers and biome, as JSON.
+    "generator-settings" = "{}", generator_settings: String = trimmed;
+    /// Whether the server list gets an answer.
+    "enable-status" = "true", enable_status: bool = boolean;
+    /// Whether that answer leaves out the players' names.
+    "hide-online-players" = "false", hide_online_players: bool = boolean;
+    /// The size in bytes from which packets are compressed. -1 turns compression off.
+    "network-compression-threshold" = "256", compression_threshold: i32 = number(i32::MIN..=i32::MAX);
+    /// How many packets a second one connection may send. 0 means no limit.
+    "rate-limit" = "0", rate_limit: u32 = number(0..=u32::MAX);
+    /// Whether the log shows players' addresses.
+    "log-ips" = "true", log_ips: bool = boolean;
+}
+
+impl ServerProperties {
+    /// Reads a file's text. Each problem comes with its line number, and leaves that key as it was.
+    pub fn parse(text: &str) -> (Self, Vec<(usize, SettingError)>) {
+        let mut settings = Self::default();
+        let problems = properties::parse(text)
+            .into_iter()
+            .filter_map(|line| Some((line.lines.start + 1, settings.set(&line.key, &line.value).err()?)))
+            .collect();
+        (settings, problems)
+    }
+
+    /// The seed that `level-seed` names: a number, or else Java's hash of the text.
+    pub fn seed(&self) -> Option<i64> {
+        let hash = |hash: i32, unit: u16| hash.wrapping_mul(31).wrapping_add(unit.into());
+        let text = Some(&self.level_seed).filter(|text| !text.is_empty())?;
+        Some(text.parse().unwrap_or_else(|_| text.encode_utf16().fold(0, hash).into()))
+    }
+}
+
+/// A value, or a description of what was expected.
+type Parsed<T> = Result<T, String>;
+
+fn text(value: &str) -> Parsed<String> {
+    Ok(value.to_owned())
+}
+
+fn trimmed(value: &str) -> Parsed<String> {
+    text(value.trim())
+}
+
+fn boolean(value: &str) -> Parsed<bool> {
+    value.trim().to_ascii_lowercase().parse().map_err(|_| "true or false".into())
+}
+
+fn number<T: FromStr + PartialOrd + std::fmt::Display>(
+    range: RangeInclusive<T>,
+) -> impl Fn(&str) -> Parsed<T> {
+    move |value| {
+        let number = value.trim().parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
+    }
+}
+
+fn named<T: Copy>(table: &[(&str, T)]) -> impl Fn(&str) -> Parsed<T> {
+    move |value| {
+        let by_name = table.iter().find(|entry| entry.0.eq_ignore_ascii_case(value.trim()));
+        let found = by_name.map(|entry| entry.1).or_else(|| by_id(table, value.trim().parse().ok()?));
+        found.ok_or_else(|| table.iter().map(|entry| entry.0).collect::<Vec<_>>().join(" or "))
+    }
+}
+
+fn address(value: &str) -> Parsed<Option<IpAddr>> {
+    match value.trim().trim_matches(['[', ']']) {
+        "" => Ok(None),
+        "localhost" => Ok(Some([127, 0, 0, 1].into())),
+        literal => literal.parse().map(Some).map_err(|_| "an IP address, or nothing".into()),
+    }
+}
+
+fn folder_name(value: &str) -> Parsed<String> {
+    let parts: Vec<_> =
+        Path::new(value.trim()).components().filter(|&part| part != Component::CurDir).collect();
+    let stays_inside = !parts.is_empty() && parts.iter().all(|part| matches!(part, Component::Normal(_)));
+    if stays_inside { trimmed(value) } else { Err("the name of a folder inside the server's".into()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_file_has_no_problem() {
+        assert_eq!(ServerProperties::parse(ServerProperties::DEFAULT_FILE).1, []);
+    }
+
+    #[test]
+    fn a_bad_value_is_named_and_changes_nothing() {
+        let (settings, problems) =
+            ServerProperties::parse("gamemode=1\nonline-mode=flase\nwhite-list=TRUE \n");
+        assert!(settings.online_mode && settings.white_list);
+        assert_eq!(settings.game_mode, GameMode::Creative);
+        let named: Vec<_> = problems.iter().map(|(line, problem)| format!("{line}: {problem}")).collect();
+        assert_eq!(named, ["2: `online-mode=flase` is not valid: expected true or false"]);
+    }
+
+    #[test]
+    fn a_level_name_cannot_leave_the_server_folder() {
+        for name in ["../other", "/etc", "", "."] {
+            assert!(ServerProperties::default().set("level-name", name).is_err(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_seed_that_is_not_a_number_is_hashed_as_in_java() {
+        assert_eq!(ServerProperties::parse("level-seed=hello").0.seed(), Some(99_162_322));
+        assert_eq!(ServerProperties::parse("level-seed=-5").0.seed(), Some(-5));
+        assert_eq!(ServerProperties::default().seed(), None);
+    }
+}

@@ -1,0 +1,79 @@
+//! `config/skyholm.toml`: what vanilla has no key for.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use serde::Deserialize;
+
+use crate::file::invalid;
+
+/// The whole file. A key that is left out has its default.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SkyholmConfig {
+    /// Plugins by name. One that is not listed is on.
+    pub plugins: BTreeMap<String, bool>,
+    /// The `[network]` table.
+    pub network: NetworkConfig,
+}
+
+/// Limits on connections, and the services that online mode asks.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct NetworkConfig {
+    /// The base URL of the service that confirms logins.
+    pub session_service: String,
+    /// The base URL of the service that finds an account by name.
+    pub profile_service: String,
+    /// How many connections one address may hold. 0 means no limit.
+    pub connections_per_address: u32,
+    /// How many packets a second one address may send. 0 means no limit.
+    pub packets_per_address: u32,
+    /// Whether those two limits pass over this machine's own addresses.
+    pub exempt_loopback: bool,
+    /// How many chunks a player is sent each tick. 0 means as many as the connection takes.
+    pub chunks_per_tick: u32,
+}
+
+impl Default for NetworkConfig {
+    fn default() -> Self {
+        Self {
+            session_service: "https://sessionserver.mojang.com".into(),
+            profile_service: "https://api.mojang.com".into(),
+            connections_per_address: 16,
+            packets_per_address: 2000,
+            exempt_loopback: true,
+            chunks_per_tick: 24,
+        }
+    }
+}
+
+impl SkyholmConfig {
+    /// Reads the file's text. The error is one line, and names the line at fault.
+    pub fn parse(text: &str) -> io::Result<Self> {
+        let config: Self = toml::from_str(text).map_err(|error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
+            invalid(format!("line {}: {}", before.matches('\n').count() + 1, error.message()))
+        })?;
+        let network = &config.network;
+        for (key, url) in
+            [("session-service", &network.session_service), ("profile-service", &network.profile_service)]
+        {
+            if !url.starts_with("https://") && !url.starts_with("http://") {
+                return Err(invalid(format!("`{key}` must start with https:// or http://")));
+            }
+        }
+        Ok(config)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_misspelt_key_is_named_with_its_line() {
+        let error = SkyholmConfig::parse("[network]\n\nexempt-lopback = true").unwrap_err().to_string();
+        assert!(error.starts_with("line 3: unknown field `exempt-lopback`"), "{error}");
+    }
+}

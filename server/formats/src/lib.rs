@@ -1,0 +1,13 @@
+//! Internal to Skyholm: files in, values out. Nothing here knows of the ECS or the live world.
+
+pub mod access;
+pub mod config;
+pub mod file;
+pub mod level;
+pub mod nbt_file;
+pub mod player;
+pub mod properties;
+pub mod region;
+pub mod sign;
+pub mod state;
+pub mod text_file;

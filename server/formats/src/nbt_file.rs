@@ -1,0 +1,85 @@
+//! NBT as it lies on disk: compressed in one of the game's four ways.
+
+use std::io::{self, Write};
+
+use flate2::read::{GzDecoder, ZlibDecoder};
+use flate2::write::{GzEncoder, ZlibEncoder};
+use skyholm_data::{Compound, nbt};
+
+use crate::file::{invalid, read_limited};
+
+/// The largest NBT file or chunk, unpacked, that is read.
+pub const MAX_NBT_BYTES: usize = 256 << 20;
+
+/// The compression id of the chunks that we write.
+const ZLIB: u8 = 2;
+
+/// Reads a `.dat` file's bytes: gzip, or plain as some editors leave it.
+pub fn decode_file(bytes: &[u8]) -> io::Result<Compound> {
+    decode(if bytes.first() == Some(&10) { 3 } else { 1 }, bytes)
+}
+
+/// Writes a `.dat` file's bytes.
+pub fn encode_file(root: &Compound) -> io::Result<Vec<u8>> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(&plain(root)?)?;
+    encoder.finish()
+}
+
+/// Reads a chunk as a region holds it: a compression id, then the data.
+pub fn decode_chunk(payload: &[u8]) -> io::Result<Compound> {
+    let (&compression, data) = payload.split_first().ok_or_else(|| invalid("it is empty"))?;
+    decode(compression, data)
+}
+
+/// Writes what [`decode_chunk`] reads.
+pub fn encode_chunk(root: &Compound) -> io::Result<Vec<u8>> {
+    let mut encoder = ZlibEncoder::new(vec![ZLIB], flate2::Compression::new(3));
+    encoder.write_all(&plain(root)?)?;
+    encoder.finish()
+}
+
+fn plain(root: &Compound) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    root.to_binary(&mut bytes, "").map_err(invalid)?;
+    Ok(bytes)
+}
+
+fn decode(compression: u8, data: &[u8]) -> io::Result<Compound> {
+    let plain = match compression {
+        1 => read_limited(GzDecoder::new(data), MAX_NBT_BYTES)?,
+        ZLIB => read_limited(ZlibDecoder::new(data), MAX_NBT_BYTES)?,
+        3 => data.to_vec(),
+        4 => unpack_lz4(data)?,
+        other => return Err(invalid(format!("{other} is not a known compression"))),
+    };
+    nbt::read(&mut plain.as_slice(), MAX_NBT_BYTES).map_err(invalid)
+}
+
+/// Unpacks the block stream of Java's LZ4 library, which is not the standard frame.
+fn unpack_lz4(mut data: &[u8]) -> io::Result<Vec<u8>> {
+    let cut_off = || invalid("its LZ4 stream is cut off or malformed");
+    let mut plain = Vec::new();
+    loop {
+        let header =
+            data.split_off(..21).and_then(|header| header.strip_prefix(b"LZ4Block")).ok_or_else(cut_off)?;
+        let sizes = header[1..].as_chunks().0;
+        let [stored_size, plain_size] = [0, 1].map(|index| u32::from_le_bytes(sizes[index]) as usize);
+        if plain_size == 0 {
+            return Ok(plain);
+        }
+        if plain.len() + plain_size > MAX_NBT_BYTES {
+            return Err(invalid(nbt::NbtError::TooLarge(MAX_NBT_BYTES)));
+        }
+        let stored = data.split_off(..stored_size).ok_or_else(cut_off)?;
+        let start = plain.len();
+        match header[0] >> 4 {
+            1 => plain.extend_from_slice(stored),
+            2 => plain.extend(lz4_flex::decompress(stored, plain_size).map_err(invalid)?),
+            _ => return Err(cut_off()),
+        }
+        if plain.len() - start != plain_size {
+            return Err(cut_off());
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Text files as people really save them. Every format that people type is read through here.
+
+use std::io;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use skyholm_data::nbt::MAX_DEPTH;
+
+use crate::file::{self, invalid};
+
+/// The largest text file that is read.
+pub const MAX_TEXT_BYTES: usize = 16 << 20;
+
+/// Reads and [`decode`]s a file. A missing file is `None`.
+pub fn read(path: &Path) -> io::Result<Option<String>> {
+    Ok(file::read(path, MAX_TEXT_BYTES)?.map(|bytes| decode(&bytes)))
+}
+
+/// Decodes UTF-8, UTF-16 or Latin-1, with or without a byte-order mark, and ends every line with LF.
+pub fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+    };
+    // No format of ours holds a NUL, so one among the first two bytes marks UTF-16 too.
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => {
+            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+            str::from_utf8(bytes)
+                .map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), Into::into)
+        }
+    };
+    // Old Windows tools end a file with Ctrl-Z.
+    text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Parses JSON, allowing comments, trailing commas and the rest of JSON5.
+pub fn parse_json<T: DeserializeOwned>(text: &str) -> io::Result<T> {
+    if nests_too_deep(text) {
+        return Err(invalid(format!("it nests deeper than the limit of {MAX_DEPTH} levels")));
+    }
+    json5::from_str(text).map_err(invalid)
+}
+
+fn nests_too_deep(json: &str) -> bool {
+    let mut depth = 0usize;
+    let mut rest = json.chars();
+    while let Some(character) = rest.next() {
+        match character {
+            '[' | '{' if depth == MAX_DEPTH => return true,
+            '[' | '{' => depth += 1,
+            ']' | '}' => depth = depth.saturating_sub(1),
+            '"' | '\'' => {
+                while let Some(inner) = rest.next().filter(|&inner| inner != character) {
+                    if inner == '\\' {
+                        rest.next();
+                    }
+                }
+            }
+            '/' => {
+                let tail = rest.as_str();
+                let after = match tail.strip_prefix('*') {
+                    Some(comment) => comment.split_once("*/"),
+                    None => tail.split_once(['\n', '\r', '\u{2028}', '\u{2029}']),
+                };
+                rest = after.map_or("", |(_, after)| after).chars();
+            }
+            _ => {}
+        }
+    }
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_reads_like_clean_utf8() {
+        let typed = "motd=§6Café\r\nb=1\r";
+        let units = || typed.encode_utf16();
+        let files: [Vec<u8>; 6] = [
+            typed.into(),
+            format!("\u{feff}{typed}").into(),
+            typed.chars().map(|character| character as u8).collect(),
+            [0xFEFF].into_iter().chain(units()).flat_map(u16::to_le_bytes).collect(),
+            [0xFEFF].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect(),
+            units().flat_map(u16::to_le_bytes).collect(),
+        ];
+        for file in files {
+            assert_eq!(decode(&file), "motd=§6Café\nb=1\n");
+        }
+    }
+
+    #[test]
+    fn json_may_have_comments_but_not_endless_nesting() {
+        assert_eq!(parse_json::<Vec<String>>("// it's [[\n['[', /* ] */ \"\\\"\",]").unwrap(), ["[", "\""]);
+        let error = parse_json::<serde_json::Value>(&"[/*]*/".repeat(100_000)).unwrap_err();
+        assert!(error.to_string().contains("512 levels"));
+    }
+}
