@@ -1,6 +1,7 @@
 //! `level.dat`. It is held as NBT and changed key by key, so that what we do not know survives.
 
 use std::io;
+use std::sync::Arc;
 
 use skyholm_data::nbt::compound;
 use skyholm_data::{BlockPos, Compound, CompoundExt, DATA_VERSION, List, MINECRAFT_VERSION, WORLD_LIMIT};
@@ -22,14 +23,9 @@ pub fn check_data_version(root: &Compound) -> io::Result<i32> {
     }
 }
 
-/// The contents of `level.dat`.
+/// The contents of `level.dat`, shared with a checkpoint until the next change.
 #[derive(Clone, Debug)]
-pub struct LevelData {
-    /// What lies beside `Data`, as mod loaders leave it.
-    outer: Compound,
-    /// The `Data` compound.
-    pub data: Compound,
-}
+pub struct LevelData(Arc<Compound>);
 
 impl LevelData {
     /// A new world with no dimensions yet.
@@ -50,56 +46,63 @@ impl LevelData {
             "DragonFight" => compound! { "NeedsStateScanning" => false, "DragonKilled" => true, "PreviouslyKilled" => true },
             "WorldGenSettings" => compound! { "seed" => seed, "generate_features" => false, "bonus_chest" => false },
         };
-        Self { outer: Compound::new(), data }
+        Self(Arc::new(compound! { "Data" => data }))
     }
 
     /// Reads a file's root.
-    pub fn from_nbt(mut root: Compound) -> io::Result<Self> {
-        let data = root.child("Data").cloned().ok_or_else(|| invalid("it has no `Data`"))?;
-        check_data_version(&data)?;
-        root.remove("Data");
-        Ok(Self { outer: root, data })
+    pub fn from_nbt(root: Compound) -> io::Result<Self> {
+        check_data_version(root.child("Data").ok_or_else(|| invalid("it has no `Data`"))?)?;
+        Ok(Self(Arc::new(root)))
     }
 
     /// The file's root.
-    pub fn into_nbt(mut self) -> Compound {
-        self.outer.insert("Data", self.data);
-        self.outer
+    pub fn to_nbt(&self) -> Arc<Compound> {
+        self.0.clone()
+    }
+
+    /// The `Data` compound, where every key is.
+    pub fn data(&self) -> &Compound {
+        self.0.child("Data").expect("both constructors make sure of it")
+    }
+
+    /// The `Data` compound, for changing.
+    pub fn data_mut(&mut self) -> &mut Compound {
+        Arc::make_mut(&mut self.0).child_mut("Data")
     }
 
     /// The world's seed.
     pub fn seed(&self) -> i64 {
-        self.data.child("WorldGenSettings").and_then(|settings| settings.long("seed")).unwrap_or(0)
+        self.data().child("WorldGenSettings").and_then(|settings| settings.long("seed")).unwrap_or(0)
     }
 
     /// The world spawn, and the yaw that players face there.
     pub fn spawn(&self) -> (BlockPos, f32) {
-        let axis = |key, limit: i32| self.data.int(key).unwrap_or(0).clamp(-limit, limit - 1);
+        let axis = |key, limit: i32| self.data().int(key).unwrap_or(0).clamp(-limit, limit - 1);
         let position =
             BlockPos::new(axis("SpawnX", WORLD_LIMIT), axis("SpawnY", 2048), axis("SpawnZ", WORLD_LIMIT));
-        (position, self.data.float("SpawnAngle").unwrap_or(0.0))
+        (position, self.data().float("SpawnAngle").unwrap_or(0.0))
     }
 
     /// Moves the world spawn.
     pub fn set_spawn(&mut self, position: BlockPos, yaw: f32) {
-        self.data.extend(compound! {
+        self.data_mut().extend(compound! {
             "SpawnX" => position.x, "SpawnY" => position.y, "SpawnZ" => position.z, "SpawnAngle" => yaw,
         });
     }
 
     /// A game rule, if the file sets it.
     pub fn game_rule(&self, name: &str) -> Option<&str> {
-        self.data.child("GameRules")?.string(name)
+        self.data().child("GameRules")?.string(name)
     }
 
     /// Each dimension's name, with its `type` and `generator`.
     pub fn dimensions(&self) -> impl Iterator<Item = (&str, &Compound)> {
-        let all = self.data.child("WorldGenSettings").and_then(|settings| settings.child("dimensions"));
+        let all = self.data().child("WorldGenSettings").and_then(|settings| settings.child("dimensions"));
         all.into_iter().flat_map(|all| all.keys().filter_map(|name| Some((name.as_str(), all.child(name)?))))
     }
 
     /// The compound that [`Self::dimensions`] reads.
     pub fn dimensions_mut(&mut self) -> &mut Compound {
-        self.data.child_mut("WorldGenSettings").child_mut("dimensions")
+        self.data_mut().child_mut("WorldGenSettings").child_mut("dimensions")
     }
 }

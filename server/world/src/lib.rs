@@ -1,1 +1,17 @@
-//! x
+//! Internal to Skyholm: chunks, light, generation and storage. Nothing here knows of the ECS.
+
+pub mod area;
+pub mod chunk;
+pub mod chunk_map;
+pub mod collision;
+pub mod generator;
+mod light;
+pub mod storage;
+pub mod template;
+
+pub use crate::area::Area;
+pub use crate::chunk::Chunk;
+pub use crate::chunk_map::ChunkMap;
+pub use crate::generator::Generator;
+pub use crate::light::Layer;
+pub use crate::template::{Block, Template};

@@ -1,0 +1,204 @@
+//! A column of blocks, 16 by 16, with its biomes, light and block entities.
+//!
+//! Everything large in a chunk is shared and copied on write, so a clone is a cheap snapshot.
+
+mod anvil;
+mod heightmap;
+mod packet;
+mod palette;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use skyholm_data::packet::BodyCache;
+use skyholm_data::registry::DimensionKind;
+use skyholm_data::{BlockPos, BlockState, Compound};
+use skyholm_formats::state::SavedStates;
+
+pub use self::heightmap::Heightmap;
+pub use self::packet::{chunk_packet_head, client_nbt};
+use self::palette::{Entry, Paletted};
+use crate::Layer;
+use crate::light::LightSection;
+
+/// A chunk does not know where it is: positions are the world's, and only their low bits count on x and z.
+/// So every chunk of a void or flat world can be the same one until it is changed.
+#[derive(Clone, Debug)]
+pub struct Chunk {
+    kind: DimensionKind,
+    pub(crate) sections: Box<[Section]>,
+    /// By [`Layer`]. Each has one more section below the world and one above.
+    light: [Box<[LightSection]>; 2],
+    /// By [`Chunk::cell_index`].
+    block_entities: BTreeMap<usize, BlockEntity>,
+    /// What plugins keep here.
+    pub states: SavedStates,
+    kept: Arc<anvil::Kept>,
+    packet_cache: BodyCache,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    blocks: Paletted<Cell>,
+    biomes: Paletted<Biome>,
+    pub non_air_count: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Cell {
+    state: BlockState,
+    /// If the stored palette entry was not exactly this state, its place in `Kept::blocks`, from 1.
+    original: u16,
+}
+
+/// A vanilla biome's id, or past those a place in `Kept::biomes`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Biome(u16);
+
+#[derive(Clone, Debug)]
+struct BlockEntity {
+    /// Its place in the stored list, which is written back in the same order.
+    order: usize,
+    /// Everything but its position.
+    nbt: Arc<Compound>,
+}
+
+impl Entry for Cell {
+    const CELL_COUNT: usize = 4096;
+    const MIN_BITS: u32 = 4;
+}
+
+impl Entry for Biome {
+    const CELL_COUNT: usize = 64;
+    const MIN_BITS: u32 = 1;
+}
+
+impl From<BlockState> for Cell {
+    fn from(state: BlockState) -> Self {
+        Self { state, original: 0 }
+    }
+}
+
+impl Chunk {
+    /// All air and all dark, in the vanilla biome with this id.
+    pub fn empty(kind: DimensionKind, biome: u16) -> Self {
+        let section_count = kind.height() as usize / 16;
+        let section = Section {
+            blocks: Paletted::Single(BlockState::AIR.into()),
+            biomes: Paletted::Single(Biome(biome)),
+            non_air_count: 0,
+        };
+        Self {
+            kind,
+            sections: vec![section; section_count].into(),
+            light: Layer::ALL.map(|_| vec![LightSection::Uniform(0); section_count + 2].into()),
+            block_entities: BTreeMap::new(),
+            states: SavedStates::default(),
+            kept: Arc::default(),
+            packet_cache: BodyCache::default(),
+        }
+    }
+
+    /// The type of its dimension, which gives its height.
+    pub fn kind(&self) -> DimensionKind {
+        self.kind
+    }
+
+    /// The block here. Above and below the world is air.
+    #[inline]
+    pub fn block(&self, position: BlockPos) -> BlockState {
+        self.cell_index(position)
+            .map_or(BlockState::AIR, |index| self.sections[index >> 12].block(index & 0xfff))
+    }
+
+    /// The block entity here, as it is saved but without its position.
+    pub fn block_entity(&self, position: BlockPos) -> Option<&Compound> {
+        Some(&self.block_entities.get(&self.cell_index(position)?)?.nbt)
+    }
+
+    /// How many block entities it has.
+    pub fn block_entity_count(&self) -> usize {
+        self.block_entities.len()
+    }
+
+    /// Sets a block and nothing else. Above and below the world it does nothing.
+    pub fn set_block(&mut self, position: BlockPos, state: BlockState) {
+        let Some(index) = self.cell_index(position) else { return };
+        self.packet_cache = BodyCache::default();
+        let section = &mut self.sections[index >> 12];
+        section.non_air_count += u16::from(!state.is_air());
+        section.non_air_count -= u16::from(!section.block(index & 0xfff).is_air());
+        section.blocks.set(index & 0xfff, state.into());
+        if section.non_air_count == 0 && state == BlockState::AIR {
+            section.blocks = section.blocks.compacted();
+        }
+    }
+
+    /// Sets or removes a block entity.
+    pub fn set_block_entity(&mut self, position: BlockPos, nbt: Option<Compound>) {
+        let Some(index) = self.cell_index(position) else { return };
+        self.packet_cache = BodyCache::default();
+        let order = self.block_entities.remove(&index).map_or(usize::MAX, |old| old.order);
+        if let Some(mut nbt) = nbt {
+            nbt.retain(|key, _| !matches!(key.as_str(), "x" | "y" | "z"));
+            self.block_entities.insert(index, BlockEntity { order, nbt: Arc::new(nbt) });
+        }
+    }
+
+    /// The light here, 0 to 15.
+    pub fn light(&self, layer: Layer, position: BlockPos) -> u8 {
+        let sections = self.light_sections(layer);
+        let y = (position.y - self.kind.min_y() + 16).clamp(0, sections.len() as i32 * 16 - 1) as usize;
+        sections[y >> 4].get((y & 15) << 8 | column_index(position))
+    }
+
+    /// Whether the section that holds this height is all air, or outside the world.
+    pub fn is_empty_at(&self, y: i32) -> bool {
+        self.cell_index(BlockPos::new(0, y, 0))
+            .is_none_or(|index| self.sections[index >> 12].non_air_count == 0)
+    }
+
+    pub(crate) fn light_sections(&self, layer: Layer) -> &[LightSection] {
+        &self.light[layer as usize]
+    }
+
+    pub(crate) fn light_sections_mut(&mut self, layer: Layer) -> &mut [LightSection] {
+        self.packet_cache.0.take();
+        &mut self.light[layer as usize]
+    }
+
+    /// Whether the block here stands in for a stored one that is not exactly a 1.20.1 state.
+    pub(crate) fn is_stand_in(&self, position: BlockPos) -> bool {
+        self.cell_index(position)
+            .is_some_and(|index| self.sections[index >> 12].blocks.get(index & 0xfff).original != 0)
+    }
+
+    /// The section in the bits from 12 up, and the cell within it below.
+    #[inline]
+    fn cell_index(&self, position: BlockPos) -> Option<usize> {
+        let y = usize::try_from(position.y.wrapping_sub(self.kind.min_y())).ok()?;
+        (y < self.sections.len() * 16).then(|| y << 8 | column_index(position))
+    }
+
+    /// The x and z within the chunk, and the world's y, of a [`Self::cell_index`].
+    fn local_position(&self, index: usize) -> BlockPos {
+        BlockPos::new(index as i32 & 15, (index >> 8) as i32 + self.kind.min_y(), index as i32 >> 4 & 15)
+    }
+}
+
+impl Section {
+    #[inline]
+    pub fn block(&self, cell: usize) -> BlockState {
+        self.blocks.get(cell).state
+    }
+
+    /// Whether some block may pass the test. It can say yes for one that has since been replaced.
+    pub fn may_hold(&self, test: impl Fn(BlockState) -> bool) -> bool {
+        self.blocks.palette().iter().any(|cell| test(cell.state))
+    }
+}
+
+#[inline]
+fn column_index(position: BlockPos) -> usize {
+    ((position.z & 15) << 4 | position.x & 15) as usize
+}

@@ -1,0 +1,223 @@
+//! Many cells with few distinct values, packed as both Anvil and the protocol pack them.
+
+use std::sync::Arc;
+
+/// A value that cells hold.
+pub trait Entry: Copy + PartialEq {
+    /// How many cells a container has.
+    const CELL_COUNT: usize;
+    /// The fewest bits that an index takes.
+    const MIN_BITS: u32;
+}
+
+/// Cells that are all alike take no memory. Others are shared until they are written to.
+#[derive(Clone, Debug)]
+pub enum Paletted<T> {
+    Single(T),
+    Mixed(Arc<Mixed<T>>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Mixed<T> {
+    /// May hold values that no cell uses any more.
+    pub palette: Vec<T>,
+    pub indices: Packed,
+}
+
+impl<T: Entry> Paletted<T> {
+    /// Takes a stored palette and its indices, unless they do not fit each other.
+    pub fn from_stored(palette: Vec<T>, words: Vec<u64>) -> Result<Self, String> {
+        let bits = match palette.as_slice() {
+            [] => return Err("a palette is empty".into()),
+            [only] => return Ok(Self::Single(*only)),
+            _ => bits_for::<T>(palette.len()),
+        };
+        let expected = Packed::word_count(bits, T::CELL_COUNT);
+        if words.len() != expected {
+            return Err(format!(
+                "a palette of {} needs {expected} longs, not {}",
+                palette.len(),
+                words.len()
+            ));
+        }
+        let indices = Packed { bits, words: words.into() };
+        if indices.iter().take(T::CELL_COUNT).any(|index| index >= palette.len()) {
+            return Err("a cell points past the end of its palette".into());
+        }
+        Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
+    }
+
+    #[inline]
+    pub fn get(&self, cell: usize) -> T {
+        match self {
+            Self::Single(value) => *value,
+            Self::Mixed(mixed) => mixed.palette[mixed.indices.get(cell)],
+        }
+    }
+
+    pub fn set(&mut self, cell: usize, value: T) {
+        let mixed = match self {
+            Self::Single(only) if *only == value => return,
+            Self::Single(only) => {
+                let indices = Packed::new(T::MIN_BITS, T::CELL_COUNT, []);
+                *self = Self::Mixed(Arc::new(Mixed { palette: vec![*only], indices }));
+                return self.set(cell, value);
+            }
+            Self::Mixed(mixed) => Arc::make_mut(mixed),
+        };
+        let index = mixed.palette.iter().position(|&entry| entry == value).unwrap_or_else(|| {
+            if mixed.palette.len() == 1 << mixed.indices.bits {
+                // Room for several, or a section that hovers at a power of two would repack on every write.
+                *mixed = mixed.repacked(4);
+            }
+            mixed.palette.push(value);
+            mixed.palette.len() - 1
+        });
+        mixed.indices.set(cell, index);
+    }
+
+    /// Every value that a cell holds, and perhaps some that none does.
+    pub fn palette(&self) -> &[T] {
+        match self {
+            Self::Single(value) => std::slice::from_ref(value),
+            Self::Mixed(mixed) => &mixed.palette,
+        }
+    }
+
+    pub fn count(&self, is_counted: impl Fn(T) -> bool) -> usize {
+        match self {
+            Self::Single(value) => usize::from(is_counted(*value)) * T::CELL_COUNT,
+            Self::Mixed(mixed) => mixed.cells().filter(|&index| is_counted(mixed.palette[index])).count(),
+        }
+    }
+
+    /// The same cells with no unused value, and so with the index width that Anvil infers.
+    pub fn compacted(&self) -> Self {
+        let Self::Mixed(mixed) = self else { return self.clone() };
+        match mixed.repacked(0) {
+            mixed if mixed.palette.len() == 1 => Self::Single(mixed.palette[0]),
+            mixed => Self::Mixed(Arc::new(mixed)),
+        }
+    }
+}
+
+impl<T: Entry> Mixed<T> {
+    /// Each cell's index into the palette.
+    pub fn cells(&self) -> impl Iterator<Item = usize> {
+        self.indices.iter().take(T::CELL_COUNT)
+    }
+
+    fn repacked(&self, spare_count: usize) -> Self {
+        let mut is_used = vec![false; self.palette.len()];
+        self.cells().for_each(|index| is_used[index] = true);
+        let mut palette = Vec::new();
+        let mut new_index = Vec::with_capacity(is_used.len());
+        for (&value, is_used) in self.palette.iter().zip(is_used) {
+            new_index.push(palette.len());
+            palette.extend(is_used.then_some(value));
+        }
+        let bits = bits_for::<T>(palette.len() + spare_count);
+        Self {
+            palette,
+            indices: Packed::new(bits, T::CELL_COUNT, self.cells().map(|index| new_index[index])),
+        }
+    }
+}
+
+fn bits_for<T: Entry>(value_count: usize) -> u32 {
+    value_count.next_power_of_two().ilog2().max(T::MIN_BITS)
+}
+
+/// Numbers of one width, filling each long from its low end and never straddling two.
+#[derive(Clone, Debug)]
+pub struct Packed {
+    pub bits: u32,
+    pub words: Box<[u64]>,
+}
+
+impl Packed {
+    /// Packs `count` numbers. Those that `values` lacks are 0.
+    pub fn new(bits: u32, count: usize, values: impl IntoIterator<Item = usize>) -> Self {
+        let mut values = values.into_iter();
+        let words = (0..Self::word_count(bits, count)).map(|_| {
+            (0..64 / bits)
+                .zip(&mut values)
+                .fold(0, |word, (slot, value)| word | (value as u64) << (slot * bits))
+        });
+        Self { bits, words: words.collect() }
+    }
+
+    /// The longs as NBT holds them.
+    pub fn signed_words(&self) -> Vec<i64> {
+        self.words.iter().map(|&word| word as i64).collect()
+    }
+
+    fn word_count(bits: u32, count: usize) -> usize {
+        count.div_ceil((64 / bits) as usize)
+    }
+
+    #[inline]
+    fn locate(&self, cell: usize) -> (usize, u32) {
+        let (cell, per_word) = (cell as u32, 64 / self.bits);
+        ((cell / per_word) as usize, cell % per_word * self.bits)
+    }
+
+    #[inline]
+    fn get(&self, cell: usize) -> usize {
+        let (word, shift) = self.locate(cell);
+        (self.words[word] >> shift & self.mask()) as usize
+    }
+
+    fn set(&mut self, cell: usize, value: usize) {
+        let (word, shift) = self.locate(cell);
+        self.words[word] = self.words[word] & !(self.mask() << shift) | (value as u64) << shift;
+    }
+
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        let (bits, mask) = (self.bits, self.mask());
+        self.words
+            .iter()
+            .flat_map(move |word| (0..64 / bits).map(move |slot| (word >> (slot * bits) & mask) as usize))
+    }
+
+    fn mask(&self) -> u64 {
+        (1 << self.bits) - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    impl Entry for u32 {
+        const CELL_COUNT: usize = 4096;
+        const MIN_BITS: u32 = 4;
+    }
+
+    #[test]
+    fn five_bits_take_342_longs() {
+        assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![0; 342]).is_ok());
+        assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![0; 320]).is_err());
+        assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![17; 342]).is_err());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 32, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+        #[test]
+        fn cells_keep_their_values_through_growth_and_storage(
+            writes in prop::collection::vec((0..400usize, 0..600u32), 1..1500),
+        ) {
+            let (mut packed, mut plain) = (Paletted::Single(0), vec![0; 4096]);
+            for (cell, value) in writes {
+                packed.set(cell * 10, value);
+                plain[cell * 10] = value;
+            }
+            if let Paletted::Mixed(mixed) = packed.compacted() {
+                packed = Paletted::from_stored(mixed.palette.clone(), mixed.indices.words.to_vec()).unwrap();
+            }
+            prop_assert_eq!((0..4096).map(|cell| packed.get(cell)).collect::<Vec<_>>(), plain);
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! The loaded chunks of one dimension, and what has changed in them since clients and the disk last heard.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use skyholm_data::nbt::compound;
+use skyholm_data::registry::DimensionKind;
+use skyholm_data::{BlockEntityKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT};
+use skyholm_formats::sign;
+use skyholm_formats::state::SavedStates;
+
+use crate::area::chunks_around;
+use crate::light::Window;
+use crate::{Block, Chunk, Layer};
+
+/// A chunk is loaded while something holds it, and after that until its changes are on disk.
+pub struct ChunkMap {
+    kind: DimensionKind,
+    slots: FxHashMap<ChunkPos, Slot>,
+    to_load: Vec<ChunkPos>,
+    /// Slots that may have no holder. Each is listed once.
+    released: Vec<ChunkPos>,
+    /// Each chunk that the next checkpoint must write, with a mask of the sections that were edited.
+    unsaved: FxHashMap<ChunkPos, u32>,
+    to_relight: FxHashMap<ChunkPos, Vec<BlockPos>>,
+    changes: FxHashMap<ChunkPos, Changes>,
+}
+
+struct Slot {
+    /// `None` while it loads. Such a slot is never removed, so a chunk is never being read twice.
+    chunk: Option<Arc<Chunk>>,
+    origin: Origin,
+    hold_count: u32,
+    is_released: bool,
+    /// The last checkpoint that took it.
+    checkpoint: u64,
+}
+
+/// Where a loaded chunk came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// From the generator, which can make it again. It is written only if it is edited.
+    Generated,
+    /// From disk.
+    Stored,
+    /// It stands in for damage, or for terrain that we cannot generate, and is never edited or written.
+    Placeholder,
+}
+
+/// What clients have to be told of one chunk.
+#[derive(Debug, Default)]
+pub struct Changes {
+    /// Blocks whose state or block entity changed. One may be listed twice.
+    pub blocks: Vec<BlockPos>,
+    /// By [`Layer`], a mask of the sections whose light changed.
+    pub light: [u32; 2],
+}
+
+/// A changed chunk as it was at the end of a tick.
+pub struct ChunkSnapshot {
+    /// Where it is.
+    pub position: ChunkPos,
+    /// The chunk.
+    pub chunk: Arc<Chunk>,
+    /// A mask of the sections whose blocks changed, from the lowest.
+    pub edited_sections: u32,
+    /// False beside a placeholder, which lets in sky light that the real chunk would stop.
+    pub has_true_light: bool,
+}
+
+/// Why a block cannot be changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Unchangeable {
+    /// It is above, below or beyond the world.
+    #[error("That position is outside the world")]
+    OutsideWorld,
+    /// Its chunk is not loaded.
+    #[error("That position is not loaded")]
+    NotLoaded,
+    /// Its chunk is a placeholder.
+    #[error("This chunk cannot be changed: it is damaged, or is terrain that Skyholm cannot generate")]
+    Placeholder,
+}
+
+impl ChunkMap {
+    /// A dimension with nothing loaded.
+    pub fn new(kind: DimensionKind) -> Self {
+        let (slots, to_load, released, unsaved, to_relight, changes) = Default::default();
+        Self { kind, slots, to_load, released, unsaved, to_relight, changes }
+    }
+
+    /// The dimension's type.
+    pub fn kind(&self) -> DimensionKind {
+        self.kind
+    }
+
+    /// How many chunks are loaded or loading.
+    pub fn chunk_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// A chunk, if it is loaded.
+    #[inline]
+    pub fn chunk(&self, position: ChunkPos) -> Option<&Arc<Chunk>> {
+        self.slots.get(&position)?.chunk.as_ref()
+    }
+
+    /// The block here, or air if its chunk is not loaded.
+    #[inline]
+    pub fn block(&self, position: BlockPos) -> BlockState {
+        self.chunk(position.to_chunk_pos()).map_or(BlockState::AIR, |chunk| chunk.block(position))
+    }
+
+    /// The block entity here, as it is saved but without its position.
+    pub fn block_entity(&self, position: BlockPos) -> Option<&Compound> {
+        self.chunk(position.to_chunk_pos())?.block_entity(position)
+    }
+
+    /// Whether a block can exist here.
+    pub fn is_inside_world(&self, position: BlockPos) -> bool {
+        let (across, min_y) = (-WORLD_LIMIT..WORLD_LIMIT, self.kind.min_y());
+        across.contains(&position.x)
+            && across.contains(&position.z)
+            && (min_y..min_y + self.kind.height()).contains(&position.y)
+    }
+
+    /// Whether [`Self::set_block`] would succeed here.
+    pub fn check_changeable(&self, position: BlockPos) -> Result<(), Unchangeable> {
+        match self.slots.get(&position.to_chunk_pos()).filter(|slot| slot.chunk.is_some()) {
+            _ if !self.is_inside_world(position) => Err(Unchangeable::OutsideWorld),
+            None => Err(Unchangeable::NotLoaded),
+            Some(slot) if slot.origin == Origin::Placeholder => Err(Unchangeable::Placeholder),
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Sets one block, with no effect on its neighbours. Says whether anything changed.
+    pub fn set_block(&mut self, position: BlockPos, block: impl Into<Block>) -> Result<bool, Unchangeable> {
+        let Block { state, nbt } = block.into();
+        self.check_changeable(position)?;
+        let chunk_position = position.to_chunk_pos();
+        let chunk = self
+            .slots
+            .get_mut(&chunk_position)
+            .and_then(|slot| slot.chunk.as_mut())
+            .ok_or(Unchangeable::NotLoaded)?;
+        let old = chunk.block(position);
+        if old == state && nbt.is_none() && !chunk.is_stand_in(position) {
+            return Ok(false);
+        }
+
+        let chunk = Arc::make_mut(chunk);
+        chunk.set_block(position, state);
+        match state.block_entity_kind() {
+            Some(_) if nbt.is_none() && old.to_kind() == state.to_kind() => {}
+            kind => {
+                chunk.set_block_entity(position, kind.map(|kind| completed(kind, nbt.unwrap_or_default())))
+            }
+        }
+        if old.physics().lights_differently(state.physics()) {
+            self.to_relight.entry(chunk_position).or_default().push(position);
+        }
+        self.changes.entry(chunk_position).or_default().blocks.push(position);
+        *self.unsaved.entry(chunk_position).or_default() |= 1 << ((position.y - self.kind.min_y()) >> 4);
+        Ok(true)
+    }
+
+    /// What plugins keep on a chunk, for changing. The chunk will be saved.
+    pub fn states_mut(&mut self, position: ChunkPos) -> Result<&mut SavedStates, Unchangeable> {
+        self.check_changeable(BlockPos::new(
+            position.x.saturating_mul(16),
+            self.kind.min_y(),
+            position.z.saturating_mul(16),
+        ))?;
+        let chunk = self
+            .slots
+            .get_mut(&position)
+            .and_then(|slot| slot.chunk.as_mut())
+            .ok_or(Unchangeable::NotLoaded)?;
+        self.unsaved.entry(position).or_default();
+        Ok(&mut Arc::make_mut(chunk).states)
+    }
+
+    /// Keeps a chunk loaded until a matching [`Self::release`], and asks for it if it is not.
+    pub fn hold(&mut self, position: ChunkPos) {
+        let slot = self.slots.entry(position).or_insert_with(|| {
+            self.to_load.push(position);
+            Slot {
+                chunk: None,
+                origin: Origin::Placeholder,
+                hold_count: 0,
+                is_released: false,
+                checkpoint: 0,
+            }
+        });
+        slot.hold_count += 1;
+    }
+
+    /// Undoes one [`Self::hold`].
+    pub fn release(&mut self, position: ChunkPos) {
+        let slot = self.slots.get_mut(&position).expect("a held chunk has a slot");
+        slot.hold_count -= 1;
+        if slot.hold_count == 0 && !std::mem::replace(&mut slot.is_released, true) {
+            self.released.push(position);
+        }
+    }
+
+    /// The chunks that have been asked for since the last call. Each must be given to [`Self::insert`].
+    pub fn take_load_requests(&mut self) -> Vec<ChunkPos> {
+        std::mem::take(&mut self.to_load)
+    }
+
+    /// Adds a chunk that was asked for and has been lit alone, and lets light cross its borders.
+    pub fn insert(&mut self, position: ChunkPos, chunk: Arc<Chunk>, origin: Origin) {
+        let slot = self.slots.get_mut(&position).expect("a loading chunk has a slot");
+        (slot.chunk, slot.origin) = (Some(chunk), origin);
+        self.update_light(position, |window| window.join_neighbours());
+    }
+
+    /// Brings light up to date with the blocks.
+    pub fn relight(&mut self) {
+        for (position, changed) in std::mem::take(&mut self.to_relight) {
+            let relit = self.update_light(position, |window| window.relight(&changed));
+            // A stored neighbour must not keep light that is no longer true.
+            for (position, _) in chunks_around(position, 1).zip(relit).filter(|&(_, is_relit)| is_relit) {
+                if self.slots[&position].origin == Origin::Stored {
+                    self.unsaved.entry(position).or_default();
+                }
+            }
+        }
+    }
+
+    /// What clients have not been told yet. Call [`Self::relight`] first.
+    pub fn take_changes(&mut self) -> FxHashMap<ChunkPos, Changes> {
+        std::mem::take(&mut self.changes)
+    }
+
+    /// Snapshots every chunk that changed, for the checkpoint with this number.
+    pub fn take_unsaved(&mut self, checkpoint: u64) -> Vec<ChunkSnapshot> {
+        self.relight();
+        let snapshots = std::mem::take(&mut self.unsaved).into_iter().map(|(position, edited_sections)| {
+            let mut around = chunks_around(position, 1).filter_map(|neighbour| self.slots.get(&neighbour));
+            let has_true_light =
+                around.all(|slot| slot.origin != Origin::Placeholder || slot.chunk.is_none());
+            let slot = self.slots.get_mut(&position).expect("an unsaved chunk stays loaded");
+            (slot.origin, slot.checkpoint) = (Origin::Stored, checkpoint);
+            let chunk = slot.chunk.clone().expect("only a loaded chunk can change");
+            ChunkSnapshot { position, chunk, edited_sections, has_true_light }
+        });
+        snapshots.collect()
+    }
+
+    /// Drops the chunks that nothing holds, unless they have changes from after this committed checkpoint.
+    pub fn unload(&mut self, committed: u64) {
+        self.relight();
+        self.released.retain(|position| {
+            let slot = self.slots.get_mut(position).expect("a released chunk has a slot");
+            let must_wait =
+                slot.chunk.is_none() || slot.checkpoint > committed || self.unsaved.contains_key(position);
+            if slot.hold_count > 0 {
+                slot.is_released = false;
+                return false;
+            }
+            if !must_wait {
+                self.slots.remove(position);
+            }
+            must_wait
+        });
+        if self.slots.len() < self.slots.capacity() / 8 {
+            self.slots.shrink_to_fit();
+        }
+    }
+
+    /// Runs both layers of light around a chunk. Says which of the nine chunks changed.
+    fn update_light(&mut self, centre: ChunkPos, start: impl Fn(&mut Window)) -> [bool; 9] {
+        let mut around = chunks_around(centre, 1);
+        let positions: [ChunkPos; 9] = std::array::from_fn(|_| around.next().unwrap_or(centre));
+        let mut chunks = self.slots.get_disjoint_mut(positions.each_ref()).map(|slot| slot?.chunk.as_mut());
+        let mut is_relit = [false; 9];
+        for layer in
+            Layer::ALL.into_iter().filter(|&layer| layer == Layer::Block || self.kind.has_sky_light())
+        {
+            let mut window = Window::new(&mut chunks, layer);
+            start(&mut window);
+            for (index, mask) in window.finish().into_iter().enumerate().filter(|&(_, mask)| mask != 0) {
+                self.changes.entry(positions[index]).or_default().light[layer as usize] |= mask;
+                is_relit[index] = true;
+            }
+        }
+        is_relit
+    }
+}
+
+/// A block entity with the id of its block's type, and with all that vanilla needs to read it.
+fn completed(kind: BlockEntityKind, mut nbt: Compound) -> Compound {
+    nbt.extend(compound! { "id" => kind.ident().as_str() });
+    if sign::is_sign(&nbt) {
+        sign::upgrade(&mut nbt);
+    }
+    nbt
+}

@@ -1,0 +1,218 @@
+//! A world's folder, and the journal that keeps it at the end of one tick through any crash.
+//!
+//! A checkpoint goes into the journal in one transaction. Later its entries are *folded* into the
+//! ordinary files, and only then leave the journal. Reads look in the journal first.
+
+mod checkpoint;
+mod chunks;
+mod journal;
+mod key;
+mod lock;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io;
+use std::ops::Bound;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
+
+use rustc_hash::FxHashSet;
+use sha2::{Digest, Sha256};
+use skyholm_data::Compound;
+use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
+use skyholm_formats::{file, region};
+
+pub use self::checkpoint::Checkpoint;
+use self::journal::{Entry, Journal};
+pub use self::key::{DimensionFolder, Key};
+
+/// The journal's file, in the world's folder. It exists only while a server runs or after one crashed.
+pub const JOURNAL_FILE: &str = "skyholm-journal.redb";
+
+/// Why the world cannot be opened or written.
+#[derive(Debug, thiserror::Error)]
+pub enum StorageError {
+    /// Another process holds `session.lock`.
+    #[error("the world in {0} is in use by another server")]
+    Locked(PathBuf),
+    /// The journal and the files no longer belong together.
+    #[error(
+        "{folder} holds changes from a crash, but another program has since changed {key}. To keep that \
+         program's changes and lose the last seconds before the crash, delete {JOURNAL_FILE} there. \
+         To keep those seconds instead, restore the files as they were at the crash"
+    )]
+    ChangedByAnother {
+        /// The world's folder.
+        folder: PathBuf,
+        /// The first thing found changed.
+        key: Key,
+    },
+    /// A file operation failed.
+    #[error("{path}: {cause}")]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What went wrong.
+        cause: io::Error,
+    },
+}
+
+/// An open world. Reads may come from any thread; commits and folds take turns.
+pub struct Storage {
+    folder: PathBuf,
+    /// What the journal holds, so that reads never depend on the journal's health.
+    unfolded: Mutex<BTreeMap<Key, Arc<[u8]>>>,
+    journal: Mutex<Journal>,
+    /// The chunks whose damage has been logged.
+    reported: Mutex<FxHashSet<Key>>,
+    _lock: File,
+}
+
+/// How far a fold got.
+pub struct Folded {
+    /// Where to go on, if time ran out.
+    pub resume_after: Option<Key>,
+    /// The first failure. What failed stays in the journal, and the rest is still folded.
+    pub result: Result<(), StorageError>,
+}
+
+impl Storage {
+    /// Locks a world's folder, making it if need be, and takes up what a crash left in the journal.
+    pub fn open(folder: &Path) -> Result<Self, StorageError> {
+        file::create_folder(folder).map_err(failed_at(folder))?;
+        let lock = lock::acquire(folder)?;
+        let (journal, entries) = Journal::open(folder.join(JOURNAL_FILE))?;
+        let (unfolded, reported) = Default::default();
+        let storage =
+            Self { folder: folder.to_owned(), unfolded, journal: Mutex::new(journal), reported, _lock: lock };
+        for Entry { key, baseline, bytes } in entries {
+            // A fold that the crash cut short may have written the entry already.
+            let on_disk = storage.fingerprint_on_disk(&key);
+            if on_disk != baseline && on_disk != fingerprint(&bytes) {
+                return Err(StorageError::ChangedByAnother { folder: folder.to_owned(), key });
+            }
+            locked(&storage.unfolded).insert(key, bytes.into());
+        }
+        Ok(storage)
+    }
+
+    /// The world's folder.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Reads a chunk or file as of the last commit. What was never stored is `None`.
+    pub fn read(&self, key: &Key) -> io::Result<Option<Compound>> {
+        let decode =
+            if matches!(key, Key::Chunk { .. }) { nbt_file::decode_chunk } else { nbt_file::decode_file };
+        let unfolded = locked(&self.unfolded).get(key).cloned();
+        match unfolded {
+            Some(bytes) => decode(&bytes).map(Some),
+            None => self.read_from_disk(key)?.map(|bytes| decode(&bytes)).transpose(),
+        }
+    }
+
+    /// Makes a checkpoint durable, whole or not at all. After a failure, commit the same one again.
+    pub fn commit(&self, checkpoint: &Checkpoint) -> Result<(), StorageError> {
+        let mut journal = locked(&self.journal);
+        let entries = checkpoint.encode(self)?.into_iter();
+        let entries: Vec<_> = entries
+            .map(|(key, bytes)| Entry { baseline: self.fingerprint_on_disk(&key), key, bytes })
+            .collect();
+        journal.insert(&entries)?;
+        locked(&self.unfolded).extend(entries.into_iter().map(|entry| (entry.key, entry.bytes.into())));
+        Ok(())
+    }
+
+    /// How many bytes wait in the journal.
+    pub fn unfolded_byte_count(&self) -> usize {
+        locked(&self.unfolded).values().map(|bytes| bytes.len()).sum()
+    }
+
+    /// Moves the journal's entries after a key into the ordinary files, for about `budget` at most.
+    pub fn fold(&self, mut after: Option<Key>, budget: Duration) -> Folded {
+        let mut journal = locked(&self.journal);
+        if let Err(error) = journal.check_settled() {
+            return Folded { resume_after: None, result: Err(error) };
+        }
+        let (started, mut done, mut result) = (Instant::now(), Vec::new(), Ok(()));
+        let resume_after = loop {
+            let group = self.next_file(after.as_ref());
+            let Some((last, _)) = group.last() else { break None };
+            // Any game that opens the world rewrites level.dat. While that is in the journal, a
+            // start after a crash will notice, so it is the last to leave.
+            if *last == Key::Level && locked(&self.unfolded).len() > done.len() + 1 {
+                break None;
+            }
+            after = Some(last.clone());
+            match self.write_to_disk(&group) {
+                Ok(()) => done.extend(group.into_iter().map(|(key, _)| key)),
+                Err(error) => result = result.and(Err(error)),
+            }
+            if started.elapsed() > budget {
+                break after;
+            }
+        };
+        let removed = journal.remove(&done);
+        if removed.is_ok() {
+            let mut unfolded = locked(&self.unfolded);
+            done.iter().for_each(|key| drop(unfolded.remove(key)));
+        }
+        Folded { resume_after, result: result.and(removed) }
+    }
+
+    /// Folds everything and deletes the journal, which leaves plain Anvil. A later commit makes a new one.
+    pub fn flush(&self) -> Result<(), StorageError> {
+        self.fold(None, Duration::MAX).result?;
+        locked(&self.journal).delete()
+    }
+
+    /// The entries, after a key, that belong in the same file as the first of them.
+    fn next_file(&self, after: Option<&Key>) -> Vec<(Key, Arc<[u8]>)> {
+        let unfolded = locked(&self.unfolded);
+        let mut rest =
+            unfolded.range((after.map_or(Bound::Unbounded, Bound::Excluded), Bound::Unbounded)).peekable();
+        let path = rest.peek().map(|(key, _)| key.path());
+        rest.take_while(|(key, _)| Some(key.path()) == path)
+            .map(|(key, bytes)| (key.clone(), bytes.clone()))
+            .collect()
+    }
+
+    fn write_to_disk(&self, group: &[(Key, Arc<[u8]>)]) -> Result<(), StorageError> {
+        let path = self.folder.join(group[0].0.path());
+        let chunks: Vec<_> =
+            group.iter().filter_map(|(key, bytes)| Some((key.chunk_position()?, &**bytes))).collect();
+        let written = if chunks.is_empty() {
+            file::replace(&path, &group[0].1)
+        } else {
+            let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+            region::write(file::folder_of(&path), &chunks, now.as_secs() as u32)
+        };
+        written.map_err(failed_at(&path))
+    }
+
+    fn read_from_disk(&self, key: &Key) -> io::Result<Option<Vec<u8>>> {
+        let path = self.folder.join(key.path());
+        match key.chunk_position() {
+            Some(position) => region::read(file::folder_of(&path), position),
+            None => file::read(&path, MAX_NBT_BYTES),
+        }
+    }
+
+    fn fingerprint_on_disk(&self, key: &Key) -> [u8; 32] {
+        fingerprint(&self.read_from_disk(key).ok().flatten().unwrap_or_default())
+    }
+}
+
+fn fingerprint(bytes: &[u8]) -> [u8; 32] {
+    Sha256::digest(bytes).into()
+}
+
+fn failed_at(path: &Path) -> impl FnOnce(io::Error) -> StorageError {
+    move |cause| StorageError::Io { path: path.to_owned(), cause }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,4 @@
+//! Light and storage, tested through the crate's public items.
+
+mod light;
+mod storage;
