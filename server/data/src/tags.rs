@@ -44,7 +44,7 @@ block_tags! {
     AllSigns "all_signs", Anvil "anvil", Banners "banners", Beds "beds", Buttons "buttons",
     Campfires "campfires", Candles "candles", CeilingHangingSigns "ceiling_hanging_signs", Crops "crops",
     Dirt "dirt", Doors "doors", FenceGates "fence_gates", Fences "fences", Flowers "flowers",
-    Impermeable "impermeable", Leaves "leaves", MineableAxe "mineable/axe", MineableHoe "mineable/hoe",
+    Impermeable "impermeable", JungleLogs "jungle_logs", Leaves "leaves", MineableAxe "mineable/axe", MineableHoe "mineable/hoe",
     MineableShovel "mineable/shovel", PressurePlates "pressure_plates", Rails "rails", Sand "sand",
     Saplings "saplings", ShulkerBoxes "shulker_boxes", Slabs "slabs", Snow "snow", Stairs "stairs",
     StandingSigns "standing_signs", Trapdoors "trapdoors", WallCorals "wall_corals",

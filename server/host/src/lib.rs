@@ -1,1 +1,40 @@
-//! x
+//! Internal to Skyholm: the ECS app. It owns the tick, dimensions, players, commands and saving, and
+//! gives plugins their hooks. It knows no rule of the game beyond where a body can be.
+
+pub mod access;
+pub mod arrival;
+pub mod clock;
+pub mod command;
+mod commands;
+pub mod dimension;
+pub mod edit;
+pub mod entity;
+pub mod guard;
+pub mod level;
+mod loading;
+mod opening;
+pub mod player;
+pub mod plugin;
+mod saving;
+mod server;
+mod workers;
+
+use std::path::PathBuf;
+
+use bevy_ecs::prelude::*;
+use skyholm_formats::config::{ServerProperties, SkyholmConfig};
+
+pub use crate::opening::world_folder;
+pub use crate::server::{Server, TICK};
+pub use crate::workers::Workers;
+
+/// What the operator has set.
+#[derive(Clone, Resource)]
+pub struct Settings {
+    /// The server's folder.
+    pub folder: PathBuf,
+    /// `server.properties`, with the command line's overrides.
+    pub properties: ServerProperties,
+    /// `config/skyholm.toml`.
+    pub config: SkyholmConfig,
+}

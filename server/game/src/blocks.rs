@@ -1,0 +1,44 @@
+//! How blocks are placed and fit together. These are plain functions over chunks, with no ECS.
+
+pub mod placement;
+pub mod shapes;
+pub mod sounds;
+
+use skyholm_data::{BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue};
+
+/// The properties that count how many items one block holds.
+const COUNTS: [PropName; 5] =
+    [PropName::Candles, PropName::Pickles, PropName::Eggs, PropName::FlowerAmount, PropName::Layers];
+
+/// Where the rest of a door, bed or tall plant is.
+pub fn other_half(state: BlockState) -> Option<Direction> {
+    match (state.get(PropName::Half), state.get(PropName::Part)) {
+        (Some(PropValue::Lower), _) => Some(Direction::Up),
+        (Some(PropValue::Upper), _) => Some(Direction::Down),
+        (_, Some(PropValue::Foot)) => state.facing(),
+        (_, Some(PropValue::Head)) => state.facing().map(Direction::opposite),
+        _ => None,
+    }
+}
+
+/// How many items went into a block.
+pub fn item_count(state: BlockState) -> u8 {
+    let counted = COUNTS.into_iter().find_map(|name| state.get(name)?.to_u16());
+    counted.map_or(1 + u8::from(state.get(PropName::Type) == Some(PropValue::Double)), |count| count as u8)
+}
+
+/// The block with one more of its item in it, if it can hold one.
+pub fn with_one_more(state: BlockState) -> Option<BlockState> {
+    let fuller = if state.is_in(BlockTag::Slabs) {
+        state.set(PropName::Type, PropValue::Double).with_flag(PropName::Waterlogged, false)
+    } else {
+        let count = PropValue::from_u16(u16::from(item_count(state)) + 1)?;
+        COUNTS.into_iter().fold(state, |state, name| state.set(name, count))
+    };
+    Some(fuller).filter(|&fuller| item_count(fuller) > item_count(state))
+}
+
+/// What is left when a block is taken away.
+pub fn without_block(state: BlockState) -> BlockState {
+    if state.has_water_source() { BlockState::WATER } else { BlockState::AIR }
+}

@@ -1,0 +1,88 @@
+//! Placing the block that a hand holds.
+
+use skyholm_data::{
+    BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Compound, CompoundExt,
+    GameMode, ItemKind, Value, block,
+};
+use skyholm_host::entity::Location;
+use skyholm_host::guard::ActionKind;
+use skyholm_host::player::{Stance, players_nearby};
+use skyholm_net::intent::BlockClick;
+use skyholm_world::{Block, collision};
+
+use super::{Actor, Outcome, Refusal, signs};
+use crate::blocks::placement::Site;
+use crate::blocks::sounds;
+
+pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
+    let held = actor.held(click.hand).cloned().ok_or(Refusal::Silent)?;
+    let kind = BlockKind::from_item_kind(held.item)
+        .filter(|kind| !runs_commands(kind.to_state()) || actor.is_game_master());
+    let kind = kind.ok_or(Refusal::Silent)?;
+    let site = Site::find(actor.chunks(), click, actor.location, actor.stance.is_sneaking, kind)
+        .ok_or(Refusal::Silent)?;
+    let (position, states) = (site.position, site.blocks(kind).ok_or(Refusal::Silent)?);
+    for &(position, state) in &states {
+        actor.check_allowed(ActionKind::Place, position)?;
+        if is_someone_in_the_way(actor, position, state) {
+            return Err(Refusal::Silent);
+        }
+    }
+
+    let blocks: Vec<_> = states
+        .iter()
+        .map(|&(position, state)| (position, with_item_data(actor, state, held.nbt.as_ref())))
+        .collect();
+    let Block { state, nbt } = blocks[0].1.clone();
+    actor.pay(click.hand, (held.item == ItemKind::PowderSnowBucket).then_some(ItemKind::Bucket))?;
+    actor.set_blocks(blocks);
+    actor.play_to_others(position, sounds::placing(state));
+    if state.is_in(BlockTag::AllSigns) && nbt.is_none() {
+        signs::open_editor(actor, position, true);
+    }
+    Ok(())
+}
+
+/// Whether only a game master may place or break it.
+pub fn runs_commands(state: BlockState) -> bool {
+    matches!(
+        state.block_entity_kind(),
+        Some(BlockEntityKind::CommandBlock | BlockEntityKind::StructureBlock | BlockEntityKind::Jigsaw)
+    )
+}
+
+fn is_someone_in_the_way(actor: &Actor, position: BlockPos, state: BlockState) -> bool {
+    let body_of = |player| {
+        let is_solid = actor.world.get(player) != Some(&GameMode::Spectator);
+        is_solid
+            .then_some(actor.world.get::<Stance>(player)?.body(actor.world.get::<Location>(player)?.position))
+    };
+    let mut bodies = players_nearby(actor.world, actor.location.dimension, position)
+        .chain([actor.player])
+        .filter_map(body_of);
+    bodies.any(|body| collision::boxes_of(state, position).any(|shape| collision::overlaps(shape, body)))
+}
+
+/// What an item's tag adds to its block: a shulker box's contents, a banner's patterns, a head's owner.
+fn with_item_data(actor: &Actor, mut state: BlockState, tag: Option<&Compound>) -> Block {
+    let Some(tag) = tag else { return state.into() };
+    for (name, value) in tag.child("BlockStateTag").into_iter().flatten() {
+        if let Value::String(value) = value {
+            state = block::with_property(state, name, value).unwrap_or(state);
+        }
+    }
+    use BlockEntityKind::{HangingSign, Lectern, MobSpawner, Sign};
+    let can_hold_commands =
+        matches!(state.block_entity_kind(), Some(HangingSign | Lectern | MobSpawner | Sign));
+    if can_hold_commands && !actor.is_game_master() {
+        return state.into();
+    }
+    let mut nbt = tag.child("BlockEntityTag").cloned().unwrap_or_default();
+    nbt.extend(tag.child("SkullOwner").map(|owner| ("SkullOwner".to_owned(), owner.clone().into())));
+    nbt.extend(
+        tag.child("display")
+            .and_then(|display| display.string("Name"))
+            .map(|name| ("CustomName".to_owned(), name.into())),
+    );
+    Block { state, nbt: Some(nbt).filter(|nbt| !nbt.is_empty()) }
+}

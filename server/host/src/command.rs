@@ -1,0 +1,169 @@
+//! Commands. Parsing, completion, help, permission and the client's tree all come from one declaration.
+
+mod arguments;
+mod client_tree;
+mod completion;
+mod coordinates;
+mod declaration;
+mod parse;
+mod selector;
+mod source;
+
+use std::any::Any;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::Text;
+
+pub use self::arguments::{Argument, BlockPattern, Message, Reader, Syntax, Word};
+pub(crate) use self::client_tree::{send_permission_level, send_permissions};
+pub use self::completion::Completions;
+pub(crate) use self::completion::complete;
+pub use self::coordinates::{Angle, BlockCoordinates, Coordinates, Rotation};
+pub use self::declaration::{Command, Form, form};
+use self::parse::Parsed;
+pub use self::selector::{OnePlayer, Selector};
+pub use self::source::Source;
+use crate::plugin::{CoreSetup, Owner, Setup};
+
+/// The longest line that is parsed, which is the longest that a command block can hold.
+const MAX_COMMAND_BYTES: usize = 32_500;
+/// How many times one line may run its parts, however `execute` multiplies them.
+const MAX_RUNS: usize = 65_536;
+
+/// Why a command did nothing. It is shown to whoever ran it.
+#[derive(Debug)]
+pub struct CommandError(Text);
+
+impl<T: Into<Text>> From<T> for CommandError {
+    fn from(message: T) -> Self {
+        Self(message.into())
+    }
+}
+
+/// What a command's handler gives back.
+pub type CommandResult = Result<(), CommandError>;
+
+/// One run of a command: its arguments, who runs it, and the world.
+pub struct Call<'a> {
+    /// The ECS world.
+    pub world: &'a mut World,
+    /// Who runs it, and where.
+    pub source: &'a Source,
+    parsed: &'a Parsed,
+    runs_left: &'a Cell<usize>,
+}
+
+impl<'a> Call<'a> {
+    /// An argument that the form requires.
+    ///
+    /// # Panics
+    /// If the form has no argument of this name and type.
+    pub fn arg<T: Argument>(&self, name: &str) -> &'a T {
+        self.optional(name).unwrap_or_else(|| panic!("the command has no argument `{name}` of that type"))
+    }
+
+    /// An argument, if it was given.
+    pub fn optional<T: Argument>(&self, name: &str) -> Option<&'a T> {
+        let (_, value) = self.parsed.values.iter().find(|(own, _)| *own == name)?;
+        (value.as_ref() as &dyn Any).downcast_ref()
+    }
+
+    /// The players that a [`Selector`] or [`OnePlayer`] argument picks, or if it was left out the one
+    /// that the command runs as. Picking nobody is an error.
+    pub fn players(&mut self, name: &str) -> Result<Vec<Entity>, CommandError> {
+        match self.optional::<Selector>(name).or_else(|| self.optional::<OnePlayer>(name).map(|one| &one.0)) {
+            Some(selector) => selector.select_some(self.world, self.source),
+            None => Ok(vec![self.player()?]),
+        }
+    }
+
+    /// The player that the command runs as.
+    pub fn player(&self) -> Result<Entity, CommandError> {
+        self.source
+            .player
+            .ok_or_else(|| skyholm_data::text::translated("permissions.requires.player", &[]).into())
+    }
+
+    /// Answers whoever ran the command.
+    pub fn reply(&mut self, message: impl Into<Text>) -> CommandResult {
+        self.source.reply(self.world, message);
+        Ok(())
+    }
+
+    /// Answers whoever ran the command, and tells the log and the operators too.
+    pub fn announce(&mut self, message: impl Into<Text>) -> CommandResult {
+        self.source.announce(self.world, message);
+        Ok(())
+    }
+
+    /// Runs the command that follows this one on the line, as another source.
+    pub(crate) fn run_rest(&mut self, source: &Source) {
+        if let Some(rest) = &self.parsed.rest {
+            execute(self.world, source, rest, self.runs_left);
+        }
+    }
+}
+
+/// Every command, under its name and its aliases.
+#[derive(Default, Resource)]
+pub(crate) struct CommandRegistry(BTreeMap<&'static str, Arc<Command>>);
+
+impl CommandRegistry {
+    pub fn add(&mut self, mut command: Command, owner: &Owner) {
+        command.forms.iter_mut().for_each(|form| form.owner = owner.clone());
+        if let Some(existing) = self.0.get(command.name) {
+            let added = std::mem::replace(&mut command, Command::clone(existing));
+            command.forms.extend(added.forms);
+            command.aliases.extend(added.aliases);
+        }
+        let command = Arc::new(command);
+        self.0.extend([command.name].iter().chain(&command.aliases).map(|&name| (name, command.clone())));
+    }
+
+    /// Each name and alias with a form that this permission level may use.
+    pub fn usable(&self, level: u8) -> impl Iterator<Item = (&'static str, &Command)> {
+        self.0
+            .iter()
+            .map(|(&name, command)| (name, &**command))
+            .filter(move |(_, command)| command.forms_for(level).next().is_some())
+    }
+}
+
+pub(crate) fn build(setup: &mut Setup) {
+    setup.on_intent(completion::answer_client);
+}
+
+/// Runs a line, with or without its slash. Whatever comes of it is told to the source.
+pub fn run(world: &mut World, source: Source, line: &str) {
+    let line = line.trim();
+    let line = line.strip_prefix('/').unwrap_or(line);
+    if line.len() > MAX_COMMAND_BYTES {
+        return source
+            .fail(world, format!("That command is longer than the limit of {MAX_COMMAND_BYTES} bytes"));
+    }
+    match parse::parse(world.resource(), source.level, line) {
+        Ok(parsed) => {
+            let runs_left = Cell::new(MAX_RUNS + 1);
+            execute(world, &source, &parsed, &runs_left);
+            if runs_left.get() == 0 {
+                source.fail(world, format!("That command was stopped at the limit of {MAX_RUNS} runs"));
+            }
+        }
+        Err(message) => source.fail(world, message),
+    }
+}
+
+fn execute(world: &mut World, source: &Source, parsed: &Parsed, runs_left: &Cell<usize>) {
+    runs_left.set(runs_left.get().saturating_sub(1));
+    if runs_left.get() == 0 {
+        return;
+    }
+    match parsed.owner.run(world, |world| (parsed.handler)(&mut Call { world, source, parsed, runs_left })) {
+        Some(Ok(())) => {}
+        Some(Err(CommandError(message))) => source.fail(world, message),
+        None => source.fail(world, "The plugin behind that command has failed, and is switched off"),
+    }
+}

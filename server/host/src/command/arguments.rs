@@ -1,0 +1,203 @@
+//! What an argument is, and the plain ones: words, numbers, game modes, dimensions and blocks.
+
+use std::any::Any;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::nbt::{self, snbt::from_snbt_str};
+use skyholm_data::{BlockKind, BlockState, GAME_MODES, GameMode, PropName, Value, block};
+use skyholm_world::Block;
+
+/// Leaves room for the levels that a chunk wraps around a block entity.
+const MAX_NBT_DEPTH: usize = nbt::MAX_DEPTH - 32;
+
+/// A type that a command's argument can have.
+pub trait Argument: Any + Send + Sync + Sized {
+    /// How the client checks it while it is typed.
+    const SYNTAX: Syntax;
+
+    /// Reads it from the front of the line. The error says what was expected.
+    fn parse(reader: &mut Reader) -> Result<Self, String>;
+
+    /// The values to offer as completions.
+    fn suggest(_world: &World) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// The shapes that a client can check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Anything up to the next space, completed by the server.
+    Token,
+    /// The rest of the line.
+    Rest,
+    /// A whole number.
+    Integer,
+    /// A name or selector for any number of players.
+    Players,
+    /// A name or selector for one.
+    OnePlayer,
+    /// Three whole coordinates.
+    BlockPosition,
+    /// Three coordinates.
+    Position,
+    /// Yaw and pitch.
+    Rotation,
+    /// A block, with properties and NBT.
+    Block,
+}
+
+/// The part of a command's line that has not been read yet.
+#[derive(Clone, Copy)]
+pub struct Reader<'a>(&'a str);
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(line: &'a str) -> Self {
+        Self(line)
+    }
+
+    /// All that is left, without reading it.
+    pub fn rest(&self) -> &'a str {
+        self.0
+    }
+
+    /// Reads up to the next space.
+    pub fn token(&mut self) -> &'a str {
+        self.skip_spaces();
+        self.take_while(|character| character != ' ')
+    }
+
+    /// Reads for as long as characters pass a test.
+    pub fn take_while(&mut self, mut test: impl FnMut(char) -> bool) -> &'a str {
+        self.take(self.0.find(|character| !test(character)).unwrap_or(self.0.len()))
+    }
+
+    /// Reads `[…]` and gives its inside, if that is what comes next.
+    pub(super) fn bracketed(&mut self) -> Result<Option<&'a str>, String> {
+        if !self.0.starts_with('[') {
+            return Ok(None);
+        }
+        let end = self.0.find(']').ok_or("a `]` is missing")?;
+        Ok(Some(&self.take(end + 1)[1..end]))
+    }
+
+    /// Reads from a `{` to the `}` that closes it, or to the end.
+    fn braced(&mut self) -> &'a str {
+        let (mut depth, mut quote, mut is_escaped) = (0, None, false);
+        let end = self.0.find(|character| {
+            match (quote, character) {
+                (Some(open), _) if open == character && !is_escaped => quote = None,
+                (None, '"' | '\'') => quote = Some(character),
+                (None, '{') => depth += 1,
+                (None, '}') => depth -= 1,
+                _ => {}
+            }
+            is_escaped = character == '\\' && !is_escaped;
+            depth == 0
+        });
+        self.take(end.map_or(self.0.len(), |end| end + 1))
+    }
+
+    pub(super) fn skip_spaces(&mut self) {
+        self.take_while(|character| character == ' ');
+    }
+
+    pub(super) fn is_at_boundary(&self) -> bool {
+        self.0.is_empty() || self.0.starts_with(' ')
+    }
+
+    fn take(&mut self, byte_count: usize) -> &'a str {
+        let taken;
+        (taken, self.0) = self.0.split_at(byte_count);
+        taken
+    }
+}
+
+/// Any text up to the next space.
+pub struct Word(pub String);
+
+impl Argument for Word {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.token().to_owned()))
+    }
+}
+
+/// The rest of the line, as literal text.
+pub struct Message(pub String);
+
+impl Argument for Message {
+    const SYNTAX: Syntax = Syntax::Rest;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.take_while(|_| true).to_owned()))
+    }
+}
+
+impl Argument for i32 {
+    const SYNTAX: Syntax = Syntax::Integer;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let token = reader.token();
+        token.parse().map_err(|_| format!("`{token}` is not a whole number"))
+    }
+}
+
+impl Argument for GameMode {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let token = reader.token();
+        let mode = GAME_MODES.iter().find(|(name, _)| *name == token);
+        mode.map(|mode| mode.1)
+            .ok_or_else(|| format!("`{token}` is not survival, creative, adventure or spectator"))
+    }
+
+    fn suggest(_world: &World) -> Vec<String> {
+        GAME_MODES.iter().map(|(name, _)| name.to_string()).collect()
+    }
+}
+
+/// `name[property=value]{nbt}`, to be placed or to be looked for.
+#[derive(Clone)]
+pub struct BlockPattern {
+    /// The block. Properties that were not named have their defaults.
+    pub block: Block,
+    /// The properties that were named.
+    pub named: Vec<PropName>,
+}
+
+impl BlockPattern {
+    /// Whether a state is of this block, and has the properties that were named.
+    pub fn matches(&self, state: BlockState) -> bool {
+        let wanted = self.block.state;
+        state.to_kind() == wanted.to_kind()
+            && self.named.iter().all(|&name| state.get(name) == wanted.get(name))
+    }
+}
+
+impl Argument for BlockPattern {
+    const SYNTAX: Syntax = Syntax::Block;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let name = reader.take_while(|character| !" [{".contains(character));
+        let spelling = format!("{name}[{}]", reader.bracketed()?.unwrap_or(""));
+        let state = block::parse_state(&spelling).map_err(|error| error.to_string())?;
+        let named =
+            block::split_state(&spelling).1.filter_map(|(name, _)| PropName::from_str(name)).collect();
+        let mut block = Block::from(state);
+        if reader.rest().starts_with('{') {
+            match from_snbt_str(reader.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
+                Value::Compound(nbt) if nbt::depth(&nbt) <= MAX_NBT_DEPTH => block.nbt = Some(nbt),
+                _ => return Err(format!("its NBT nests deeper than the limit of {MAX_NBT_DEPTH} levels")),
+            }
+        }
+        Ok(Self { block, named })
+    }
+
+    fn suggest(_world: &World) -> Vec<String> {
+        BlockKind::ALL.iter().map(|kind| kind.to_str().to_owned()).collect()
+    }
+}

@@ -1,0 +1,133 @@
+//! Fitting a line to a command's forms.
+
+use std::any::Any;
+
+use super::declaration::{BoundForm, Handler, Part};
+use super::{Command, CommandRegistry, Reader};
+use crate::plugin::Owner;
+
+/// How many parts of `execute` one line may chain.
+pub const MAX_CHAIN_LENGTH: usize = 64;
+
+/// A line that fits a form.
+pub struct Parsed {
+    pub handler: Handler,
+    pub owner: Owner,
+    pub values: Vec<(&'static str, Box<dyn Any + Send + Sync>)>,
+    /// The command that follows, for `execute`.
+    pub rest: Option<Box<Parsed>>,
+}
+
+/// Why a line does not fit. Of all forms, the one that got furthest explains it.
+struct Misfit {
+    /// How much of the line was left.
+    rest_length: usize,
+    /// `None` if a part was simply missing or extra, which the usage explains best.
+    cause: Option<String>,
+}
+
+pub fn parse(registry: &CommandRegistry, level: u8, line: &str) -> Result<Parsed, String> {
+    Parser { registry, level }
+        .command(Reader::new(line), 0)
+        .map_err(|misfit| misfit.cause.unwrap_or_default())
+}
+
+struct Parser<'a> {
+    registry: &'a CommandRegistry,
+    level: u8,
+}
+
+impl Parser<'_> {
+    fn command(&self, mut reader: Reader, depth: usize) -> Result<Parsed, Misfit> {
+        let name = reader.token();
+        match self.registry.0.get(name) {
+            Some(command) => self.any_form(command, reader, depth),
+            None => Err(misfit(reader, format!("Unknown command `{name}`. Type /help for the list"))),
+        }
+    }
+
+    fn any_form(&self, command: &Command, reader: Reader, depth: usize) -> Result<Parsed, Misfit> {
+        if depth > MAX_CHAIN_LENGTH {
+            return Err(misfit(reader, format!("A line may chain {MAX_CHAIN_LENGTH} parts at most")));
+        }
+        let mut misfits = Vec::new();
+        for bound in &command.forms {
+            match self.form(command, bound, reader, depth) {
+                Ok(parsed) if bound.form.level <= self.level => return Ok(parsed),
+                Ok(_) => return Err(forbidden(bound)),
+                Err(misfit) if bound.form.level <= self.level => misfits.push((misfit, bound)),
+                Err(_) => {}
+            }
+        }
+        let Some(rest_length) = misfits.iter().map(|(misfit, _)| misfit.rest_length).min() else {
+            return Err(command
+                .forms
+                .first()
+                .map_or_else(|| misfit(reader, "That command has no form".into()), forbidden));
+        };
+        misfits.retain(|(misfit, _)| misfit.rest_length == rest_length);
+        let usages: Vec<_> = misfits.iter().map(|(_, bound)| bound.form.usage(command.name)).collect();
+        let cause = misfits.into_iter().find_map(|(misfit, _)| misfit.cause);
+        Err(Misfit { rest_length, cause: cause.or_else(|| Some(format!("Usage: {}", usages.join(", ")))) })
+    }
+
+    fn form(
+        &self,
+        command: &Command,
+        bound: &BoundForm,
+        mut reader: Reader,
+        depth: usize,
+    ) -> Result<Parsed, Misfit> {
+        let mut parsed = Parsed {
+            handler: bound.handler.clone(),
+            owner: bound.owner.clone(),
+            values: Vec::new(),
+            rest: None,
+        };
+        for (index, part) in bound.form.parts.iter().enumerate() {
+            reader.skip_spaces();
+            let start = reader;
+            let unexplained = || Misfit { rest_length: start.rest().len(), cause: None };
+            match *part {
+                _ if reader.rest().is_empty() && index >= bound.form.required_count => break,
+                _ if reader.rest().is_empty() => return Err(unexplained()),
+                Part::Word(word) if reader.token() == word => {}
+                Part::Word(_) => return Err(unexplained()),
+                Part::Argument { name, parse, .. } => {
+                    let value = parse(&mut reader)
+                        .map_err(|cause| misfit(start, format!("Bad <{name}>: {cause}")))?;
+                    parsed.values.push((name, value));
+                }
+                Part::Again => {
+                    return Ok(Parsed {
+                        rest: Some(self.any_form(command, reader, depth + 1)?.into()),
+                        ..parsed
+                    });
+                }
+                Part::AnyCommand => {
+                    return Ok(Parsed { rest: Some(self.command(reader, depth + 1)?.into()), ..parsed });
+                }
+            }
+            if !reader.is_at_boundary() {
+                return Err(unexplained());
+            }
+        }
+        reader.skip_spaces();
+        if reader.rest().is_empty() {
+            Ok(parsed)
+        } else {
+            Err(Misfit { rest_length: reader.rest().len(), cause: None })
+        }
+    }
+}
+
+fn misfit(at: Reader, cause: String) -> Misfit {
+    Misfit { rest_length: at.rest().len(), cause: Some(cause) }
+}
+
+fn forbidden(bound: &BoundForm) -> Misfit {
+    Misfit {
+        rest_length: 0,
+        cause: Some(format!("That command needs permission level {}", bound.form.level)),
+    }
+}

@@ -1,0 +1,80 @@
+//! Who runs a command, where, and who hears the answer.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::Text;
+use skyholm_data::text::{Color, IntoText, to_plain};
+
+use crate::Settings;
+use crate::access::permission_level;
+use crate::arrival::spawn_location;
+use crate::entity::Location;
+use crate::player::{Players, name_of, tell};
+
+/// It can be kept, to answer when work that a command started is done.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Source {
+    /// The name that messages show.
+    pub name: String,
+    /// The permission level of whoever typed the command. `execute` does not change it.
+    pub level: u8,
+    /// The player that it runs as.
+    pub player: Option<Entity>,
+    /// Where it runs.
+    pub location: Location,
+    /// The player who typed it, or `None` for the console.
+    listener: Option<Entity>,
+}
+
+impl Source {
+    pub(crate) const CONSOLE_LEVEL: u8 = 4;
+
+    pub(crate) fn console(world: &World) -> Self {
+        let spawn = spawn_location(world);
+        let location = Location { position: spawn.position.floor(), yaw: 0.0, ..spawn };
+        Self { name: "Server".into(), level: Self::CONSOLE_LEVEL, player: None, location, listener: None }
+    }
+
+    pub(crate) fn player(world: &World, player: Entity) -> Option<Self> {
+        let (name, level) = (name_of(world, player), permission_level(world, player));
+        Some(Self {
+            name,
+            level,
+            player: Some(player),
+            location: *world.get(player)?,
+            listener: Some(player),
+        })
+    }
+
+    /// Answers whoever typed the command.
+    pub fn reply(&self, world: &mut World, message: impl Into<Text>) {
+        match self.listener {
+            Some(player) => tell(world, player, message),
+            None => tracing::info!("{}", to_plain(&message.into())),
+        }
+    }
+
+    /// Tells them that it went wrong.
+    pub fn fail(&self, world: &mut World, message: impl Into<Text>) {
+        self.reply(world, message.into().color(Color::RED));
+    }
+
+    /// Answers them, and tells the log and the other operators too.
+    pub fn announce(&self, world: &mut World, message: impl Into<Text>) {
+        let message = message.into();
+        let notice = Text::translate("chat.type.admin", [self.name.clone().into(), message.clone()])
+            .color(Color::GRAY)
+            .italic();
+        self.reply(world, message);
+        if self.listener.is_some() {
+            tracing::info!("{}", to_plain(&notice));
+        } else if !world.resource::<Settings>().properties.broadcast_console_to_ops {
+            return;
+        }
+        for player in world.resource::<Players>().all().to_vec() {
+            if Some(player) != self.listener && permission_level(world, player) > 0 {
+                tell(world, player, notice.clone());
+            }
+        }
+    }
+}

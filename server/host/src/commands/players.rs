@@ -1,0 +1,112 @@
+//! `kick`, `gamemode` and `tp`.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::text::translated;
+use skyholm_data::{DVec3, GAME_MODES, GameMode, Text};
+
+use crate::command::{
+    Call, Command, CommandError, CommandResult, Coordinates, Message, OnePlayer, Rotation, Selector, form,
+};
+use crate::entity::Location;
+use crate::player::{Stance, kick, name_of, set_game_mode, teleport, tell};
+
+pub fn commands() -> Vec<Command> {
+    let targets = || form("").arg::<Selector>("targets");
+    let to_point = || targets().arg::<Coordinates>("location");
+    vec![
+        Command::new("kick", 3, "Disconnects a player.")
+            .on(targets().optional::<Message>("reason"), kick_players),
+        Command::new("gamemode", 2, "Changes a player's game mode.")
+            .on(form("").arg::<GameMode>("mode").optional::<Selector>("targets"), change_game_mode),
+        Command::new("tp", 2, "Moves players to a place, or to another player.")
+            .alias("teleport")
+            .on(form("").arg::<Coordinates>("location"), teleport_to_point)
+            .on(form("").arg::<OnePlayer>("destination"), teleport_to_player)
+            .on(to_point().optional::<Rotation>("rotation"), teleport_to_point)
+            .on(to_point().words("facing").arg::<Coordinates>("point"), teleport_to_point)
+            .on(to_point().words("facing entity").arg::<OnePlayer>("player"), teleport_to_point)
+            .on(targets().arg::<OnePlayer>("destination"), teleport_to_player),
+    ]
+}
+
+fn kick_players(call: &mut Call) -> CommandResult {
+    let given = call.optional::<Message>("reason").map(|reason| Text::text(reason.0.clone()));
+    let reason = given.unwrap_or_else(|| translated("multiplayer.disconnect.kicked", &[]));
+    call.players("targets")?.into_iter().try_for_each(|target| {
+        kick(call.world, target, reason.clone());
+        call.announce(Text::translate(
+            "commands.kick.success",
+            [name_of(call.world, target).into(), reason.clone()],
+        ))
+    })
+}
+
+fn change_game_mode(call: &mut Call) -> CommandResult {
+    let mode = *call.arg::<GameMode>("mode");
+    let mode_name = Text::translate(format!("gameMode.{}", GAME_MODES[mode as usize].0), []);
+    call.players("targets")?.into_iter().try_for_each(|target| {
+        let name = name_of(call.world, target);
+        if !set_game_mode(call.world, target, mode) {
+            return call.reply(format!("{name} is in that game mode already"));
+        }
+        if call.source.player == Some(target) {
+            return call.announce(Text::translate("commands.gamemode.success.self", [mode_name.clone()]));
+        }
+        tell(call.world, target, Text::translate("gameMode.changed", [mode_name.clone()]));
+        call.announce(Text::translate("commands.gamemode.success.other", [name.into(), mode_name.clone()]))
+    })
+}
+
+fn teleport_to_point(call: &mut Call) -> CommandResult {
+    let from = call.source.location;
+    let position = call.arg::<Coordinates>("location").resolve(&from);
+    let mut faced = call.optional::<Coordinates>("point").map(|point| point.resolve(&from));
+    if call.optional::<OnePlayer>("player").is_some() {
+        faced = Some(location_of(call, "player")?.1.position);
+    }
+    let rotation = call.optional::<Rotation>("rotation").map(|rotation| rotation.resolve(&from));
+    let targets = move_targets(call, |own, stance| {
+        let towards = faced.map(|point| look_along(point - stance.eyes(position)));
+        let [yaw, pitch] = rotation.or(towards).unwrap_or([own.yaw, own.pitch]);
+        Location { dimension: from.dimension, position, yaw, pitch }
+    })?;
+    let [x, y, z] = position.to_array().map(|value| format!("{value:.6}"));
+    call.announce(match targets[..] {
+        [only] => {
+            translated("commands.teleport.success.location.single", &[&name_of(call.world, only), &x, &y, &z])
+        }
+        _ => translated("commands.teleport.success.location.multiple", &[&targets.len(), &x, &y, &z]),
+    })
+}
+
+fn teleport_to_player(call: &mut Call) -> CommandResult {
+    let (destination, location) = location_of(call, "destination")?;
+    let (targets, name) = (move_targets(call, |_, _| location)?, name_of(call.world, destination));
+    call.announce(match targets[..] {
+        [only] => translated("commands.teleport.success.entity.single", &[&name_of(call.world, only), &name]),
+        _ => translated("commands.teleport.success.entity.multiple", &[&targets.len(), &name]),
+    })
+}
+
+fn location_of(call: &mut Call, argument: &str) -> Result<(Entity, Location), CommandError> {
+    let player = call.players(argument)?[0];
+    Ok((player, *call.world.get(player).ok_or_else(|| translated("argument.entity.notfound.player", &[]))?))
+}
+
+fn move_targets(
+    call: &mut Call,
+    place: impl Fn(&Location, &Stance) -> Location,
+) -> Result<Vec<Entity>, CommandError> {
+    let targets = call.players("targets")?;
+    for &target in &targets {
+        let to = call.world.get(target).zip(call.world.get(target)).map(|(own, stance)| place(own, stance));
+        if !to.is_some_and(|to| teleport(call.world, target, to)) {
+            return Err(translated("commands.teleport.invalidPosition", &[]).into());
+        }
+    }
+    Ok(targets)
+}
+
+fn look_along(line: DVec3) -> [f32; 2] {
+    [(-line.x).atan2(line.z), (-line.y).atan2(line.x.hypot(line.z))].map(|angle| angle.to_degrees() as f32)
+}

@@ -1,0 +1,73 @@
+//! What an entity looks like beyond its place: its metadata, and what it holds and wears.
+
+use std::collections::BTreeMap;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::ItemStack;
+use skyholm_data::packet::put;
+use skyholm_data::protocol::packets::play::EntityEquipmentUpdateS2c;
+use skyholm_data::protocol::packets::play::entity_equipment_update_s2c::EquipmentEntry;
+use skyholm_data::protocol::{Encode, VarInt};
+
+/// The numbered fields that a client keeps for an entity.
+#[derive(Default, Component)]
+pub struct Metadata {
+    /// Each field's type and value, encoded.
+    fields: BTreeMap<u8, Vec<u8>>,
+    /// A bit for each index that viewers have not heard.
+    changed: u64,
+}
+
+impl Metadata {
+    /// Sets a field of type byte.
+    pub fn set_byte(&mut self, index: u8, value: u8) {
+        self.set(index, 0, value);
+    }
+
+    /// Sets a field of type pose, by the pose's id.
+    pub fn set_pose(&mut self, index: u8, pose: i32) {
+        self.set(index, 20, VarInt(pose));
+    }
+
+    fn set(&mut self, index: u8, kind: u8, value: impl Encode) {
+        let mut encoded = vec![kind];
+        put(&mut encoded, value);
+        if self.fields.get(&index) != Some(&encoded) {
+            self.fields.insert(index, encoded);
+            self.changed |= 1 << index;
+        }
+    }
+
+    pub(crate) fn resend(&mut self) {
+        self.changed = u64::MAX;
+    }
+
+    pub(super) fn take_changed(&mut self) -> u64 {
+        std::mem::take(&mut self.changed)
+    }
+
+    /// The fields in a mask as the packet carries them, if there are any.
+    pub(super) fn encode(&self, mask: u64) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for (&index, encoded) in self.fields.iter().filter(|&(index, _)| mask >> index & 1 == 1) {
+            bytes.push(index);
+            bytes.extend(encoded);
+        }
+        (!bytes.is_empty()).then(|| [bytes, vec![0xff]].concat())
+    }
+}
+
+/// What others see an entity hold and wear: main hand, off hand, then feet up to head.
+#[derive(Default, PartialEq, Component)]
+pub struct Equipment(pub [Option<ItemStack>; 6]);
+
+impl Equipment {
+    /// The place of the chest's slot.
+    pub const CHEST: usize = 4;
+
+    pub(super) fn packet(&self, entity_id: VarInt) -> EntityEquipmentUpdateS2c {
+        let equipment =
+            self.0.iter().zip(0..).map(|(item, slot)| EquipmentEntry { slot, item: item.clone() });
+        EntityEquipmentUpdateS2c { entity_id, equipment: equipment.collect() }
+    }
+}

@@ -1,0 +1,115 @@
+//! Chunks in and out of memory, and work that waits for them.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::ChunkPos;
+use skyholm_world::Area;
+
+use crate::dimension::{DimensionId, Dimensions};
+use crate::plugin::{Owner, Phase, Setup};
+use crate::saving::Saver;
+use crate::workers::{self, Lane};
+
+/// Small enough that the nearest chunks come back first, large enough that void is not all overhead.
+const CHUNKS_PER_JOB: usize = 32;
+/// No further edit starts in a tick once this many blocks have been gone over.
+const EDITED_BLOCKS_PER_TICK: u64 = 32_768;
+
+/// Work that waits for its chunks.
+#[derive(Default, Resource)]
+pub struct Waiting(Vec<Wait>);
+
+struct Wait {
+    dimension: DimensionId,
+    held: Vec<ChunkPos>,
+    /// How many of `held`, from the front, are known to be loaded.
+    loaded_count: usize,
+    /// The volume, if it is an edit. Edits run in the order in which they were asked for.
+    edited_block_count: Option<u64>,
+    owner: Owner,
+    then: Box<dyn FnOnce(&mut World) + Send + Sync>,
+}
+
+impl Waiting {
+    pub fn edit_count(&self) -> usize {
+        self.0.iter().filter(|wait| wait.edited_block_count.is_some()).count()
+    }
+}
+
+pub fn build(setup: &mut Setup) {
+    setup.world().init_resource::<Waiting>();
+    setup.system(Phase::Edit, run_ready);
+}
+
+/// Loads an area of a dimension that exists, and runs `then` in the first `Edit` phase that has all of it.
+/// If the plugin that asked has failed by then, it is not run.
+pub fn when_loaded(
+    world: &mut World,
+    dimension: DimensionId,
+    area: Area,
+    edited_block_count: Option<u64>,
+    then: impl FnOnce(&mut World) + Send + Sync + 'static,
+) {
+    let held: Vec<_> = area.chunks().collect();
+    let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[dimension].chunks;
+    held.iter().for_each(|&position| chunks.hold(position));
+    let owner = world.resource::<Owner>().clone();
+    let wait = Wait { dimension, held, loaded_count: 0, edited_block_count, owner, then: Box::new(then) };
+    world.resource_mut::<Waiting>().0.push(wait);
+}
+
+/// Sends the chunks that have been asked for to the workers, and drops those that nothing holds.
+pub fn load_and_unload(world: &mut World) {
+    let saver = world.resource::<Saver>();
+    let (storage, committed) = (saver.storage.clone(), saver.committed);
+    let mut dimensions = world.resource_mut::<Dimensions>();
+    dimensions.unload(committed);
+    let mut jobs = Vec::new();
+    dimensions.for_each_active(|id, dimension| {
+        for batch in dimension.chunks.take_load_requests().chunks(CHUNKS_PER_JOB) {
+            let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
+            let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
+            let load = move |position| (position, storage.load_chunk(&folder, kind, &generator, position));
+            jobs.push((id, move || batch.into_iter().map(load).collect::<Vec<_>>()));
+        }
+    });
+    for (id, job) in jobs {
+        workers::spawn(world, Lane::Pool, job, move |world, loaded| {
+            let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
+            loaded.into_iter().for_each(|(position, (chunk, origin))| chunks.insert(position, chunk, origin));
+        });
+    }
+}
+
+/// Blocks until no job is running and nothing waits. It is for start-up and shutdown, when there is no tick.
+pub fn settle(world: &mut World) {
+    loop {
+        run_ready(world);
+        load_and_unload(world);
+        if !workers::wait_for_a_job(world) && world.resource::<Waiting>().0.is_empty() {
+            return;
+        }
+    }
+}
+
+fn run_ready(world: &mut World) {
+    let (mut unready, mut edit_budget) = (Vec::new(), EDITED_BLOCKS_PER_TICK);
+    for mut wait in std::mem::take(&mut world.resource_mut::<Waiting>().0) {
+        let chunks = &world.resource::<Dimensions>()[wait.dimension].chunks;
+        wait.loaded_count +=
+            wait.held[wait.loaded_count..].iter().take_while(|&&at| chunks.chunk(at).is_some()).count();
+        let mut is_ready = wait.loaded_count == wait.held.len();
+        if let Some(block_count) = wait.edited_block_count {
+            is_ready &= edit_budget > 0;
+            edit_budget = if is_ready { edit_budget.saturating_sub(block_count) } else { 0 };
+        }
+        if !is_ready {
+            unready.push(wait);
+            continue;
+        }
+        wait.owner.run(world, wait.then);
+        let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[wait.dimension].chunks;
+        wait.held.into_iter().for_each(|position| chunks.release(position));
+    }
+    // What was asked for just now goes behind what has been waiting.
+    world.resource_mut::<Waiting>().0.splice(0..0, unready);
+}

@@ -1,0 +1,167 @@
+//! Finding the world on disk and opening it, or making a new one.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use bevy_ecs::prelude::*;
+use rand::SeedableRng;
+use serde::{Deserialize, Serialize};
+use skyholm_data::nbt::compound;
+use skyholm_data::registry::DimensionKind;
+use skyholm_data::{BlockPos, BlockState, Compound, full_id};
+use skyholm_formats::file;
+use skyholm_formats::level::{LevelData, check_data_version};
+use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
+use skyholm_formats::state::{self, SavedState};
+use skyholm_world::chunk::Heightmap;
+use skyholm_world::storage::{Key, Storage};
+use skyholm_world::{Area, Generator};
+
+use crate::arrival::{find_footing, spawn_location};
+use crate::clock::Chance;
+use crate::dimension::{self, DimensionId, Dimensions};
+use crate::level::Level;
+use crate::plugin::Plugin;
+use crate::saving::Saver;
+use crate::{Settings, edit, loading};
+
+/// The height of the spawn in a new world with no ground.
+const VOID_SPAWN_Y: i32 = 64;
+
+/// What vanilla's files have no place for. Only a world that Skyholm made has it.
+#[derive(Serialize, Deserialize)]
+struct WorldOrigin {
+    level_type: String,
+}
+
+impl SavedState for WorldOrigin {
+    const KEY: &'static str = "world";
+    const VERSION: i32 = 1;
+}
+
+/// The folder of the world with this name: beside `server.properties` if one is there, else under `worlds/`.
+pub fn world_folder(server_folder: &Path, level_name: &str) -> PathBuf {
+    let beside = server_folder.join(level_name);
+    let holds_world = beside.join("level.dat").exists() || beside.join("region").is_dir();
+    if holds_world { beside } else { server_folder.join("worlds").join(level_name) }
+}
+
+/// Adds the level, its dimensions and the saver to the ECS. Says whether the world is new.
+pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>]) -> anyhow::Result<bool> {
+    let settings = world.resource::<Settings>();
+    let folder = world_folder(&settings.folder, &settings.properties.level_name);
+    let cannot_open = || format!("cannot open the world in {}", folder.display());
+
+    // This looks before the lock is taken, so that a world which is refused is not written to at all.
+    let found = find_level(&folder, settings).with_context(cannot_open)?;
+    let is_new = found.is_none();
+    let fallback = found.map_or_else(|| new_level(settings, plugins), |level| Ok((level, None)))?;
+
+    let storage = Storage::open(&folder)?;
+    storage.flush()?;
+    // The journal of a crash may have held a later level.dat, or the first.
+    let recovered = storage.read(&Key::Level).and_then(|root| root.map(LevelData::from_nbt).transpose());
+    let recovered = recovered.with_context(cannot_open)?;
+    let is_new = is_new && recovered.is_none();
+    let mut saver = Saver::new(storage);
+    let origin_key = Key::world_state(WorldOrigin::KEY);
+    let (data, origin) = match recovered {
+        Some(data) => {
+            let read =
+                || anyhow::Ok(saver.storage.read(&origin_key)?.as_ref().map(state::decode).transpose()?);
+            (data, read().with_context(|| format!("cannot read {origin_key}"))?)
+        }
+        None => fallback,
+    };
+    if let Some(origin) = origin.as_ref().filter(|_| is_new) {
+        saver.add_file(origin_key, state::encode(origin)?.into());
+    }
+
+    let level = Level::new(data, origin.map(|origin: WorldOrigin| origin.level_type));
+    world.insert_resource(Dimensions::load(&level.data, &saver.storage).with_context(cannot_open)?);
+    world.insert_resource(Chance(SeedableRng::seed_from_u64((level.seed() ^ level.age()) as u64)));
+    world.insert_resource(level);
+    world.insert_resource(saver);
+    Ok(is_new)
+}
+
+/// Gives a new world's spawn a small platform, unless the generator or a plugin has given it ground.
+pub fn put_ground_under_spawn(world: &mut World) {
+    let spawn = BlockPos::from_pos(spawn_location(world).position);
+    let platform = Area::between(spawn + BlockPos::new(-2, -1, -2), spawn + BlockPos::new(2, -1, 2));
+    let plan = move |chunks: &_| match find_footing(chunks, spawn, 2) {
+        Some(_) => Vec::new(),
+        None => platform.positions().map(|position| (position, BlockState::STONE.into())).collect(),
+    };
+    // It can only fail for a spawn outside the world, which no platform would help.
+    edit::edit_area(world, DimensionId::OVERWORLD, platform, plan, |_, _| {});
+    loading::settle(world);
+}
+
+fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<LevelData>> {
+    let read = || {
+        file::read(&folder.join("level.dat"), MAX_NBT_BYTES)?
+            .map(|bytes| LevelData::from_nbt(nbt_file::decode_file(&bytes)?))
+            .transpose()
+    };
+    if let Some(level) = read().context("level.dat")? {
+        return Ok(Some(level));
+    }
+    if folder.join("level.dat_old").exists() {
+        bail!("level.dat is missing. To use its backup, copy level.dat_old to level.dat");
+    }
+    // Regions with no level.dat are terrain from elsewhere, so nothing may be generated between them.
+    let Some((position, chunk)) = Storage::sample_chunk(&folder.join("region"))? else { return Ok(None) };
+    check_data_version(&chunk).context("its first chunk")?;
+    let mut level = blank_level(settings);
+    dimension::define(
+        &mut level,
+        DimensionKind::Overworld.id(),
+        DimensionKind::Overworld,
+        &Generator::from_nbt(&Compound::new()),
+    );
+    level.set_spawn(BlockPos::new(position.x * 16 + 8, VOID_SPAWN_Y, position.z * 16 + 8), 0.0);
+    Ok(Some(level))
+}
+
+fn new_level(
+    settings: &Settings,
+    plugins: &[Box<dyn Plugin>],
+) -> anyhow::Result<(LevelData, Option<WorldOrigin>)> {
+    let level_type = full_id(&settings.properties.level_type.to_lowercase());
+    let mut known =
+        vec![("minecraft:flat", Generator::flat("")?), ("skyholm:void", Generator::void("the_void"))];
+    known.extend(plugins.iter().flat_map(|plugin| plugin.level_types()));
+    let generator = match known.iter().find(|(id, _)| *id == level_type) {
+        Some(("minecraft:flat", _)) => Generator::flat(&settings.properties.generator_settings)
+            .context("server.properties: `generator-settings` is not valid")?,
+        Some((_, generator)) => generator.clone(),
+        None => {
+            let ids: Vec<_> = known.iter().map(|(id, _)| *id).collect();
+            bail!(
+                "server.properties: Skyholm cannot make a world with `level-type={level_type}`. It can make: {}",
+                ids.join(", ")
+            );
+        }
+    };
+
+    let mut level = blank_level(settings);
+    let overworld = DimensionKind::Overworld;
+    let ground = generator.chunk(overworld).height(Heightmap::MotionBlocking, 0, 0);
+    level
+        .set_spawn(BlockPos::new(0, if ground == overworld.min_y() { VOID_SPAWN_Y } else { ground }, 0), 0.0);
+    dimension::define(&mut level, overworld.id(), overworld, &generator);
+    for (kind, biome) in [(DimensionKind::Nether, "nether_wastes"), (DimensionKind::End, "the_end")] {
+        dimension::define(&mut level, kind.id(), kind, &Generator::void(biome));
+    }
+    Ok((level, Some(WorldOrigin { level_type })))
+}
+
+fn blank_level(settings: &Settings) -> LevelData {
+    let properties = &settings.properties;
+    let mut level = LevelData::new(&properties.level_name, properties.seed().unwrap_or_else(rand::random));
+    level.data_mut().extend(
+        compound! { "GameType" => properties.game_mode as i32, "Difficulty" => properties.difficulty as i8 },
+    );
+    level
+}

@@ -1,0 +1,143 @@
+//! How a player holds themselves, which decides their size and what others see.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::{Aabb, BlockPos, BlockStateExt, DVec3, GameMode, ItemKind};
+use skyholm_net::Intent;
+use skyholm_net::intent::ClientCommand;
+use skyholm_world::{ChunkMap, collision};
+
+use super::game_mode::Abilities;
+use crate::dimension::Dimensions;
+use crate::entity::{Equipment, Location, Metadata, Tracked};
+use crate::plugin::{CoreSetup, Phase, Setup};
+
+const FLAGS_FIELD: u8 = 0;
+const POSE_FIELD: u8 = 6;
+const SKIN_PARTS_FIELD: u8 = 17;
+const MAIN_ARM_FIELD: u8 = 18;
+
+/// What a player's body is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Component)]
+pub struct Stance {
+    /// Whether the sneak key is held.
+    pub is_sneaking: bool,
+    /// Whether the client says that it stands on something.
+    pub on_ground: bool,
+    pub(super) is_sprinting: bool,
+    pub(super) is_gliding: bool,
+    pub(super) pose: Pose,
+}
+
+/// The values are the protocol's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Pose {
+    #[default]
+    Standing = 0,
+    Gliding = 1,
+    /// Crawling too.
+    Swimming = 3,
+    Crouching = 5,
+}
+
+impl Stance {
+    /// A player's width, in any pose.
+    pub const WIDTH: f64 = 0.6;
+
+    /// The space that the player fills.
+    pub fn body(&self, feet: DVec3) -> Aabb {
+        Aabb::from_bottom_size(feet, DVec3::new(Self::WIDTH, self.heights().0, Self::WIDTH))
+    }
+
+    /// Where the player's eyes are.
+    pub fn eyes(&self, feet: DVec3) -> DVec3 {
+        feet + DVec3::Y * self.heights().1
+    }
+
+    /// With the pose that the client takes here: the one it wants, or the tallest that fits.
+    pub(super) fn fitted(self, chunks: &ChunkMap, feet: DVec3) -> Self {
+        let is_in_water = || chunks.block(BlockPos::from_pos(feet)).has_fluid();
+        let wanted = match self {
+            Self { is_gliding: true, .. } => Pose::Gliding,
+            Self { is_sprinting: true, .. } if is_in_water() => Pose::Swimming,
+            Self { is_sneaking: true, .. } => Pose::Crouching,
+            _ => Pose::Standing,
+        };
+        let mut poses =
+            [wanted, Pose::Crouching, Pose::Swimming].into_iter().map(|pose| Self { pose, ..self });
+        poses
+            .find(|stance| collision::is_clear(chunks, stance.body(feet)))
+            .unwrap_or(Self { pose: wanted, ..self })
+    }
+
+    /// Of the body, and of the eyes.
+    fn heights(&self) -> (f64, f64) {
+        match self.pose {
+            Pose::Standing => (1.8, 1.62),
+            Pose::Crouching => (1.5, 1.27),
+            Pose::Gliding | Pose::Swimming => (0.6, 0.4),
+        }
+    }
+}
+
+pub fn build(setup: &mut Setup) {
+    setup.on_intent(handle_stance).system(Phase::Simulate, show_stances);
+}
+
+fn handle_stance(world: &mut World, player: Entity, intent: &Intent) {
+    match *intent {
+        Intent::Stance(command) => drop(change_stance(world, player, command)),
+        Intent::Swing(hand) => {
+            world.get_mut::<Tracked>(player).iter_mut().for_each(|tracked| tracked.swing(hand))
+        }
+        Intent::Settings { skin_parts, is_right_handed, .. } => {
+            if let Some(mut metadata) = world.get_mut::<Metadata>(player) {
+                metadata.set_byte(SKIN_PARTS_FIELD, skin_parts);
+                metadata.set_byte(MAIN_ARM_FIELD, is_right_handed.into());
+            }
+        }
+        _ => {}
+    }
+}
+
+fn change_stance(world: &mut World, player: Entity, command: ClientCommand) -> Option<()> {
+    let (mut stance, at) = (*world.get::<Stance>(player)?, *world.get::<Location>(player)?);
+    match command {
+        ClientCommand::StartSneaking | ClientCommand::StopSneaking => {
+            stance.is_sneaking = command == ClientCommand::StartSneaking
+        }
+        ClientCommand::StartSprinting | ClientCommand::StopSprinting => {
+            stance.is_sprinting = command == ClientCommand::StartSprinting
+        }
+        ClientCommand::StartFlyingWithElytra => {
+            let chest = world.get::<Equipment>(player)?.0[Equipment::CHEST].as_ref();
+            stance.is_gliding = !stance.on_ground && chest.is_some_and(|worn| worn.item == ItemKind::Elytra);
+        }
+        _ => {}
+    }
+    let stance = stance.fitted(&world.resource::<Dimensions>()[at.dimension].chunks, at.position);
+    world.get_mut::<Stance>(player)?.set_if_neq(stance);
+    Some(())
+}
+
+fn show_stances(
+    mut players: Query<
+        (&Stance, &GameMode, &Abilities, &mut Metadata),
+        Or<(Changed<Stance>, Changed<Abilities>)>,
+    >,
+) {
+    for (stance, mode, abilities, mut metadata) in &mut players {
+        let flags = [
+            (stance.is_sneaking, 0x02),
+            (stance.is_sprinting, 0x08),
+            (*mode == GameMode::Spectator, 0x20),
+            (stance.is_gliding, 0x80),
+        ];
+        let is_swimming = stance.pose == Pose::Swimming && stance.is_sprinting;
+        metadata.set_byte(
+            FLAGS_FIELD,
+            flags.into_iter().chain([(is_swimming, 0x10)]).map(|(is_set, bit)| u8::from(is_set) * bit).sum(),
+        );
+        // In flight the sneak key means down, not crouch.
+        metadata.set_pose(POSE_FIELD, if abilities.is_flying { Pose::Standing } else { stance.pose } as i32);
+    }
+}

@@ -1,0 +1,209 @@
+//! When checkpoints are taken and folded. One storage job runs at a time, off the tick.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::Compound;
+use skyholm_data::text::translated;
+use skyholm_world::storage::{Checkpoint, Key, Storage, StorageError};
+
+use crate::clock::Clock;
+use crate::command::Source;
+use crate::dimension::Dimensions;
+use crate::level::Level;
+use crate::loading::Waiting;
+use crate::workers::{self, Lane};
+
+/// Leaves three seconds of the promised five for the write itself.
+const CHECKPOINT_PERIOD: Duration = Duration::from_secs(2);
+const FOLD_PERIOD: Duration = Duration::from_secs(60);
+/// The journal is also held in memory, so past this it is folded early.
+const FOLD_EARLY_BYTES: usize = 8 << 20;
+/// How long a fold may keep a checkpoint waiting.
+const FOLD_STEP: Duration = Duration::from_millis(200);
+/// How often a lasting failure, or `save-off`, is repeated in the log.
+const WARNING_PERIOD: Duration = Duration::from_secs(60);
+
+#[derive(Resource)]
+pub struct Saver {
+    pub storage: Arc<Storage>,
+    /// The number of the last checkpoint that is durable. They count from 1.
+    pub committed: u64,
+    /// The number of the last checkpoint that was taken.
+    taken: u64,
+    /// Files for the next checkpoint.
+    files: Vec<(Key, Arc<Compound>)>,
+    /// A checkpoint that could not be written. No later one is taken until it has been.
+    failed: Option<Checkpoint>,
+    is_busy: bool,
+    is_off: bool,
+    /// Who waits for `save-all`.
+    requests: Vec<Source>,
+    checkpoint_at: Duration,
+    fold_at: Duration,
+    /// Where a fold that is under way goes on.
+    fold_after: Option<Key>,
+    warn_at: Duration,
+}
+
+impl Saver {
+    pub fn new(storage: Storage) -> Self {
+        Self {
+            storage: Arc::new(storage),
+            committed: 0,
+            taken: 0,
+            files: Vec::new(),
+            failed: None,
+            is_busy: false,
+            is_off: false,
+            requests: Vec::new(),
+            checkpoint_at: CHECKPOINT_PERIOD,
+            fold_at: FOLD_PERIOD,
+            fold_after: None,
+            warn_at: Duration::ZERO,
+        }
+    }
+
+    pub fn add_file(&mut self, key: Key, root: Arc<Compound>) {
+        self.files.push((key, root));
+    }
+
+    /// The number that the next checkpoint will have.
+    pub fn next_checkpoint(&self) -> u64 {
+        self.taken + 1
+    }
+
+    /// Takes a checkpoint and folds it, even under `save-off`, and then tells `source`.
+    pub fn request_flush(&mut self, source: Source) {
+        self.requests.push(source);
+    }
+
+    /// Says whether that changed anything.
+    pub fn set_off(&mut self, is_off: bool) -> bool {
+        self.warn_at = Duration::ZERO;
+        std::mem::replace(&mut self.is_off, is_off) != is_off
+    }
+
+    fn is_warning_due(&mut self, now: Duration) -> bool {
+        let is_due = now >= self.warn_at;
+        if is_due {
+            self.warn_at = now + WARNING_PERIOD;
+        }
+        is_due
+    }
+}
+
+/// Starts a retry or a step of a fold if it is time for one, or says that it is time for a checkpoint.
+pub fn advance(world: &mut World) -> bool {
+    let now = world.resource::<Clock>().elapsed;
+    // `save-all` should cover the edits that were asked for before it.
+    let is_requested =
+        !world.resource::<Saver>().requests.is_empty() && world.resource::<Waiting>().edit_count() == 0;
+    let mut saver = world.resource_mut::<Saver>();
+    if saver.is_off && saver.is_warning_due(now) {
+        tracing::warn!("Saving is off: a crash now loses everything since the last save. Run save-on");
+    }
+    if saver.is_busy || (saver.is_off && !is_requested) {
+        return false;
+    }
+    if is_requested || now >= saver.checkpoint_at {
+        saver.checkpoint_at = now + CHECKPOINT_PERIOD;
+        let Some(failed) = saver.failed.take() else { return true };
+        commit(world, failed, Vec::new());
+    } else if now >= saver.fold_at && saver.failed.is_none() {
+        fold_step(world);
+    }
+    false
+}
+
+pub fn start_checkpoint(world: &mut World) {
+    let checkpoint = take_checkpoint(world);
+    let has_edits = world.resource::<Waiting>().edit_count() > 0;
+    let requests =
+        if has_edits { Vec::new() } else { std::mem::take(&mut world.resource_mut::<Saver>().requests) };
+    commit(world, checkpoint, requests);
+}
+
+/// Saves everything on this thread. No storage job may be running.
+pub fn save_now(world: &mut World) -> Result<(), StorageError> {
+    let checkpoint = take_checkpoint(world);
+    let mut saver = world.resource_mut::<Saver>();
+    saver.failed.iter().chain([&checkpoint]).try_for_each(|checkpoint| saver.storage.commit(checkpoint))?;
+    (saver.committed, saver.failed) = (saver.taken, None);
+    saver.storage.flush()?;
+    std::mem::take(&mut saver.requests)
+        .iter()
+        .for_each(|source| source.announce(world, translated("commands.save.success", &[])));
+    Ok(())
+}
+
+fn take_checkpoint(world: &mut World) -> Checkpoint {
+    let level = world.resource_mut::<Level>().snapshot();
+    let mut saver = world.resource_mut::<Saver>();
+    saver.taken += 1;
+    saver.add_file(Key::Level, level);
+    let (number, mut checkpoint) =
+        (saver.taken, Checkpoint { chunks: Vec::new(), files: std::mem::take(&mut saver.files) });
+    world.resource_mut::<Dimensions>().snapshot(number, &mut checkpoint);
+    checkpoint
+}
+
+/// Writes a checkpoint, and folds it too if someone asked for it.
+fn commit(world: &mut World, checkpoint: Checkpoint, mut requests: Vec<Source>) {
+    let mut saver = world.resource_mut::<Saver>();
+    saver.is_busy = true;
+    let (storage, must_flush) = (saver.storage.clone(), !requests.is_empty());
+    let write = move || match storage.commit(&checkpoint) {
+        Ok(()) => (None, if must_flush { storage.flush() } else { Ok(()) }, storage.unfolded_byte_count()),
+        Err(error) => (Some(checkpoint), Err(error), 0),
+    };
+    workers::spawn(world, Lane::Saving, write, move |world, (failed, result, unfolded_byte_count)| {
+        let now = world.resource::<Clock>().elapsed;
+        let mut saver = world.resource_mut::<Saver>();
+        (saver.is_busy, saver.failed) = (false, failed);
+        if saver.failed.is_some() {
+            requests.append(&mut saver.requests);
+        } else {
+            saver.committed = saver.taken;
+        }
+        if unfolded_byte_count > FOLD_EARLY_BYTES {
+            saver.fold_at = saver.fold_at.min(now);
+        }
+        report(&mut saver, now, &result);
+        for source in requests {
+            match &result {
+                Ok(()) => source.announce(world, translated("commands.save.success", &[])),
+                Err(error) => source.fail(world, format!("The world could not be saved: {error}")),
+            }
+        }
+    });
+}
+
+fn fold_step(world: &mut World) {
+    let mut saver = world.resource_mut::<Saver>();
+    saver.is_busy = true;
+    let (storage, after) = (saver.storage.clone(), saver.fold_after.take());
+    workers::spawn(
+        world,
+        Lane::Saving,
+        move || storage.fold(after, FOLD_STEP),
+        |world, folded| {
+            let now = world.resource::<Clock>().elapsed;
+            let mut saver = world.resource_mut::<Saver>();
+            (saver.is_busy, saver.fold_after) = (false, folded.resume_after);
+            if saver.fold_after.is_none() {
+                saver.fold_at = now + FOLD_PERIOD;
+            }
+            report(&mut saver, now, &folded.result);
+        },
+    );
+}
+
+fn report(saver: &mut Saver, now: Duration, result: &Result<(), StorageError>) {
+    if let Err(error) = result
+        && saver.is_warning_due(now)
+    {
+        tracing::error!("Cannot write {error}. Nothing is dropped, and the write will be tried again");
+    }
+}

@@ -1,0 +1,171 @@
+//! The running server: start-up, one tick, and shutdown.
+
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use bevy_ecs::prelude::*;
+use skyholm_net::{Login, OnlinePlayers};
+
+use crate::clock::Clock;
+use crate::command::{CommandRegistry, Completions, Source};
+use crate::guard::Guards;
+use crate::player::intents::IntentHandlers;
+use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
+use crate::{
+    Settings, Workers, access, command, commands, entity, level, loading, opening, player, saving, workers,
+};
+
+/// How long a tick should last.
+pub const TICK: Duration = Duration::from_millis(50);
+
+/// Present once something has asked the server to stop.
+#[derive(Resource)]
+pub(crate) struct StopRequested;
+
+/// The ECS world and its systems. Dropping it without [`Self::shut_down`] is a crash.
+pub struct Server {
+    world: World,
+    schedule: Schedule,
+}
+
+impl Server {
+    /// Opens or makes the world, builds the game and the plugins, and finishes the edits that they ask for.
+    pub fn open(
+        settings: Settings,
+        workers: Workers,
+        game: fn(&mut Setup),
+        plugins: &[Box<dyn Plugin>],
+    ) -> anyhow::Result<Self> {
+        let mut server = Self { world: World::new(), schedule: Schedule::default() };
+        let world = &mut server.world;
+        world.insert_resource(settings);
+        world.insert_non_send_resource(workers);
+        world.init_resource::<Clock>();
+        world.init_resource::<Owner>();
+        world.init_resource::<Guards>();
+        world.init_resource::<CommandRegistry>();
+        world.init_resource::<IntentHandlers>();
+        let is_new = opening::open_world(world, plugins)?;
+
+        let setup = &mut server.setup(Owner::default());
+        setup.system(Phase::Receive, workers::finish_jobs);
+        for build in [
+            access::build,
+            level::build,
+            loading::build,
+            player::build,
+            entity::build,
+            command::build,
+            commands::build,
+            game,
+        ] {
+            build(setup);
+        }
+        server.build_plugins(plugins)?;
+
+        loading::settle(&mut server.world);
+        if is_new {
+            opening::put_ground_under_spawn(&mut server.world);
+            server.save_now()?;
+        }
+        Ok(server)
+    }
+
+    /// Where the listener sends its logins, and where it reads who is online.
+    pub fn network_ends(&self) -> (Sender<Login>, OnlinePlayers) {
+        player::network_ends(&self.world)
+    }
+
+    /// The ECS world.
+    pub fn world(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    /// Runs one tick, which begins at this much real time since the start.
+    pub fn tick(&mut self, elapsed: Duration) {
+        let (started, world) = (Instant::now(), &mut self.world);
+        let mut clock = world.resource_mut::<Clock>();
+        (clock.tick, clock.elapsed) = (clock.tick + 1, elapsed);
+        self.schedule.phases.iter_mut().for_each(|phase| phase.run(world));
+
+        let is_checkpoint_due = saving::advance(world);
+        if is_checkpoint_due || player::is_anyone_leaving(world) {
+            self.schedule.record_players.run(world);
+            player::remove_leavers(world);
+        }
+        if is_checkpoint_due {
+            self.schedule.snapshot.run(world);
+            saving::start_checkpoint(world);
+        }
+        player::flush_clients(world);
+        loading::load_and_unload(world);
+
+        world.check_change_ticks();
+        world.clear_trackers();
+        world.resource_mut::<Clock>().record_tick(started.elapsed());
+    }
+
+    /// Runs a command from the console. What it says goes to the log.
+    pub fn run_command(&mut self, line: &str) {
+        let console = Source::console(&self.world);
+        command::run(&mut self.world, console, line);
+    }
+
+    /// How a line that is being typed at the console can go on.
+    pub fn complete(&self, line: &str) -> Completions {
+        command::complete(&self.world, Source::CONSOLE_LEVEL, line)
+    }
+
+    /// Whether `stop` has been run.
+    pub fn wants_to_stop(&self) -> bool {
+        self.world.contains_resource::<StopRequested>()
+    }
+
+    /// Kicks everyone, finishes what is under way, and leaves the world as plain Anvil.
+    pub fn shut_down(mut self) -> anyhow::Result<()> {
+        player::close_doors(&mut self.world);
+        loading::settle(&mut self.world);
+        self.save_now()
+    }
+
+    fn save_now(&mut self) -> anyhow::Result<()> {
+        self.schedule.record_players.run(&mut self.world);
+        player::remove_leavers(&mut self.world);
+        self.schedule.snapshot.run(&mut self.world);
+        saving::save_now(&mut self.world).context("the world could not be saved")
+    }
+
+    fn build_plugins(&mut self, plugins: &[Box<dyn Plugin>]) -> anyhow::Result<()> {
+        let switches = self.world.resource::<Settings>().config.plugins.clone();
+        let names: Vec<_> = plugins.iter().map(|plugin| plugin.name()).collect();
+        for unknown in switches.keys().filter(|name| !names.contains(&name.as_str())) {
+            tracing::warn!(
+                "config/skyholm.toml: there is no plugin named `{unknown}`. There are: {}",
+                names.join(", ")
+            );
+        }
+        let mut list = PluginList::default();
+        for plugin in plugins {
+            let name = plugin.name();
+            let owner = (switches.get(name) != Some(&false)).then(|| Owner::plugin(name));
+            if let Some(owner) = &owner {
+                let schedule = &mut self.schedule;
+                // A plugin that did not finish has not set its guards, so starting without it is not safe.
+                let built = owner.run(&mut self.world, |world| {
+                    plugin.build(&mut Setup { world, schedule, owner: owner.clone() })
+                });
+                built
+                    .unwrap_or_else(|| Err(anyhow::anyhow!("it panicked")))
+                    .with_context(|| format!("the plugin {name} cannot start"))?;
+            }
+            list.0.push((name, owner));
+        }
+        self.world.insert_resource(list);
+        Ok(())
+    }
+
+    fn setup(&mut self, owner: Owner) -> Setup<'_> {
+        Setup { world: &mut self.world, schedule: &mut self.schedule, owner }
+    }
+}

@@ -1,0 +1,98 @@
+//! Slow work, done off the tick. Each job's result comes back at the start of a later tick.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use bevy_ecs::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Where a job runs. All but the pool run their jobs one at a time, in order.
+#[derive(Clone, Copy)]
+pub(crate) enum Lane {
+    /// Reading, generating and lighting.
+    Pool,
+    /// Checkpoints and folds.
+    Saving,
+    /// The small files beside `server.properties`, which should not wait behind a fold.
+    Lists,
+    /// Questions to the profile service, which may take seconds.
+    Accounts,
+}
+
+type Outcome = Box<dyn FnOnce(&mut World) + Send>;
+type Job = Box<dyn FnOnce() -> Outcome + Send>;
+
+/// The threads beside the tick. It is a non-send resource.
+pub struct Workers {
+    /// By [`Lane`], or empty if jobs run on the tick.
+    pools: Vec<ThreadPool>,
+    deferred: VecDeque<Job>,
+    outcomes: (Sender<Outcome>, Receiver<Outcome>),
+    unfinished_count: usize,
+}
+
+impl Workers {
+    /// Workers on threads of their own.
+    pub fn threaded() -> anyhow::Result<Self> {
+        let spare_cores =
+            std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8));
+        let pools =
+            [("Worker", spare_cores), ("Saving", 1), ("Lists", 1), ("Accounts", 1)].map(|(name, count)| {
+                ThreadPoolBuilder::new().num_threads(count).thread_name(move |_| name.into()).build()
+            });
+        Ok(Self { pools: pools.into_iter().collect::<Result<_, _>>()?, ..Self::stepped() })
+    }
+
+    /// No threads: each job runs at the start of the next tick, so that a test always sees the same game.
+    pub fn stepped() -> Self {
+        Self { pools: Vec::new(), deferred: VecDeque::new(), outcomes: channel(), unfinished_count: 0 }
+    }
+}
+
+/// Runs `work` on a lane, and then `finish` on the tick.
+pub(crate) fn spawn<T: Send + 'static>(
+    world: &mut World,
+    lane: Lane,
+    work: impl FnOnce() -> T + Send + 'static,
+    finish: impl FnOnce(&mut World, T) + Send + 'static,
+) {
+    // A panic is carried to the tick, where it ends the server as one of the tick's own would.
+    let job = move || -> Outcome {
+        let result = catch_unwind(AssertUnwindSafe(work));
+        Box::new(move |world| finish(world, result.unwrap_or_else(|panic| resume_unwind(panic))))
+    };
+    let mut workers = world.non_send_resource_mut::<Workers>();
+    workers.unfinished_count += 1;
+    match workers.pools.get(lane as usize) {
+        Some(pool) => {
+            let outcomes = workers.outcomes.0.clone();
+            pool.spawn_fifo(move || drop(outcomes.send(job())));
+        }
+        None => workers.deferred.push_back(Box::new(job)),
+    }
+}
+
+/// Takes in the results that are ready.
+pub(crate) fn finish_jobs(world: &mut World) {
+    let mut workers = world.non_send_resource_mut::<Workers>();
+    let mut outcomes: Vec<_> = workers.deferred.drain(..).map(|job| job()).collect();
+    outcomes.extend(workers.outcomes.1.try_iter());
+    workers.unfinished_count -= outcomes.len();
+    outcomes.into_iter().for_each(|outcome| outcome(world));
+}
+
+/// Blocks until a job is done, and takes it in. Says whether there was one to wait for.
+pub(crate) fn wait_for_a_job(world: &mut World) -> bool {
+    let mut workers = world.non_send_resource_mut::<Workers>();
+    if workers.unfinished_count == 0 {
+        return false;
+    }
+    workers.unfinished_count -= 1;
+    let outcome = match workers.deferred.pop_front() {
+        Some(job) => job(),
+        None => workers.outcomes.1.recv().expect("the workers hold a sender"),
+    };
+    outcome(world);
+    true
+}
