@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `skyholm` binary.
+
+fn main() -> std::process::ExitCode {
+    skyholm::run_with(Vec::new())
+}

@@ -15,7 +15,7 @@ pub fn commands() -> Vec<Command> {
     vec![
         Command::new("op", 3, "Makes a player an operator.")
             .on(players(), |call| for_each_account(call, not_listed, op)),
-        Command::new("deop", 3, "Takes that away.")
+        Command::new("deop", 3, "Stops a player being an operator.")
             .on(players(), |call| for_each_account(call, listed_in(|op: &Operator| &op.player), deop)),
     ]
 }

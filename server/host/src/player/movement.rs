@@ -97,7 +97,7 @@ fn handle_movement(world: &mut World, player: Entity, intent: &Intent) {
             }
         }
         Intent::Move { position, look, on_ground } => {
-            drop(try_move(world, player, position, look, on_ground))
+            try_move(world, player, position, look, on_ground);
         }
         Intent::Spectate(uuid) if world.get(player) == Some(&GameMode::Spectator) => {
             if let Some(&to) = world.resource::<Players>().find(uuid).and_then(|target| world.get(target)) {

@@ -85,7 +85,7 @@ pub fn build(setup: &mut Setup) {
 
 fn handle_stance(world: &mut World, player: Entity, intent: &Intent) {
     match *intent {
-        Intent::Stance(command) => drop(change_stance(world, player, command)),
+        Intent::Stance(command) => change_stance(world, player, command).unwrap_or_default(),
         Intent::Swing(hand) => {
             world.get_mut::<Tracked>(player).iter_mut().for_each(|tracked| tracked.swing(hand))
         }
