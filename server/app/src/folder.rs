@@ -9,6 +9,8 @@ use skyholm_host::Settings;
 
 const PROPERTIES_FILE: &str = "server.properties";
 const CONFIG_FILE: &str = "config/skyholm.toml";
+/// The default of these would open the server to strangers, or serve another world.
+const UNSAFE_TO_GUESS: [&str; 3] = ["server-ip", "white-list", "level-name"];
 
 pub fn init(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<()> {
     if add_missing_files(folder, default_files)? == 0 {
@@ -42,6 +44,9 @@ pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::R
     for (line, problem) in problems {
         match problem {
             SettingError::UnusedKey(key) => unused.push(key),
+            SettingError::BadValue { key, .. } if UNSAFE_TO_GUESS.contains(&key) => {
+                anyhow::bail!("{PROPERTIES_FILE} line {line}: {problem}");
+            }
             SettingError::BadValue { .. } => {
                 tracing::warn!("{PROPERTIES_FILE} line {line}: {problem}. The line is ignored")
             }

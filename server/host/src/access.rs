@@ -41,6 +41,9 @@ impl<E: Entry> AccessList<E> {
     }
 }
 
+#[derive(Resource)]
+struct UnwrittenNames;
+
 pub(crate) fn build(setup: &mut Setup) {
     fn load<E: Entry>(world: &mut World) {
         let list = AccessList::<E>::from_read(access::read(&world.resource::<Settings>().folder));
@@ -137,16 +140,26 @@ pub(crate) fn change<E: Entry>(
 
 /// Notes a name, so that commands can find its owner while they are away.
 pub(crate) fn remember_name(world: &mut World, profile: &Profile) {
-    if world.resource::<AccessList<CachedName>>().check_writable().is_err() {
-        return;
+    let mut list = world.resource_mut::<AccessList<CachedName>>();
+    let names = Arc::make_mut(&mut list.entries);
+    names.retain(|cached| cached.player.uuid != profile.uuid && cached.player.name != profile.name);
+    let expires_on = format_time(now() + Months::new(1));
+    names.insert(0, CachedName { player: Listed::new(profile.uuid, &profile.name), expires_on });
+    names.truncate(MAX_CACHED_NAMES);
+    if list.check_writable().is_ok() {
+        world.insert_resource(UnwrittenNames);
     }
-    let remember = |names: &mut Vec<CachedName>| {
-        names.retain(|cached| cached.player.uuid != profile.uuid && cached.player.name != profile.name);
-        let expires_on = format_time(now() + Months::new(1));
-        names.insert(0, CachedName { player: Listed::new(profile.uuid, &profile.name), expires_on });
-        names.truncate(MAX_CACHED_NAMES);
-    };
-    change(world, remember, |_, written| written.unwrap_or_else(|error| tracing::warn!("{error}")));
+}
+
+/// Writes the name cache if it has changed. Doing that on each join would make a crowd's cost quadratic.
+pub(crate) fn write_names(world: &mut World) {
+    if world.remove_resource::<UnwrittenNames>().is_some() {
+        change::<CachedName>(
+            world,
+            |_| {},
+            |_, written| written.unwrap_or_else(|error| tracing::warn!("{error}")),
+        );
+    }
 }
 
 /// The player who last had this name, in any case, if that was within a month.

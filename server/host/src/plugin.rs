@@ -65,8 +65,8 @@ impl Systems {
             owner.run(world, |world| {
                 system.run((), world);
                 system.apply_deferred(world);
+                system.check_change_tick(world.change_tick());
             });
-            system.check_change_tick(world.change_tick());
         }
     }
 }

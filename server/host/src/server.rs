@@ -97,6 +97,7 @@ impl Server {
         if is_checkpoint_due {
             self.schedule.snapshot.run(world);
             saving::start_checkpoint(world);
+            access::write_names(world);
         }
         player::flush_clients(world);
         loading::load_and_unload(world);
@@ -125,6 +126,7 @@ impl Server {
     /// Kicks everyone, finishes what is under way, and leaves the world as plain Anvil.
     pub fn shut_down(mut self) -> anyhow::Result<()> {
         player::close_doors(&mut self.world);
+        access::write_names(&mut self.world);
         loading::settle(&mut self.world);
         self.save_now()
     }

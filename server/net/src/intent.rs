@@ -166,7 +166,7 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
             fields.skip_rest();
             return Ok(None);
         }
-        0..=id::PLAYER_INTERACT_ITEM_C2S => {
+        _ if (0..=id::PLAYER_INTERACT_ITEM_C2S).contains(&packet_id) => {
             fields.skip_rest();
             return Ok(None);
         }

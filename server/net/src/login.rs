@@ -8,9 +8,8 @@ use sha1::{Digest, Sha1};
 use skyholm_data::text::{to_plain, translated};
 use skyholm_data::{MINECRAFT_VERSION, PROTOCOL_VERSION, Uuid};
 use tokio::task::spawn_blocking;
-use valence_protocol::packets::login::{
-    LoginCompressionS2c, LoginDisconnectS2c, LoginHelloS2c, LoginSuccessS2c,
-};
+use valence_protocol::packets::login::{LoginCompressionS2c, LoginHelloS2c, LoginSuccessS2c};
+use valence_protocol::{Encode, Packet, PacketState, packet_id};
 
 use crate::accounts::confirm_session;
 use crate::fields::Fields;
@@ -19,6 +18,12 @@ use crate::{Ended, Login, Profile, Wire, is_valid_name, link};
 
 /// Clients before this protocol, 1.16.4's, do not have the `incompatible` message.
 const FIRST_PROTOCOL_WITH_INCOMPATIBLE: i32 = 754;
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::LOGIN_DISCONNECT_S2C, state = PacketState::Login)]
+struct LoginDisconnectS2c {
+    reason: String,
+}
 
 pub struct ServerKey {
     private: RsaPrivateKey,
@@ -63,7 +68,12 @@ pub async fn log_in(socket: &mut Socket, listener: &Listener, protocol: i32) -> 
 }
 
 pub async fn refuse(socket: &mut Socket, ended: Ended) -> Result<(), Ended> {
-    socket.writer.send(&LoginDisconnectS2c { reason: ended.into_reason().into() }).await?;
+    // Tools read the version out of a refusal, and expect it as vanilla sends it: a bare string.
+    let mut reason = serde_json::json!(ended.into_reason());
+    for argument in reason.get_mut("with").and_then(|with| with.as_array_mut()).into_iter().flatten() {
+        *argument = argument.get("text").unwrap_or(argument).clone();
+    }
+    socket.writer.send(&LoginDisconnectS2c { reason: reason.to_string() }).await?;
     socket.writer.shut_down().await?;
     socket.reader.discard_rest().await;
     Ok(())

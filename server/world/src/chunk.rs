@@ -168,7 +168,7 @@ impl Chunk {
     }
 
     /// Whether the block here stands in for a stored one that is not exactly a 1.20.1 state.
-    pub fn is_stand_in(&self, position: BlockPos) -> bool {
+    pub(crate) fn is_stand_in(&self, position: BlockPos) -> bool {
         self.cell_index(position)
             .is_some_and(|index| self.sections[index >> 12].blocks.get(index & 0xfff).original != 0)
     }

@@ -13,6 +13,7 @@ use skyholm_formats::text_file::parse_json;
 use crate::{Area, Chunk};
 
 /// A dimension's generator.
+// Plugins are offered this type, and its hidden methods are the server's own.
 #[derive(Clone, Debug)]
 pub struct Generator {
     /// Blocks from the bottom up, each with its thickness. `None` is terrain that we cannot generate.
@@ -63,6 +64,7 @@ impl Generator {
     }
 
     /// Reads a `generator` of `level.dat`. Whatever is not flat layers of vanilla blocks is terrain.
+    #[doc(hidden)]
     pub fn from_nbt(generator: &Compound) -> Self {
         let is_flat = generator.string("type").map(short_id) == Some("flat");
         let settings = generator.child("settings").filter(|_| is_flat);
@@ -79,6 +81,7 @@ impl Generator {
     }
 
     /// Writes a `generator` with which vanilla makes the same chunks.
+    #[doc(hidden)]
     pub fn to_nbt(&self) -> Compound {
         let Some(layers) = &self.layers else {
             let biomes = compound! { "type" => "minecraft:multi_noise", "preset" => "minecraft:overworld" };
@@ -99,11 +102,13 @@ impl Generator {
     }
 
     /// Whether its chunks are the real thing, and not empty stand-ins for terrain.
+    #[doc(hidden)]
     pub fn can_generate(&self) -> bool {
         self.layers.is_some()
     }
 
     /// The lit chunk that it makes everywhere. `kind` must be the same on every call.
+    #[doc(hidden)]
     pub fn chunk(&self, kind: DimensionKind) -> Arc<Chunk> {
         let build = || {
             let mut chunk = Chunk::empty(kind, self.biome);
@@ -121,6 +126,7 @@ impl Generator {
     }
 
     /// An empty chunk, shown in place of one that cannot be read.
+    #[doc(hidden)]
     pub fn placeholder(&self, kind: DimensionKind) -> Arc<Chunk> {
         Chunk::empty(kind, self.biome).into_lit()
     }

@@ -39,8 +39,8 @@ pub enum StorageError {
     /// The journal and the files no longer belong together.
     #[error(
         "{folder} holds changes from a crash, but another program has since changed {key}. To keep that \
-         program's changes and lose the last seconds before the crash, delete {JOURNAL_FILE} there. \
-         To keep those seconds instead, restore the files as they were at the crash"
+         program's changes and lose about the last minute before the crash, delete {JOURNAL_FILE} there. \
+         To keep that minute instead, restore the files as they were at the crash"
     )]
     ChangedByAnother {
         /// The world's folder.
@@ -82,6 +82,9 @@ impl Storage {
     pub fn open(folder: &Path) -> Result<Self, StorageError> {
         file::create_folder(folder).map_err(failed_at(folder))?;
         let lock = lock::acquire(folder)?;
+        // The lock file may be writable in a folder that is not, and the journal is only made later.
+        let probe = folder.join("skyholm-probe.tmp");
+        File::create(&probe).map(drop).and_then(|()| file::remove(&probe)).map_err(failed_at(folder))?;
         let (journal, entries) = Journal::open(folder.join(JOURNAL_FILE))?;
         let (unfolded, reported) = Default::default();
         let storage =

@@ -95,7 +95,7 @@ impl Parser<'_> {
                 Part::Word(_) => return Err(unexplained()),
                 Part::Argument { name, parse, .. } => {
                     let value = parse(&mut reader)
-                        .map_err(|cause| misfit(start, format!("Bad <{name}>: {cause}")))?;
+                        .map_err(|cause| misfit(reader, format!("Bad <{name}>: {cause}")))?;
                     parsed.values.push((name, value));
                 }
                 Part::Again => {

@@ -83,6 +83,8 @@ impl Chunk {
                 "DataVersion" => DATA_VERSION,
                 "Status" => "minecraft:full",
                 "xPos" => position.x, "yPos" => self.kind.min_y() / 16, "zPos" => position.z,
+                // Vanilla does without these, but map tools expect them.
+                "LastUpdate" => 0i64, "InhabitedTime" => 0i64, "block_ticks" => List::End, "fluid_ticks" => List::End,
             };
         }
         let mut block_entities = self.write_block_entities(position);
@@ -147,7 +149,10 @@ impl Chunk {
             // A missing sky array means "as above", so every one is written up to the open sky.
             let open_sky_from =
                 light.iter().rposition(|section| !section.is_uniform(15)).map_or(0, |top| top + 2);
-            for ((index, section), y) in light.iter().enumerate().zip(lowest - 1..) {
+            // The sections beyond each end are left out: some tools fail on one that has no blocks.
+            for ((index, section), y) in
+                light.iter().enumerate().skip(1).take(self.sections.len()).zip(lowest..)
+            {
                 let is_needed = match layer {
                     Layer::Sky => self.kind.has_sky_light() && index < open_sky_from,
                     Layer::Block => !section.is_uniform(0),

@@ -1,0 +1,65 @@
+//! Runs the Node tests in `tests/client` against the real binary: mineflayer plays, and prismarine reads the files.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+const NODE_NEEDED: &str = "the real-client tests need Node.js 20 or later, with npm, on the PATH";
+
+/// The tests' folder, with its packages installed.
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/client");
+    let version = Command::new("node").arg("--version").output().expect(NODE_NEEDED).stdout;
+    let major = String::from_utf8_lossy(&version).trim_start_matches('v').split('.').next().unwrap().parse();
+    assert!(major.is_ok_and(|major: u32| major >= 20), "{NODE_NEEDED}");
+
+    let (lock, installed) =
+        (fs::read(folder.join("package-lock.json")).unwrap(), folder.join("node_modules/.installed-lock"));
+    if fs::read(&installed).ok().as_ref() != Some(&lock) {
+        run(Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" })
+            .args(["ci", "--ignore-scripts", "--no-audit"])
+            .current_dir(&folder));
+        fs::write(installed, lock).unwrap();
+    }
+    folder
+});
+
+fn run(command: &mut Command) {
+    let output = command.output().expect(NODE_NEEDED);
+    let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success(), "{command:?} failed:\n{out}\n{errors}");
+}
+
+fn node_test(name: &str) {
+    let arguments = ["--test", "--test-reporter=spec", "--test-timeout=180000", &format!("{name}.test.js")];
+    run(Command::new("node")
+        .args(arguments)
+        .env("SKYHOLM", env!("CARGO_BIN_EXE_skyholm"))
+        .current_dir(&*FOLDER));
+}
+
+#[test]
+fn two_bots_build_on_an_island_that_survives_stop_and_kill() {
+    node_test("island");
+}
+
+#[test]
+fn status_and_both_kinds_of_login() {
+    node_test("login");
+}
+
+#[test]
+fn an_independent_client_reads_what_is_sent() {
+    node_test("protocol");
+}
+
+#[test]
+fn bad_packets_end_only_their_own_connection() {
+    node_test("bad-packets");
+}
+
+#[test]
+fn the_process_starts_stops_and_fails_as_operators_expect() {
+    node_test("process");
+}
