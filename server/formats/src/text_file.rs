@@ -25,14 +25,22 @@ pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => {
-            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            str::from_utf8(bytes)
-                .map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), Into::into)
-        }
+        _ => decode_bytewise(bytes),
     };
     // Old Windows tools end a file with Ctrl-Z.
     text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// UTF-8 with a stray byte in it is still UTF-8. Text whose accents are mostly not UTF-8 is Latin-1.
+fn decode_bytewise(bytes: &[u8]) -> String {
+    let latin_1 = |bytes: &[u8]| bytes.iter().map(|&byte| char::from(byte)).collect::<String>();
+    let stray_count: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let accents =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|character| !character.is_ascii());
+    if stray_count > 0 && !bytes.starts_with(b"\xEF\xBB\xBF") && accents.count() <= stray_count {
+        return latin_1(bytes);
+    }
+    bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &latin_1(chunk.invalid())).collect()
 }
 
 /// Parses JSON, allowing comments, trailing commas and the rest of JSON5.
@@ -91,6 +99,12 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file), "motd=§6Café\nb=1\n");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_no_other_character() {
+        assert_eq!(decode(b"\xC3\xA9\xC3\xA9 \xA7"), "éé §");
+        assert_eq!(decode(b"\xA76Spa\xDF\xA7r"), "§6Spaß§r");
     }
 
     #[test]
