@@ -63,3 +63,8 @@ fn bad_packets_end_only_their_own_connection() {
 fn the_process_starts_stops_and_fails_as_operators_expect() {
     node_test("process");
 }
+
+#[test]
+fn survival() {
+    node_test("survival");
+}

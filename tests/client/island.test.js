@@ -49,9 +49,13 @@ test('two bots build on an island, which is there after stop and after kill -9',
 
   await ada.dig(ada.blockAt(DUG))
   await sees(bo, DUG, 'air')
-  await until('Ada to hold what she dug', () => ada.heldItem && bo.players.Ada.entity.heldItem?.name === 'grass_block')
+  await until('Bo to see the drop', () => bo.nearestEntity((entity) => entity.getDroppedItem()?.name === 'dirt'))
+  await server.run('tp Ada 8198 66 7', /Teleported Ada/)
+  await until('Ada to hold what she dug', () => ada.heldItem && bo.players.Ada.entity.heldItem?.name === 'dirt')
+  ada.chat('/skyblock home')
+  await standsAt(ada, HOME)
   await placeAt(ada, MOVED)
-  await sees(bo, MOVED, 'grass_block')
+  await sees(bo, MOVED, 'dirt')
 
   await server.run('gamemode creative Ada', /Creative Mode/)
   await takeFromCreative(ada, 'torch')
@@ -72,13 +76,13 @@ test('two bots build on an island, which is there after stop and after kill -9',
   assert.doesNotMatch(server.log, /moved|ERROR/)
   assert.ok(!fs.readdirSync(folder.world).some((name) => name.includes('journal')))
   const stored = await Promise.all([DUG, MOVED, TORCH, new Vec3(8198, 64, 5)].map((at) => storedBlock(folder.world, at)))
-  assert.deepEqual(stored.map((block) => block.name), ['air', 'grass_block', 'torch', 'bedrock'])
+  assert.deepEqual(stored.map((block) => block.name), ['air', 'dirt', 'torch', 'bedrock'])
   assert.deepEqual([stored[2].skyLight, stored[2].light], [15, 14])
 
   server = await start(folder)
   ;[ada, bo] = [await join(t, server, 'Ada'), await join(t, server, 'Bo')]
   assert.ok(bo.entity.position.distanceTo(stopped) < 0.01)
-  await sees(bo, MOVED, 'grass_block')
+  await sees(bo, MOVED, 'dirt')
   await checkLight(bo)
 
   await takeFromCreative(ada, 'gold_block')
@@ -101,6 +105,7 @@ test('two bots build on an island, which is there after stop and after kill -9',
   bo.setControlState('forward', true)
   await until('Bo to fall off', () => bo.entity.position.y < 50)
   bo.setControlState('forward', false)
+  await until('Bo to die', () => ada.heard.some((line) => line.startsWith('Bo fell')))
   await standsAt(bo, secondHome)
   assert.doesNotMatch(server.log, /moved|ERROR/)
 })

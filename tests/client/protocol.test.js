@@ -122,7 +122,7 @@ test('every translation key that is sent exists in the client, with as many argu
   const rows = fs.readFileSync('../../server/data/tables/console.txt', 'utf8').trim().split('\n').filter((row) => !row.startsWith('#'))
   const keys = rows.map((row) => row.split(' ')[0])
   for (const [index, key] of keys.entries()) {
-    assert.equal(data.language[key]?.split('%s').length, rows[index].split('{}').length, key)
+    assert.equal(data.language[key]?.split(/%(?:\d\$)?s/).length, rows[index].split('{}').length, key)
   }
   const sources = fs.readdirSync('../../server', { recursive: true }).filter((name) => name.endsWith('.rs'))
   const literals = sources.flatMap((name) => fs.readFileSync(path.join('../../server', name), 'utf8').match(/(?<=")[a-z]\w+(\.\w+)+(?=")/g) ?? [])

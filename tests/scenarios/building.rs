@@ -223,9 +223,13 @@ fn survival_building_neither_makes_nor_loses_a_block() {
         Intent::Act { action: PlayerAction::StopDestroyBlock, position: [0, -59, 3].into(), sequence: 1 },
     );
     server.assert_block([0, -59, 3], "stone");
+    server.run("fill 0 -60 3 0 -59 3 dirt");
     server.dig(ada, [0, -59, 3]);
     server.dig(ada, [0, -60, 3]);
-    assert_eq!(server.held(ada).map(|held| (held.item, held.count())), Some((ItemKind::Stone, 2)));
+    server.walk(ada, [0.5, -60.0, 3.5]);
+    server.ticks(20);
+    server.walk(ada, [0.5, -60.0, 0.5]);
+    assert_eq!(server.held(ada).map(|held| (held.item, held.count())), Some((ItemKind::Dirt, 2)));
     for x in 1..=3 {
         server.click(ada, [x, -61, 2], TOP);
     }
@@ -245,8 +249,13 @@ fn a_shulker_box_keeps_its_contents_and_shows_them_to_nobody() {
     server.click(ada, [2, -61, 0], TOP);
     assert_eq!(server.seen(ada).count(BLOCK_ENTITY_UPDATE_S2C), 0);
     server.run("gamemode survival Ada");
-    server.dig(ada, [2, -60, 0]);
-    assert_eq!(server.chunks().block_entity([2, -60, 0].into()).unwrap().children("Items").len(), 1);
+    server.run("clear Ada");
+    server.dig_for(ada, [2, -60, 0], 200);
+    server.walk(ada, [2.5, -60.0, 0.5]);
+    server.ticks(20);
+    let contents = server.held(ada).unwrap().nbt.unwrap();
+    assert_eq!(contents.child("BlockEntityTag").unwrap().children("Items").len(), 1);
+    assert_eq!(server.dropped(ItemKind::Diamond) + server.carried(ada, ItemKind::Diamond), 0);
 }
 
 #[test]

@@ -19,10 +19,13 @@ fn top_level_names(seen: &Seen) -> Vec<String> {
 fn a_player_sees_and_runs_only_what_their_level_allows() {
     let mut server = TestServer::stopped("op-permission-level=2").started();
     let ada = server.join("Ada");
-    assert_eq!(top_level_names(&server.seen(ada)), ["help", "list", "me", "msg", "skyblock", "tell", "w"]);
+    assert_eq!(
+        top_level_names(&server.seen(ada)),
+        ["choose", "help", "list", "me", "msg", "skyblock", "tell", "w"]
+    );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 5);
+    assert_eq!(server.command(ada, "help").lines().count(), 6);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));

@@ -16,7 +16,7 @@ use skyholm_world::chunk::Heightmap;
 use skyholm_world::chunk_map::Origin;
 use skyholm_world::{Area, Chunk, ChunkMap, Layer};
 
-use crate::harness::{TestServer, files_under};
+use crate::harness::{TestServer, files_under, read_nbt};
 
 const NATIVE_WORLDS: [&str; 4] =
     ["flat-no-regions-1.20.1", "paper-lobby-1.20.1", "survival-1.20.1", "void-map-1.20.1"];
@@ -292,5 +292,36 @@ fn a_world_that_is_too_new_or_too_old_is_refused_untouched() {
         let error = format!("{:#}", server.try_start().unwrap_err());
         assert!(error.contains(cause), "{name}: {error}");
         assert!(files_under(&server.path("world")) == files_under(&source));
+    }
+}
+
+#[test]
+fn each_player_s_items_are_loaded_and_written_back_whole() {
+    for source in NATIVE_WORLDS.into_iter().filter_map(corpus_world) {
+        let names = files_under(&source).into_keys();
+        let files =
+            names.filter(|name| name.starts_with("playerdata") && name.extension() == Some("dat".as_ref()));
+        for name in files {
+            let before = read_nbt(&source.join(&name));
+            let mut server = copy_of(&source).started();
+            let uuid = name.file_stem().unwrap().to_str().unwrap().parse().unwrap();
+            let ada = server.connect_as(Profile { uuid, ..Profile::offline("Ada") });
+            server.ticks(8);
+            let entity = server.entity(ada);
+            let loaded = server.world().get::<skyholm_game::Inventory>(entity).unwrap().stacks().count();
+            assert!(loaded >= before.children("Inventory").len(), "{name:?}");
+            // Two swaps change nothing, but make the server write the inventory anew.
+            (0..2).for_each(|_| server.click_slot(ada, 36, 40, 2));
+            server.stop();
+
+            let after = read_nbt(&server.world_path("").join(&name));
+            for key in ["Inventory", "EnderItems"] {
+                assert_eq!(after.children(key), before.children(key), "{key} of {name:?}");
+            }
+            for key in ["XpLevel", "XpTotal", "recipeBook"] {
+                assert_eq!(after.get(key), before.get(key), "{key} of {name:?}");
+            }
+            assert!(before.keys().all(|key| after.contains_key(key)), "{name:?}");
+        }
     }
 }

@@ -2,7 +2,7 @@ use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packets::play::InventoryS2c;
 use skyholm_data::{CompoundExt, ItemKind, ItemStack};
 use skyholm_formats::{file, nbt_file};
-use skyholm_net::intent::PlayerAction;
+use skyholm_net::intent::{Click, PlayerAction};
 use skyholm_net::{Intent, Profile};
 
 use crate::harness::{TestServer, read_nbt, snbt};
@@ -20,7 +20,18 @@ fn what_a_client_may_not_do_changes_nothing_and_gets_the_truth() {
         ("creative", diamonds(0, None)),
         ("creative", diamonds(36, Some(compound! { "big" => vec![0i8; 300_000] }))),
         ("survival", diamonds(36, None)),
-        ("survival", Intent::Click { window: 0, state: 0, slot: 46, button: 0, mode: 0 }),
+        (
+            "survival",
+            Intent::Click(Click {
+                window: 0,
+                state: 0,
+                slot: 46,
+                button: 0,
+                mode: 0,
+                shown: Vec::new(),
+                shown_cursor: None,
+            }),
+        ),
     ] {
         server.run(&format!("gamemode {mode} Ada"));
         server.seen(ada);
@@ -32,8 +43,6 @@ fn what_a_client_may_not_do_changes_nothing_and_gets_the_truth() {
         );
     }
     server.send(ada, Intent::SelectSlot(9));
-    server
-        .send(ada, Intent::Act { action: PlayerAction::DropAllItems, position: [0; 3].into(), sequence: 0 });
     assert_eq!(server.held(ada), dirt);
 }
 

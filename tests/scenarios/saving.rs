@@ -1,6 +1,6 @@
 use std::fs;
 
-use skyholm_data::{ChunkPos, CompoundExt, ItemStack};
+use skyholm_data::{ChunkPos, CompoundExt, ItemKind};
 use skyholm_formats::{file, nbt_file, region};
 use skyholm_net::Profile;
 use skyholm_world::storage::JOURNAL_FILE;
@@ -11,26 +11,32 @@ const FIVE_SECONDS: u32 = 100;
 
 #[test]
 fn a_crash_at_any_tick_neither_makes_nor_loses_an_item_in_transit() {
-    // The row lies across a region's border, and each of its blocks moves to the inventory in turn.
-    let mut dug_counts = Vec::new();
+    // The blocks lie in four regions, and each moves to the ground and from there to the inventory.
+    let blocks = [[-1, 1], [0, 1], [1, 1], [-1, -1], [0, -1], [1, -1]].map(|[x, z]| [x, -60, z]);
+    let (mut dug_counts, mut was_ever_carried) = (Vec::new(), false);
     for crash_tick in (0..FIVE_SECONDS + 60).step_by(13) {
         let mut server = TestServer::stopped("level-type=flat").started();
-        server.run("fill -3 -60 2 2 -60 2 gold_block");
+        for [x, y, z] in blocks {
+            server.run(&format!("setblock {x} {y} {z} slime_block"));
+        }
         server.restart();
         let ada = server.join("Ada");
         for tick in (0..crash_tick).step_by(2) {
             match tick % 10 {
-                0 if tick < 60 => server.dig(ada, [tick as i32 / 10 - 3, -60, 2]),
+                0 if tick < 60 => server.dig_for(ada, blocks[tick as usize / 10], 0),
                 _ => server.ticks(2),
             }
         }
         server.crash();
         let ada = server.join("Ada");
-        let carried = server.held(ada).as_ref().map_or(0, ItemStack::count);
-        let standing = (-3..=2).filter(|&x| !server.block([x, -60, 2]).is_air()).count();
-        assert_eq!(usize::from(carried) + standing, 6, "after {crash_tick} ticks");
-        dug_counts.push(carried);
+        let carried = server.carried(ada, ItemKind::SlimeBlock);
+        let dug = carried + server.dropped(ItemKind::SlimeBlock);
+        let standing = blocks.iter().filter(|&&block| !server.block(block).is_air()).count();
+        assert_eq!(dug as usize + standing, 6, "after {crash_tick} ticks");
+        dug_counts.push(dug);
+        was_ever_carried |= carried > 0;
     }
+    assert!(was_ever_carried);
     assert!(
         dug_counts.iter().any(|count| (1..6).contains(count)),
         "some crash fell between two digs: {dug_counts:?}"
@@ -42,11 +48,16 @@ fn a_crash_at_any_tick_neither_makes_nor_loses_an_item_in_transit() {
 fn leaving_saves_a_player_no_earlier_than_the_world() {
     let mut server = TestServer::stopped("level-type=flat").started();
     let ada = server.join("Ada");
-    server.dig(ada, [1, -61, 0]);
+    server.run("setblock 0 -60 0 torch");
+    server.restart();
+    server.quit(ada);
+    let ada = server.join("Ada");
+    server.dig_for(ada, [0, -60, 0], 14);
+    assert_eq!(server.carried(ada, ItemKind::Torch), 1);
     server.quit(ada);
     server.crash();
     let ada = server.join("Ada");
-    assert_eq!((server.held(ada), server.block([1, -61, 0]).is_air()), (None, false));
+    assert_eq!((server.held(ada), server.block([0, -60, 0]).is_air()), (None, false));
 }
 
 #[test]

@@ -70,14 +70,17 @@ fn after_a_crash_an_island_has_both_its_blocks_and_its_owner_or_neither() {
 }
 
 #[test]
-fn with_one_block_left_a_fall_into_the_void_lands_on_it() {
+fn with_one_block_left_a_death_in_the_void_ends_on_it() {
     let mut server = TestServer::skyblock();
     let ada = server.join("Ada");
     server.command(ada, "skyblock create");
     server.run("fill 8192 64 0 8207 80 15 air");
     server.run("setblock 8202 65 9 dirt");
     server.run("tp Ada 8198 -130 5");
-    server.settle();
+    server.ticks(60);
+    assert!(server.seen(ada).messages().iter().any(|line| line == "Ada fell out of the world"));
+    server.send(ada, skyholm_net::Intent::Respawn);
+    server.ticks(8);
     assert_eq!(server.position(ada), [8202.5, 66.0, 9.5]);
 }
 

@@ -33,7 +33,7 @@ impl Plugin for SkyblockPlugin {
             building::prepare(setup.world())?;
             setup
                 .system(Phase::Simulate, welcome::offer_an_island)
-                .system(Phase::Simulate, welcome::catch_the_fallen);
+                .system(Phase::Simulate, welcome::respawn_at_home);
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! What the plugin does unasked: it offers an island, and brings back those who fall off theirs.
+//! What the plugin does unasked: it offers an island, and has owners respawn on theirs.
 
 use skyholm_plugin::*;
 
@@ -19,15 +19,10 @@ pub fn offer_an_island(
     }
 }
 
-pub fn catch_the_fallen(
-    mut falls: EventReader<FellOutOfWorldEvent>,
-    players: Query<&Player>,
-    islands: Res<Islands>,
-    mut commands: Commands,
-) {
-    for &FellOutOfWorldEvent { player, .. } in &mut falls {
-        if let Some(island) = players.get(player).ok().and_then(|player| islands.owned_by(player.uuid())) {
-            commands.add(move |world: &mut World| arrive(world, player, island.arrival()));
+pub fn respawn_at_home(mut players: Query<(&Player, &mut Respawning)>, islands: Res<Islands>) {
+    for (player, mut respawning) in &mut players {
+        if let Some(island) = islands.owned_by(player.uuid()) {
+            respawning.fallback = island.arrival();
         }
     }
 }

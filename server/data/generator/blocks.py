@@ -20,6 +20,11 @@ NEVER_SOLID = re.compile(
     r"(flowering_)?azalea|big_dripleaf|chorus_(flower|plant)|end_rod|ladder|powder_snow|scaffolding|snow"
 )
 
+# Newer games let any tool have these.
+ONCE_NEEDED_TOOL = re.compile(
+    r"bell|brewing_stand|ender_chest|iron_door|(soul_)?lantern|.*(weighted|stone)_pressure_plate"
+)
+
 # Axis and side of each face, in protocol order: down, up, north, south, west, east.
 FACES = [(1, 0), (1, 1), (2, 0), (2, 1), (0, 0), (0, 1)]
 ALL_FACES = 0x3F
@@ -47,15 +52,16 @@ def table(crates: dict[str, Path]) -> list[str]:
             solid = is_solid(name, [boxes[index] for index in state["collision_shapes"]])
             row = describe(name, properties, source.state(properties), solid)
             pattern.append(classes.setdefault(row, len(classes)))
+        needs_tool = source.needs_tool or bool(ONCE_NEEDED_TOOL.fullmatch(name))
         index = patterns.setdefault(" ".join(map(str, shortest_period(pattern))), len(patterns))
-        block_lines.append(f"block {name} {source.hardness:.4g} {len(pattern)} {index}")
+        block_lines.append(f"block {name} {source.hardness:.4g} {len(pattern)} {index} {int(needs_tool)}")
 
     return [
         "# class: opacity, solid, full faces, centre faces, then the light mask of each face",
         *(f"class {row}" for row in classes),
         "# pattern: the class of each state of a block, repeated as often as needed",
         *(f"pattern {row}" for row in patterns),
-        "# block: name, hardness, state count, pattern",
+        "# block: name, hardness, state count, pattern, whether it drops only to the right tool",
         *block_lines,
     ]
 

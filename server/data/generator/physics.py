@@ -27,6 +27,7 @@ class State:
 @dataclass(frozen=True)
 class Block:
     hardness: float
+    needs_tool: bool
     keys: list[str]
     default: dict[str, str]
     states: dict[tuple[str, ...], State]
@@ -72,7 +73,7 @@ def read(crate: Path) -> dict[str, Block]:
             for offset, values in enumerate(combinations)
         }
         default = dict(zip(keys, combinations[after_default - 1 - first_id], strict=True))
-        blocks[name] = Block(floats[settings[setting][0]], keys, default, states)
+        blocks[name] = Block(floats[settings[setting][0]], flags[first_id] & 0x08 != 0, keys, default, states)
         first_id += len(combinations)
     return blocks
 

@@ -10,6 +10,8 @@ pub trait BlockStateExt: Copy {
     fn physics(self) -> &'static Physics;
     /// How long it takes to dig, in the game's units. Negative means unbreakable.
     fn hardness(self) -> f32;
+    /// Whether it drops nothing unless it is dug with the right tool.
+    fn needs_tool(self) -> bool;
     /// Whether its block is in a vanilla tag.
     fn is_in(self, tag: BlockTag) -> bool;
     /// Whether a boolean property is present and true.
@@ -73,6 +75,10 @@ impl BlockStateExt for BlockState {
 
     fn hardness(self) -> f32 {
         TABLES.hardness[usize::from(self.to_kind().to_raw())]
+    }
+
+    fn needs_tool(self) -> bool {
+        TABLES.needs_tool[usize::from(self.to_kind().to_raw())]
     }
 
     fn is_in(self, tag: BlockTag) -> bool {
@@ -162,14 +168,16 @@ pub fn parse_state(text: &str) -> Result<BlockState, BlockError> {
     properties.try_fold(by_name(name)?, |state, (name, value)| with_property(state, name, value))
 }
 
+#[derive(Default)]
 struct Tables {
     physics: Vec<Physics>,
     physics_of_state: Vec<u16>,
     hardness: Vec<f32>,
+    needs_tool: Vec<bool>,
 }
 
 static TABLES: LazyLock<Tables> = LazyLock::new(|| {
-    let mut tables = Tables { physics: Vec::new(), physics_of_state: Vec::new(), hardness: Vec::new() };
+    let mut tables = Tables::default();
     let (mut classes, mut patterns) = (Vec::new(), Vec::new());
     // Emission comes from valence, so a class is split by it: slot `class * 16 + emission`.
     let mut interned: Vec<Option<u16>> = Vec::new();
@@ -184,6 +192,7 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
                 tables.hardness.push(hardness.parse().expect("the generator writes numbers"));
                 interned.resize(classes.len() * 16, None);
                 let rest = numbers(rest);
+                tables.needs_tool.push(rest[2] == 1);
                 for &class in patterns[usize::from(rest[1])].iter().cycle().take(rest[0].into()) {
                     let state = BlockState::from_raw(tables.physics_of_state.len() as u16);
                     let emission = state.expect("the table has 1.20.1's states").luminance();
@@ -223,6 +232,7 @@ mod tests {
     fn every_state_and_block_has_a_row() {
         assert_eq!(TABLES.physics_of_state.len(), 24_135);
         assert_eq!(TABLES.hardness.len(), 1_003);
+        assert_eq!(TABLES.needs_tool.iter().filter(|&&needs| needs).count(), 340);
         assert_eq!(BlockState::OBSIDIAN.hardness(), 50.0);
         assert_eq!(BlockState::BEDROCK.hardness(), -1.0);
     }

@@ -12,10 +12,67 @@ const KEPT: &str = "skyholm:kept";
 /// What a client sees for an item that 1.20.1 lacks. It cannot be placed, eaten or crafted with.
 const UNKNOWN_ITEM: ItemKind = ItemKind::KnowledgeBook;
 
+/// What [`ItemStack`] lacks in valence.
+pub trait ItemStackExt: Sized {
+    /// Whether two stacks are of the same item, with the same tag.
+    fn stacks_with(&self, other: &Self) -> bool;
+    /// The same item in another number, or nothing for 0.
+    fn counted(&self, count: u8) -> Option<Self>;
+    /// A number in its tag, or 0.
+    fn number(&self, key: &str) -> i32;
+    /// Its tag, made if it had none.
+    fn tag_mut(&mut self) -> &mut Compound;
+    /// How worn it is.
+    fn damage(&self) -> i32 {
+        self.number("Damage").max(0)
+    }
+    /// The damage at which it breaks, unless it cannot wear.
+    fn durability(&self) -> Option<i32>;
+    /// The JSON of the name that it was given.
+    fn custom_name(&self) -> Option<&str>;
+    /// The size of its tag.
+    fn nbt_size(&self) -> usize;
+}
+
+impl ItemStackExt for ItemStack {
+    fn stacks_with(&self, other: &Self) -> bool {
+        self.item == other.item && self.nbt == other.nbt
+    }
+
+    fn counted(&self, count: u8) -> Option<Self> {
+        (count > 0).then(|| self.clone().with_count(count))
+    }
+
+    fn number(&self, key: &str) -> i32 {
+        self.nbt.as_ref().and_then(|tag| tag.int(key)).unwrap_or(0)
+    }
+
+    fn tag_mut(&mut self) -> &mut Compound {
+        self.nbt.get_or_insert_default()
+    }
+
+    fn durability(&self) -> Option<i32> {
+        Some(self.item.max_durability().into()).filter(|&limit| limit > 0 && self.number("Unbreakable") == 0)
+    }
+
+    fn custom_name(&self) -> Option<&str> {
+        self.nbt.as_ref()?.child("display")?.string("Name")
+    }
+
+    fn nbt_size(&self) -> usize {
+        self.nbt.as_ref().map_or(0, |tag| tag.written_size(""))
+    }
+}
+
+/// The item with this id.
+pub fn by_name(id: &str) -> Option<ItemKind> {
+    ItemKind::from_str(short_id(id))
+}
+
 /// Reads `{id, Count, tag}`, without its `Slot`. Gives `None` if that is no stack at all.
 pub fn from_nbt(saved: &Compound) -> Option<ItemStack> {
     let count = saved.int("Count").filter(|count| (1..=127).contains(count))?;
-    let kind = ItemKind::from_str(short_id(saved.string("id")?));
+    let kind = by_name(saved.string("id")?);
     if kind == Some(ItemKind::Air) {
         return None;
     }

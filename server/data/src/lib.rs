@@ -5,9 +5,15 @@
 
 pub mod block;
 pub mod direction;
+pub mod enchantment;
+pub mod fuel;
+pub mod gear;
 pub mod item;
+pub mod loot;
 pub mod nbt;
 pub mod packet;
+pub mod particle;
+pub mod recipe;
 pub mod registry;
 pub mod tags;
 pub mod text;
@@ -23,6 +29,7 @@ pub use valence_protocol::{
 
 pub use crate::block::BlockStateExt;
 pub use crate::direction::DirectionExt;
+pub use crate::item::ItemStackExt;
 pub use crate::nbt::{Compound, CompoundExt, List, Value};
 pub use crate::tags::BlockTag;
 

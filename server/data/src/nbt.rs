@@ -2,7 +2,7 @@
 
 pub use valence_nbt::{Compound, List, Value, compound, snbt};
 
-use crate::Uuid;
+use crate::{DVec3, Uuid};
 
 /// How deep lists and compounds may nest.
 pub const MAX_DEPTH: usize = 512;
@@ -194,6 +194,23 @@ impl CompoundExt for Compound {
 /// A list of compounds, typed as the game types it: an empty list has no element type.
 pub fn list_of(children: Vec<Compound>) -> List {
     if children.is_empty() { List::End } else { List::Compound(children) }
+}
+
+/// Three finite numbers, from a list of doubles or floats.
+pub fn vector(value: Option<&Value>) -> Option<DVec3> {
+    let numbers = match value? {
+        Value::List(List::Double(numbers)) => numbers.clone(),
+        Value::List(List::Float(numbers)) => numbers.iter().map(|&number| number.into()).collect(),
+        _ => return None,
+    };
+    Some(DVec3::from_array(numbers.try_into().ok()?)).filter(|vector| vector.is_finite())
+}
+
+/// Reads what [`uuid_value`] writes.
+pub fn uuid(value: Option<&Value>) -> Option<Uuid> {
+    let Value::IntArray(parts) = value? else { return None };
+    (parts.len() == 4)
+        .then(|| Uuid::from_u128(parts.iter().fold(0, |bits, &part| bits << 32 | u128::from(part as u32))))
 }
 
 /// A UUID as the game stores it: four ints.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use valence_registry::RegistryCodec;
 
 use crate::nbt::compound;
-use crate::{Compound, List, short_id};
+use crate::{Compound, CompoundExt, List, short_id, tags};
 
 /// A vanilla dimension type. Clients are never sent any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,31 @@ pub fn plains() -> u16 {
     biome_id("plains").expect("plains is a vanilla biome")
 }
 
+/// A way of being hurt.
+pub struct DamageType {
+    /// Its number in the registry.
+    pub id: u16,
+    /// Its name, without the `minecraft:` prefix.
+    pub name: String,
+    /// The end of its death message's key.
+    pub message_id: String,
+    /// The hunger that it costs.
+    pub exhaustion: f32,
+    tags: Vec<&'static str>,
+}
+
+impl DamageType {
+    /// Whether it is in a vanilla tag, such as `is_fire`.
+    pub fn is(&self, tag: &str) -> bool {
+        self.tags.contains(&tag)
+    }
+}
+
+/// The vanilla damage type with this name.
+pub fn damage_type(name: &str) -> Option<&'static DamageType> {
+    REGISTRIES.damage_types.iter().find(|kind| kind.name == name)
+}
+
 /// The registries as the join packet carries them.
 pub fn encoded_codec() -> &'static [u8] {
     &REGISTRIES.encoded
@@ -75,17 +100,34 @@ pub fn encoded_codec() -> &'static [u8] {
 
 struct Registries {
     biomes: Vec<String>,
+    damage_types: Vec<DamageType>,
     encoded: Vec<u8>,
 }
 
 // The default codec is vanilla's own. valence's plugins would drop foliage colours, renumber the
 // biomes and turn ambient light up, so none of them runs.
 static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
-    let mut biomes = Vec::new();
+    let (mut biomes, mut damage_types) = (Vec::new(), Vec::new());
     let mut codec = Compound::new();
     for (registry, values) in RegistryCodec::default().registries {
         if registry.path() == "worldgen/biome" {
             biomes = values.iter().map(|value| value.name.to_string()).collect();
+        }
+        if registry.path() == "damage_type" {
+            let tags: Vec<_> = tags::all().filter(|tag| tag.registry == "damage_type").collect();
+            damage_types.extend(values.iter().zip(0..).map(|(value, id)| {
+                DamageType {
+                    id,
+                    name: value.name.path().to_owned(),
+                    message_id: value.element.string("message_id").unwrap_or("generic").to_owned(),
+                    exhaustion: value.element.float("exhaustion").unwrap_or(0.0),
+                    tags: tags
+                        .iter()
+                        .filter(|tag| tag.ids().any(|member| member == id))
+                        .map(|tag| tag.name)
+                        .collect(),
+                }
+            }));
         }
         let entries = values.into_iter().zip(0i32..).map(
             |(value, id)| compound! { "name" => value.name.as_str(), "id" => id, "element" => value.element },
@@ -95,5 +137,5 @@ static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
     }
     let mut encoded = Vec::new();
     codec.to_binary(&mut encoded, "").expect("what was read can be written");
-    Registries { biomes, encoded }
+    Registries { biomes, damage_types, encoded }
 });

@@ -1,8 +1,9 @@
 //! Vanilla's tags: sent whole to clients, and asked by the game's rules.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use crate::BlockKind;
+use crate::{BlockKind, ItemKind};
 
 /// One tag of one registry. Names have no `minecraft:` prefix.
 pub struct Tag {
@@ -29,6 +30,15 @@ pub fn all() -> impl Iterator<Item = Tag> {
     })
 }
 
+/// The items of a vanilla tag. An unknown tag has none.
+pub fn items(name: &str) -> &'static [ItemKind] {
+    static TAGS: LazyLock<HashMap<&str, Vec<ItemKind>>> = LazyLock::new(|| {
+        let tags = all().filter(|tag| tag.registry == "item");
+        tags.map(|tag| (tag.name, tag.ids().filter_map(ItemKind::from_raw).collect())).collect()
+    });
+    TAGS.get(crate::short_id(name)).map_or(&[], Vec::as_slice)
+}
+
 macro_rules! block_tags {
     ($($variant:ident $name:literal),* $(,)?) => {
         /// The block tags that the game's rules ask about.
@@ -45,7 +55,10 @@ block_tags! {
     Campfires "campfires", Candles "candles", CeilingHangingSigns "ceiling_hanging_signs", Crops "crops",
     Dirt "dirt", Doors "doors", FenceGates "fence_gates", Fences "fences", Flowers "flowers",
     Impermeable "impermeable", JungleLogs "jungle_logs", Leaves "leaves", MineableAxe "mineable/axe", MineableHoe "mineable/hoe",
-    MineableShovel "mineable/shovel", PressurePlates "pressure_plates", Rails "rails", Sand "sand",
+    MineableShovel "mineable/shovel",
+    MineablePickaxe "mineable/pickaxe", NeedsStoneTool "needs_stone_tool", NeedsIronTool "needs_iron_tool",
+    NeedsDiamondTool "needs_diamond_tool", SwordEfficient "sword_efficient", Logs "logs", Climbable "climbable",
+    Fire "fire", PressurePlates "pressure_plates", Rails "rails", Sand "sand",
     Saplings "saplings", ShulkerBoxes "shulker_boxes", Slabs "slabs", Snow "snow", Stairs "stairs",
     StandingSigns "standing_signs", Trapdoors "trapdoors", WallCorals "wall_corals",
     WallHangingSigns "wall_hanging_signs", WallPostOverride "wall_post_override", WallSigns "wall_signs",

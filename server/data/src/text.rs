@@ -35,6 +35,31 @@ pub fn literal_json(text: &str) -> String {
     serde_json::json!({ "text": text }).to_string()
 }
 
+/// Whether JSON has the shape of a text component. A client disconnects on one that has not.
+pub fn is_component(json: &str) -> bool {
+    use serde_json::Value;
+    fn is_valid(value: &Value) -> bool {
+        let all_valid = |list: &Value| {
+            list.as_array().is_some_and(|parts| !parts.is_empty() && parts.iter().all(is_valid))
+        };
+        match value {
+            Value::Null => false,
+            Value::Array(_) => all_valid(value),
+            Value::Object(fields) => {
+                let has_text = ["text", "translate", "keybind", "selector"]
+                    .iter()
+                    .any(|&key| fields.get(key).is_some_and(Value::is_string));
+                let has_arguments = |with: &Value| with == &Value::Array(Vec::new()) || all_valid(with);
+                has_text
+                    && fields.get("extra").is_none_or(all_valid)
+                    && fields.get("with").is_none_or(has_arguments)
+            }
+            _ => true,
+        }
+    }
+    serde_json::from_str(json).is_ok_and(|value| is_valid(&value))
+}
+
 /// Whether vanilla allows this character in chat, commands and signs.
 pub fn is_chat_character(character: char) -> bool {
     character >= ' ' && character != '§' && character != '\u{7f}'

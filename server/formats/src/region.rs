@@ -55,7 +55,7 @@ pub fn read(folder: &Path, chunk: ChunkPos) -> io::Result<Option<Vec<u8>>> {
     Ok(Some(payload))
 }
 
-/// Stores payloads, all of one region, stamped with a time in Unix seconds.
+/// Stores payloads, all of one region, stamped with a time in Unix seconds. An empty one removes its chunk.
 ///
 /// They go to free sectors and are synced before the header points at them, so after a crash each
 /// chunk is whole: the old one or the new.
@@ -74,6 +74,10 @@ pub fn write(folder: &Path, chunks: &[(ChunkPos, &[u8])], timestamp: u32) -> io:
     let mut used: Vec<_> = header[..SECTOR].as_chunks().0.iter().map(|&entry| sectors_of(entry)).collect();
     used.sort_by_key(|sectors| sectors.start);
     for &(chunk, payload) in chunks {
+        if payload.is_empty() {
+            header[4 * slot(chunk)..][..4].fill(0);
+            continue;
+        }
         let stub = [payload[0] + EXTERNAL];
         let stored = if is_oversized(payload) {
             file::replace(&external_path(folder, chunk), &payload[1..])?;

@@ -3,8 +3,12 @@
 pub mod placement;
 pub mod shapes;
 pub mod sounds;
+mod support;
 
-use skyholm_data::{BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue};
+use skyholm_data::{
+    BlockPos, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
+};
+use skyholm_world::ChunkMap;
 
 /// The properties that count how many items one block holds.
 const COUNTS: [PropName; 5] =
@@ -19,6 +23,13 @@ pub fn other_half(state: BlockState) -> Option<Direction> {
         (_, Some(PropValue::Head)) => state.facing().map(Direction::opposite),
         _ => None,
     }
+}
+
+/// A block's position, and that of its other half if it has one.
+pub fn both_halves(chunks: &ChunkMap, position: BlockPos) -> impl Iterator<Item = BlockPos> + use<> {
+    let state = chunks.block(position);
+    let other = other_half(state).map(|direction| position.get_in_direction(direction));
+    [position].into_iter().chain(other.filter(|&other| chunks.block(other).to_kind() == state.to_kind()))
 }
 
 /// How many items went into a block.

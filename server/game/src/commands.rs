@@ -1,122 +1,26 @@
-//! `setblock` and `fill`. Unlike vanilla's, they load the chunks that they need.
+//! The commands that need the game's rules.
 
-use bevy_ecs::prelude::*;
-use skyholm_data::text::translated;
-use skyholm_data::{BlockPos, BlockState, Text};
-use skyholm_host::command::{BlockCoordinates, BlockPattern, Call, Command, CommandResult, form};
-use skyholm_host::dimension::{ChunkAccess, Dimensions};
-use skyholm_host::edit::{EditError, EditResult, MAX_EDIT_VOLUME, edit_area};
-use skyholm_host::plugin::Setup;
-use skyholm_world::{Area, Block, ChunkMap};
+mod arguments;
+mod blocks;
+mod bodies;
+mod data;
+mod display;
+mod items;
+mod settings;
 
-use crate::blocks::shapes::{fitted, update_neighbours};
-
-/// How much NBT one command may copy into the world.
-const MAX_COPIED_NBT_BYTES: u64 = 16 << 20;
-
-/// Which cells of the box are set.
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
-    Replace,
-    /// Only air.
-    Keep,
-    /// Only the surface.
-    Outline,
-    /// The surface, with air inside.
-    Hollow,
-}
+use skyholm_host::plugin::{Phase, Setup};
 
 pub fn build(setup: &mut Setup) {
-    // Nothing is ever dropped, so `destroy` is `replace`.
-    let modes =
-        [("", Mode::Replace), ("replace", Mode::Replace), ("destroy", Mode::Replace), ("keep", Mode::Keep)];
-    let mut setblock = Command::new("setblock", 2, "Sets one block.");
-    for (word, mode) in modes {
-        let parts = form("").arg::<BlockCoordinates>("position").arg::<BlockPattern>("block").words(word);
-        setblock = setblock.on(parts, move |call| set_block(call, mode));
+    let groups = [
+        blocks::commands,
+        bodies::commands,
+        data::commands,
+        display::commands,
+        items::commands,
+        settings::commands,
+    ];
+    for command in groups.into_iter().flat_map(|group| group()) {
+        setup.command(command);
     }
-
-    let corners = || {
-        form("").arg::<BlockCoordinates>("from").arg::<BlockCoordinates>("to").arg::<BlockPattern>("block")
-    };
-    let mut fill = Command::new("fill", 2, "Sets a box of blocks.");
-    for (word, mode) in modes.into_iter().chain([("outline", Mode::Outline), ("hollow", Mode::Hollow)]) {
-        let parts = corners().words(word);
-        fill = fill.on(
-            if word == "replace" { parts.optional::<BlockPattern>("filter") } else { parts },
-            move |call| fill_box(call, mode),
-        );
-    }
-    setup.command(setblock).command(fill);
-}
-
-fn set_block(call: &mut Call, mode: Mode) -> CommandResult {
-    let at = position(call, "position");
-    let success = move |_| translated("commands.setblock.success", &[&at.x, &at.y, &at.z]);
-    submit(call, Area::around(at, 0), mode, success, "commands.setblock.failed")
-}
-
-fn fill_box(call: &mut Call, mode: Mode) -> CommandResult {
-    let area = Area::between(position(call, "from"), position(call, "to"));
-    submit(call, area, mode, |count| translated("commands.fill.success", &[&count]), "commands.fill.failed")
-}
-
-fn position(call: &Call, name: &str) -> BlockPos {
-    call.arg::<BlockCoordinates>(name).resolve(&call.source.location)
-}
-
-fn submit(
-    call: &mut Call,
-    area: Area,
-    mode: Mode,
-    success: impl FnOnce(usize) -> Text + Send + Sync + 'static,
-    unchanged: &'static str,
-) -> CommandResult {
-    let (pattern, filter) =
-        (call.arg::<BlockPattern>("block").clone(), call.optional::<BlockPattern>("filter").cloned());
-    let nbt_size = pattern.block.nbt.as_ref().map_or(0, |nbt| nbt.written_size("") as u64);
-    if nbt_size.saturating_mul(area.volume()) > MAX_COPIED_NBT_BYTES {
-        return Err(
-            format!("That would copy more NBT than the limit of {} MiB", MAX_COPIED_NBT_BYTES >> 20).into()
-        );
-    }
-    // A block whose properties were spelt out gets exactly those.
-    let fits_in = pattern.named.is_empty() && !pattern.block.state.to_kind().props().is_empty();
-    let plan = move |chunks: &ChunkMap| {
-        let cells =
-            area.positions().filter(|&at| filter.as_ref().is_none_or(|filter| passes(filter, chunks, at)));
-        let blocks = cells.filter_map(|at| match mode {
-            Mode::Keep if !chunks.block(at).is_air() => None,
-            Mode::Outline if !area.is_on_surface(at) => None,
-            Mode::Hollow if !area.is_on_surface(at) => Some((at, Block::from(BlockState::AIR))),
-            _ => Some((at, pattern.block.clone())),
-        });
-        blocks.collect()
-    };
-
-    let (source, dimension) = (call.source.clone(), call.source.location.dimension);
-    edit_area(call.world, dimension, area, plan, move |world: &mut World, result: EditResult| match result {
-        Ok(changed) if changed.is_empty() => source.fail(world, translated(unchanged, &[])),
-        Ok(changed) => {
-            let chunks = world.resource_mut::<Dimensions>().into_inner()[dimension].chunks_mut();
-            for &at in changed.iter().filter(|_| fits_in) {
-                chunks
-                    .set_block(at, fitted(chunks, at, chunks.block(at)))
-                    .expect("the edit has just set this block");
-            }
-            update_neighbours(chunks, &changed);
-            source.announce(world, success(changed.len()));
-        }
-        Err(EditError::TooLarge(volume)) => {
-            source.fail(world, translated("commands.fill.toobig", &[&MAX_EDIT_VOLUME, &volume]))
-        }
-        Err(error) => source.fail(world, error.to_string()),
-    });
-    Ok(())
-}
-
-fn passes(filter: &BlockPattern, chunks: &ChunkMap, at: BlockPos) -> bool {
-    let has =
-        |(key, value): (&String, _)| chunks.block_entity(at).and_then(|nbt| nbt.get(key)) == Some(value);
-    filter.matches(chunks.block(at)) && filter.block.nbt.iter().flatten().all(has)
+    setup.system(Phase::Send, settings::send_client_rules);
 }

@@ -1,24 +1,30 @@
-//! What players do to blocks by hand. The client has already shown its own guess of the result,
+//! What players do by hand. The client has already shown its own guess of the result,
 //! so whatever happens it is sent the true blocks and then an acknowledgement.
 
 mod actor;
 mod buckets;
+mod combat;
 mod digging;
 mod doors;
 mod placing;
 mod signs;
+mod tools;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand};
-use skyholm_host::plugin::{CoreSetup, Setup};
+use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand};
+use skyholm_host::entity::{Location, Tracked};
+use skyholm_host::guard::ActionKind;
+use skyholm_host::player::{Player, players_nearby};
+use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_net::Intent;
 use skyholm_net::intent::{BlockClick, PlayerAction};
 
-use self::actor::{Actor, Outcome, Refusal};
-use crate::blocks::other_half;
+pub use self::actor::{Actor, Outcome, Refusal, use_up};
+use crate::entities::{entities_near, hit_decor, place_decor, use_decor};
+use crate::{PluginItemUsedEvent, cooking, menus, plugin_item_id, vitals};
 
 pub fn build(setup: &mut Setup) {
-    setup.on_intent(handle_hands);
+    setup.on_intent(handle_hands).system(Phase::Simulate, digging::keep_digging);
 }
 
 fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
@@ -37,16 +43,29 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
         Intent::UseBlock(click) => Actor::run(world, player, Some(click.sequence), |actor| {
             actor.doubt(click.position);
             actor.doubt(click.position.get_in_direction(click.face));
-            actor.inventory().resend(click.hand);
+            actor.doubt_hand(click.hand);
             use_on_block(actor, &click)
         }),
         Intent::UseItem { hand, sequence } => Actor::run(world, player, Some(sequence), |actor| {
-            actor.inventory().resend(hand);
-            buckets::use_bucket(actor, hand)
+            actor.doubt_hand(hand);
+            let used = use_plugin_item(actor, hand, None)
+                .or_else(|| vitals::start_using(actor.world, player, hand))
+                .or_else(|| tools::put_on(actor, hand));
+            used.map_or_else(|| buckets::use_bucket(actor, hand), Ok)
         }),
         Intent::WriteSign { position, is_front, ref lines } => Actor::run(world, player, None, |actor| {
             actor.doubt(position);
             signs::write(actor, position, is_front, lines)
+        }),
+        Intent::Attack(id) => Actor::run(world, player, None, |actor| match within_reach(actor, id)? {
+            target if actor.world.get::<Player>(target).is_some() => {
+                combat::attack(actor, target).ok_or(Refusal::Silent)
+            }
+            target => hit_decor(actor, target),
+        }),
+        Intent::UseEntity { entity, hand, point } => Actor::run(world, player, None, |actor| {
+            actor.doubt_hand(hand);
+            use_decor(actor, within_reach(actor, entity)?, hand, point.y)
         }),
         _ => {}
     }
@@ -58,59 +77,75 @@ fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
     if (click.cursor - 0.5).abs().max_element() > 1.0 {
         return Err(Refusal::Silent);
     }
-    let clicked = actor.chunks().block(click.position);
     let has_full_hands = [Hand::Main, Hand::Off].into_iter().any(|hand| actor.held(hand).is_some());
-    match clicked {
-        _ if actor.stance.is_sneaking && has_full_hands => placing::place(actor, click),
-        _ if doors::swings_by_hand(clicked) => doors::swing(actor, click.position),
+    let of_block = if actor.stance.is_sneaking && has_full_hands { None } else { use_block(actor, click) };
+    of_block
+        .or_else(|| use_plugin_item(actor, click.hand, Some(click.position)).map(Ok))
+        .or_else(|| tools::use_tool(actor, click))
+        .or_else(|| place_decor(actor, click))
+        .unwrap_or_else(|| placing::place(actor, click))
+}
+
+/// `None` if the block takes no click itself, and leaves it to the held item.
+fn use_block(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
+    let (position, clicked) = (click.position, actor.chunks().block(click.position));
+    Some(match clicked {
+        _ if doors::swings_by_hand(clicked) => doors::swing(actor, position),
         _ if clicked.is_in(BlockTag::AllSigns) && !signs::is_chaining(actor, click) => {
             signs::use_sign(actor, click)
         }
-        _ if has_use_of_its_own(clicked) => Err("Skyholm cannot use this block yet".into()),
-        _ => placing::place(actor, click),
-    }
+        _ if menus::has_menu(clicked) => menus::open_block(actor, position),
+        _ if clicked.is_in(BlockTag::Beds) => vitals::use_bed(actor, position),
+        _ if clicked.is_in(BlockTag::Campfires) => {
+            let held = actor
+                .held(click.hand)
+                .cloned()
+                .filter(|_| actor.check_allowed(ActionKind::Use, position).is_ok())?;
+            cooking::put_on_campfire(actor.world, actor.location.dimension, position, &held)?;
+            actor.pay(click.hand, None);
+            Ok(())
+        }
+        _ if has_use_in_vanilla(clicked) => Err("Skyholm cannot use this block yet".into()),
+        _ => return None,
+    })
 }
 
-/// Blocks that take a right click themselves, so that the client places nothing against them.
-fn has_use_of_its_own(state: BlockState) -> bool {
-    use BlockEntityKind as Entity;
-    use BlockKind::*;
-    let has_menu = matches!(
-        state.block_entity_kind(),
-        Some(
-            Entity::Barrel
-                | Entity::Beacon
-                | Entity::BlastFurnace
-                | Entity::BrewingStand
-                | Entity::Chest
-                | Entity::Dispenser
-                | Entity::Dropper
-        ) | Some(
-            Entity::EnchantingTable
-                | Entity::EnderChest
-                | Entity::Furnace
-                | Entity::Hopper
-                | Entity::ShulkerBox
-                | Entity::Smoker
-                | Entity::TrappedChest
+/// The client places nothing against these, so neither may we.
+fn has_use_in_vanilla(state: BlockState) -> bool {
+    use BlockKind::{
+        Beacon, BrewingStand, CartographyTable, Comparator, DaylightDetector, Lever, Loom, NoteBlock,
+        Repeater,
+    };
+    state.is_in(BlockTag::Buttons)
+        || matches!(
+            state.to_kind(),
+            Beacon
+                | BrewingStand
+                | CartographyTable
+                | Comparator
+                | DaylightDetector
+                | Lever
+                | Loom
+                | NoteBlock
+                | Repeater
         )
-    );
-    let is_station = matches!(
-        state.to_kind(),
-        CartographyTable | CraftingTable | Grindstone | Loom | SmithingTable | Stonecutter
-    );
-    let is_switch = matches!(state.to_kind(), Comparator | DaylightDetector | Lever | NoteBlock | Repeater);
-    has_menu
-        || is_station
-        || is_switch
-        || [BlockTag::Anvil, BlockTag::Beds, BlockTag::Buttons].into_iter().any(|tag| state.is_in(tag))
 }
 
-/// A block's position, and that of its other half if it has one.
-fn both_halves(actor: &Actor, position: BlockPos) -> impl Iterator<Item = BlockPos> + use<> {
-    let state = actor.chunks().block(position);
-    let other = other_half(state).map(|direction| position.get_in_direction(direction));
-    [position]
-        .into_iter()
-        .chain(other.filter(|&other| actor.chunks().block(other).to_kind() == state.to_kind()))
+fn use_plugin_item(actor: &mut Actor, hand: Hand, block: Option<BlockPos>) -> Option<()> {
+    let id = plugin_item_id(actor.held(hand)?)?.to_owned();
+    actor.world.send_event(PluginItemUsedEvent { player: actor.player, id, block });
+    Some(())
+}
+
+fn within_reach(actor: &Actor, id: i32) -> Result<Entity, Refusal> {
+    let (world, dimension, eyes) = (&*actor.world, actor.location.dimension, actor.eyes());
+    let mut nearby = players_nearby(world, dimension, BlockPos::from_pos(eyes)).chain(entities_near(
+        world,
+        dimension,
+        eyes,
+        actor::REACH,
+    ));
+    let found = nearby.find(|&entity| world.get::<Tracked>(entity).is_some_and(|tracked| tracked.id() == id));
+    let at = found.and_then(|entity| world.get::<Location>(entity)).ok_or(Refusal::Silent)?;
+    actor.check_reach(BlockPos::from_pos(at.position)).and(found.ok_or(Refusal::Silent))
 }

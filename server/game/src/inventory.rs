@@ -1,32 +1,46 @@
 //! What a player carries.
 
-mod intents;
 mod saved;
-mod sync;
+mod wear;
+
+use std::ops::Range;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{Compound, Hand, ItemKind, ItemStack};
+use skyholm_data::{Compound, Hand, ItemStack, ItemStackExt};
+use skyholm_host::entity::Equipment;
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 
-// Slots are numbered as in the player's own window, where 0 to 4 are the crafting grid.
-const HEAD: usize = 5;
-const FEET: usize = 8;
-const BACKPACK: std::ops::Range<usize> = 9..36;
-const HOTBAR: std::ops::Range<usize> = 36..45;
-const OFF_HAND: usize = 45;
-const SLOT_COUNT: usize = 46;
+pub use self::saved::saved_slots;
+pub use self::wear::wear_out;
+use crate::containers::{Slot, spread};
+use crate::entities::throw_from;
 
-/// A player's items.
+// Slots are numbered as in the player's own window, where 0 to 4 are the crafting grid and stay empty here.
+pub const HEAD: usize = 5;
+pub const FEET: usize = 8;
+pub const ARMOUR: Range<usize> = 5..9;
+pub const BACKPACK: Range<usize> = 9..36;
+pub const HOTBAR: Range<usize> = 36..45;
+pub const OFF_HAND: usize = 45;
+pub const SLOT_COUNT: usize = 46;
+
+/// Others are not sent a larger tag than this.
+const MAX_SHOWN_NBT_BYTES: usize = 16 << 10;
+
+/// A player's items. All of them are in every checkpoint, even the one on the cursor.
 #[derive(Component)]
 pub struct Inventory {
-    slots: [Option<ItemStack>; SLOT_COUNT],
+    pub(crate) slots: [Slot; SLOT_COUNT],
     /// The place in the hotbar, 0 to 8.
-    selected: usize,
+    pub(crate) selected: usize,
+    pub(crate) cursor: Slot,
+    /// What lies in a crafting grid, an anvil or the like.
+    pub(crate) work: [Slot; 9],
+    pub(crate) ender: Vec<Slot>,
+    /// What had no room in the slots, and no ground to fall on. It is offered again every tick.
+    pub(crate) overflow: Vec<ItemStack>,
     /// Saved entries that fit no slot, such as a mod's. They are written back as they came.
     strays: Vec<Compound>,
-    /// A bit for each slot that the client has to be sent.
-    unsent: u64,
-    is_unsaved: bool,
 }
 
 impl Inventory {
@@ -35,75 +49,81 @@ impl Inventory {
         self.slots[self.slot_of(hand)].as_ref()
     }
 
-    /// Takes one item from a hand, and gives back `leftover`, such as the emptied bucket.
-    /// If that would not fit, nothing changes and this says so.
-    pub(crate) fn use_one(&mut self, hand: Hand, leftover: Option<ItemKind>) -> bool {
-        let slot = self.slot_of(hand);
-        let Some(held) = self.slots[slot].clone() else { return false };
-        let leftover = leftover.map(|kind| ItemStack::new(kind, 1, None));
-        if held.count() == 1 {
-            self.set(slot, leftover);
-            return true;
-        }
-        let fits = leftover.is_none_or(|leftover| self.add(leftover));
-        if fits {
-            self.set(slot, Some(held.clone().with_count(held.count() - 1)));
-        }
-        fits
+    /// Every stack that the player has, but for those in their ender chest.
+    pub fn stacks(&self) -> impl Iterator<Item = &ItemStack> {
+        self.slots.iter().chain(&self.work).chain([&self.cursor]).flatten().chain(&self.overflow)
     }
 
-    /// Adds a whole stack, or if there is no room for all of it nothing. Says which.
-    pub(crate) fn add(&mut self, stack: ItemStack) -> bool {
-        let room = |slot: usize| match &self.slots[slot] {
-            None => stack.item.max_stack(),
-            Some(there) if (there.item, &there.nbt) == (stack.item, &stack.nbt) => {
-                stack.item.max_stack().saturating_sub(there.count())
-            }
-            Some(_) => 0,
-        };
-        let mut open: Vec<_> =
-            HOTBAR.chain(BACKPACK).map(|slot| (slot, room(slot))).filter(|&(_, room)| room > 0).collect();
-        if open.iter().map(|&(_, room)| u32::from(room)).sum::<u32>() < stack.count().into() {
-            return false;
-        }
-        open.sort_by_key(|&(slot, _)| self.slots[slot].is_none());
-        let mut left = stack.count();
-        for (slot, room) in open {
-            let moved = room.min(left);
-            if moved > 0 {
-                let count = moved + self.slots[slot].as_ref().map_or(0, ItemStack::count);
-                self.set(slot, Some(stack.clone().with_count(count)));
-                left -= moved;
-            }
-        }
-        true
-    }
-
-    /// Has a hand's slot sent again, since the client may have predicted that it changed.
-    pub(crate) fn resend(&mut self, hand: Hand) {
-        self.unsent |= 1 << self.slot_of(hand);
-    }
-
-    fn set(&mut self, slot: usize, stack: Option<ItemStack>) {
-        self.slots[slot] = stack;
-        self.unsent |= 1 << slot;
-        self.is_unsaved = true;
-    }
-
-    fn swap(&mut self, a: usize, b: usize) {
-        self.slots.swap(a, b);
-        self.unsent |= 1 << a | 1 << b;
-        self.is_unsaved = true;
-    }
-
-    fn slot_of(&self, hand: Hand) -> usize {
+    pub(crate) fn slot_of(&self, hand: Hand) -> usize {
         if hand == Hand::Main { HOTBAR.start + self.selected } else { OFF_HAND }
+    }
+
+    pub(crate) fn held_mut(&mut self, hand: Hand) -> &mut Slot {
+        &mut self.slots[self.slot_of(hand)]
+    }
+
+    pub(crate) fn worn(&self) -> impl Iterator<Item = &ItemStack> {
+        self.slots[ARMOUR].iter().flatten()
+    }
+
+    /// Moves in as much as fits.
+    pub(crate) fn add(&mut self, stack: &mut Slot) {
+        let hands =
+            [self.slot_of(Hand::Main), OFF_HAND].into_iter().filter(|&hand| self.slots[hand].is_some());
+        let order: Vec<_> = hands.chain(HOTBAR).chain(BACKPACK).collect();
+        spread(stack, &mut self.slots, order.into_iter());
+    }
+
+    /// Empties the cursor and the work area.
+    pub(crate) fn take_loose(&mut self) -> Vec<ItemStack> {
+        self.work.iter_mut().chain([&mut self.cursor]).filter_map(Option::take).collect()
     }
 }
 
 pub fn build(setup: &mut Setup) {
-    // A new player is spawned in `Receive` or `Edit`, and is not asked for their inventory before `Act`.
+    // A new player is spawned in `Receive` or `Edit`, and is not asked for their inventory in between.
     setup.system(Phase::Receive, saved::load_inventories).system(Phase::Edit, saved::load_inventories);
-    setup.on_intent(intents::handle_inventory).record_players(saved::record_inventories);
-    setup.system(Phase::Edit, sync::show_equipment).system(Phase::Send, sync::send_inventories);
+    setup.system(Phase::Simulate, offer_overflow).system(Phase::Edit, show_equipment);
+    setup.record_players(crate::menus::close_for_leavers).record_players(saved::record_inventories);
+}
+
+/// Gives a player a stack. What does not fit is dropped before them. Says whether they are online.
+pub fn give(world: &mut World, player: Entity, stack: ItemStack) -> bool {
+    let (Some(mut inventory), mut rest) = (world.get_mut::<Inventory>(player), Some(stack)) else {
+        return false;
+    };
+    inventory.add(&mut rest);
+    rest.into_iter().for_each(|rest| throw_from(world, player, rest));
+    true
+}
+
+fn offer_overflow(
+    mut commands: Commands,
+    mut players: Query<(Entity, &mut Inventory), Without<crate::vitals::Dead>>,
+) {
+    for (player, mut inventory) in players.iter_mut().filter(|(_, inventory)| !inventory.overflow.is_empty())
+    {
+        let stacks = std::mem::take(&mut inventory.overflow);
+        commands.add(move |world: &mut World| {
+            for stack in stacks {
+                give(world, player, stack);
+            }
+        });
+    }
+}
+
+fn show_equipment(mut players: Query<(&Inventory, &mut Equipment), Changed<Inventory>>) {
+    for (inventory, mut equipment) in &mut players {
+        let slots = [inventory.slot_of(Hand::Main), OFF_HAND, FEET, FEET - 1, FEET - 2, HEAD];
+        equipment.set_if_neq(Equipment(slots.map(|slot| inventory.slots[slot].as_ref().map(as_others_see))));
+    }
+}
+
+/// Without its count, so that using up a stack sends nothing, and without a tag too large to pass around.
+pub fn as_others_see(stack: &ItemStack) -> ItemStack {
+    ItemStack::new(
+        stack.item,
+        1,
+        stack.nbt.as_ref().filter(|_| stack.nbt_size() <= MAX_SHOWN_NBT_BYTES).cloned(),
+    )
 }

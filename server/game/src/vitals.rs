@@ -1,29 +1,186 @@
-//! Shows the health, hunger and experience that a player's file holds. Nothing changes them.
+//! A player's body: health, hunger, air, effects and experience, and dying.
+
+mod attributes;
+mod damage;
+mod death;
+mod effects;
+mod environment;
+mod experience;
+mod hunger;
+mod sleep;
+mod using;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::CompoundExt;
-use skyholm_data::protocol::packets::play::{ExperienceBarUpdateS2c, HealthUpdateS2c};
-use skyholm_host::player::{Client, ClientResetEvent, PlayerFile};
-use skyholm_host::plugin::{Phase, Setup};
+use skyholm_data::nbt::compound;
+use skyholm_data::protocol::VarInt;
+use skyholm_data::protocol::packets::play::HealthUpdateS2c;
+use skyholm_data::{Compound, CompoundExt};
+use skyholm_host::entity::Metadata;
+use skyholm_host::player::{Client, ClientResetEvent, Condition, PlayerFile, Players};
+use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 
-pub fn build(setup: &mut Setup) {
-    setup.system(Phase::Send, send_vitals);
+pub use self::attributes::{Attributes, luck_of};
+pub use self::damage::{hurt, knock_back, set_on_fire};
+pub use self::death::{Dead, Respawning, set_respawn_point};
+pub use self::effects::{EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, remove_effects};
+pub use self::environment::{VOID_DEPTH, has_eyes_in_water, is_grounded};
+pub use self::experience::Experience;
+pub use self::hunger::exhaust;
+pub use self::sleep::use_bed;
+pub use self::using::start_using;
+
+const MAX_FOOD: i32 = 20;
+const MAX_AIR: i32 = 300;
+/// After joining or respawning, nothing but the void hurts for this long.
+const GRACE_TICKS: i32 = 60;
+
+/// A player's health and what bears on it.
+#[derive(Clone, Copy, Debug, PartialEq, Component)]
+pub struct Vitals {
+    /// In half hearts.
+    pub health: f32,
+    /// Extra half hearts, which go first.
+    pub absorption: f32,
+    /// 0 to 20.
+    pub food: i32,
+    /// Goes before food does.
+    pub saturation: f32,
+    /// Each 4 cost a point of saturation or food.
+    pub exhaustion: f32,
+    /// Ticks of breath.
+    pub air: i32,
+    /// Ticks for which they go on burning.
+    pub fire: i32,
+    pub(crate) fall_distance: f32,
+    /// Since the last attack, or change of weapon.
+    pub(crate) attack_ticks: i32,
+    food_timer: i32,
+    hurt_cooldown: i32,
+    last_damage: f32,
+    grace: i32,
 }
 
-fn send_vitals(mut resets: EventReader<ClientResetEvent>, mut players: Query<(&PlayerFile, &mut Client)>) {
-    for ClientResetEvent(player) in &mut resets {
-        let Ok((file, mut client)) = players.get_mut(*player) else { continue };
-        let saved = file.root();
-        client.send(&HealthUpdateS2c {
-            // Someone who left on the death screen must not be put back on it, since nothing would respawn them.
-            health: saved.float("Health").filter(|&health| health > 0.0).unwrap_or(20.0),
-            food: saved.int("foodLevel").unwrap_or(20).into(),
-            food_saturation: saved.float("foodSaturationLevel").unwrap_or(5.0),
+impl Vitals {
+    fn read(file: &Compound) -> Self {
+        let float = |key, default: f32| file.float(key).unwrap_or(default).clamp(0.0, 1024.0);
+        let whole = |key, default| i32::from(file.int(key).unwrap_or(default) as i16);
+        Self {
+            health: float("Health", 20.0),
+            absorption: float("AbsorptionAmount", 0.0),
+            food: whole("foodLevel", MAX_FOOD).clamp(0, MAX_FOOD),
+            saturation: float("foodSaturationLevel", 5.0),
+            exhaustion: float("foodExhaustionLevel", 0.0),
+            air: whole("Air", MAX_AIR),
+            fire: whole("Fire", 0).max(0),
+            fall_distance: float("FallDistance", 0.0),
+            attack_ticks: 0,
+            food_timer: whole("foodTickTimer", 0),
+            hurt_cooldown: 0,
+            last_damage: 0.0,
+            grace: GRACE_TICKS,
+        }
+    }
+
+    pub(crate) fn record(&self, file: &mut Compound) {
+        file.extend(compound! {
+            "Health" => self.health, "AbsorptionAmount" => self.absorption, "Air" => self.air as i16,
+            "foodLevel" => self.food, "foodSaturationLevel" => self.saturation, "foodExhaustionLevel" => self.exhaustion,
+            "foodTickTimer" => self.food_timer, "FallDistance" => self.fall_distance,
+            // Vanilla's way of saying "not burning".
+            "Fire" => if self.fire > 0 { self.fire as i16 } else { -20 },
         });
-        client.send(&ExperienceBarUpdateS2c {
-            bar: saved.float("XpP").unwrap_or(0.0),
-            level: saved.int("XpLevel").unwrap_or(0).into(),
-            total_xp: saved.int("XpTotal").unwrap_or(0).into(),
-        });
+    }
+}
+
+/// What the client was last told of its health, food and saturation.
+#[derive(Default, PartialEq, Component)]
+struct ShownVitals(Option<(f32, i32, bool)>);
+
+pub fn build(setup: &mut Setup) {
+    setup.system(Phase::Receive, load_vitals).system(Phase::Edit, load_vitals).record_players(record_vitals);
+    setup
+        .on_intent(environment::follow_move)
+        .on_intent(death::handle_respawn)
+        .on_intent(using::handle_release)
+        .on_intent(sleep::handle_leaving);
+    setup
+        .system(Phase::Simulate, environment::forget_falls)
+        .system(Phase::Simulate, tick_bodies)
+        .system(Phase::Simulate, sleep::pass_the_night);
+    setup.system(Phase::Edit, death::start_respawns).system(Phase::Edit, show_conditions);
+    setup.system(Phase::Send, send_vitals).system(Phase::Send, experience::send_experience);
+    setup.system(Phase::Send, effects::resend_effects).system(Phase::Send, attributes::send_attributes);
+}
+
+fn load_vitals(mut commands: Commands, players: Query<(Entity, &PlayerFile), Without<Vitals>>) {
+    for (player, file) in &players {
+        let (vitals, mut entity) = (Vitals::read(file.root()), commands.entity(player));
+        entity.insert((
+            vitals,
+            Effects::read(file.root()),
+            Experience::read(file.root()),
+            Attributes::default(),
+            ShownVitals::default(),
+        ));
+        if vitals.health <= 0.0 {
+            entity.insert(Dead);
+        }
+    }
+}
+
+fn record_vitals(mut players: Query<(&Vitals, &Effects, &Experience, &mut PlayerFile)>) {
+    for (vitals, effects, experience, mut file) in &mut players {
+        let mut keys = Compound::new();
+        vitals.record(&mut keys);
+        effects.record(&mut keys);
+        experience.record(&mut keys);
+        // Timers change these components every tick, but an idle player's file should not be rewritten.
+        if keys.iter().any(|(key, value)| file.root().get(key) != Some(value)) {
+            file.root_mut().extend(keys);
+        }
+    }
+}
+
+fn tick_bodies(world: &mut World) {
+    for player in world.resource::<Players>().all().to_vec() {
+        for step in
+            [attributes::update, effects::tick, environment::tick, hunger::tick, using::tick, damage::tick]
+        {
+            if world.get::<Dead>(player).is_none() {
+                step(world, player);
+            }
+        }
+    }
+}
+
+fn show_conditions(mut players: Query<(&Vitals, &Effects, &mut Condition, &mut Metadata)>) {
+    for (vitals, effects, mut condition, mut metadata) in &mut players {
+        let flags = u8::from(vitals.fire > 0)
+            | u8::from(effects.level("invisibility") > 0) << 5
+            | u8::from(effects.level("glowing") > 0) << 6;
+        condition.set_if_neq(Condition { flags, is_asleep: condition.is_asleep });
+        // Fields 1, 9 and 15, of the types int and float.
+        metadata.set(1, 1, VarInt(vitals.air));
+        metadata.set(9, 3, vitals.health);
+        metadata.set(15, 3, vitals.absorption);
+    }
+}
+
+fn send_vitals(
+    mut resets: EventReader<ClientResetEvent>,
+    mut players: Query<(&Vitals, &mut ShownVitals, &mut Client)>,
+) {
+    resets
+        .iter()
+        .for_each(|reset| players.get_mut(reset.0).iter_mut().for_each(|(_, shown, _)| shown.0 = None));
+    for (vitals, mut shown, mut client) in &mut players {
+        let current = Some((vitals.health, vitals.food, vitals.saturation == 0.0));
+        if std::mem::replace(&mut shown.0, current) != current {
+            client.send(&HealthUpdateS2c {
+                health: vitals.health,
+                food: vitals.food.into(),
+                food_saturation: vitals.saturation,
+            });
+        }
     }
 }

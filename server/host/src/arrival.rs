@@ -38,7 +38,7 @@ pub fn arrive(world: &mut World, player: Entity, wanted: Location) {
 }
 
 /// Loads a place and hands `then` the nearest footing, or the place itself.
-pub(crate) fn with_footing(
+pub fn with_footing(
     world: &mut World,
     wanted: Location,
     then: impl FnOnce(&mut World, Location) + Send + Sync + 'static,
@@ -75,7 +75,7 @@ pub(crate) fn find_footing(chunks: &ChunkMap, centre: BlockPos, radius: i32) -> 
 }
 
 /// The point on top of the block under `feet`, if a player can stand there unharmed.
-fn footing_at(chunks: &ChunkMap, feet: BlockPos) -> Option<DVec3> {
+pub fn footing_at(chunks: &ChunkMap, feet: BlockPos) -> Option<DVec3> {
     use BlockKind::{Cactus, Campfire, Fire, Lava, MagmaBlock, SoulCampfire, SoulFire};
     let under = feet - BlockPos::new(0, 1, 0);
     let ground = Some(chunks.block(under)).filter(|ground| !ground.is_air())?;

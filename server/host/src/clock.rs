@@ -50,4 +50,4 @@ impl Clock {
 
 /// The game's randomness, seeded from the world's seed and age so that the same inputs give the same game.
 #[derive(Resource)]
-pub(crate) struct Chance(pub StdRng);
+pub struct Chance(pub StdRng);

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::Text;
+use skyholm_data::text::translated;
 
 pub use self::arguments::{Argument, BlockPattern, Message, Reader, Syntax, Word};
 pub(crate) use self::client_tree::{send_permission_level, send_permissions};
@@ -26,6 +27,7 @@ pub use self::declaration::{Command, Form, form};
 use self::parse::Parsed;
 pub use self::selector::{OnePlayer, Selector};
 pub use self::source::Source;
+use crate::player::Player;
 use crate::plugin::{CoreSetup, Owner, Setup};
 
 /// The longest line that is parsed, which is the longest that a command block can hold.
@@ -71,20 +73,30 @@ impl<'a> Call<'a> {
         (value.as_ref() as &dyn Any).downcast_ref()
     }
 
-    /// The players that a [`Selector`] or [`OnePlayer`] argument picks, or if it was left out the one
-    /// that the command runs as. Picking nobody is an error.
-    pub fn players(&mut self, name: &str) -> Result<Vec<Entity>, CommandError> {
+    /// The entities that a [`Selector`] or [`OnePlayer`] argument picks, or if it was left out the one
+    /// that the command runs as. Picking none is an error.
+    pub fn entities(&mut self, name: &str) -> Result<Vec<Entity>, CommandError> {
         match self.optional::<Selector>(name).or_else(|| self.optional::<OnePlayer>(name).map(|one| &one.0)) {
             Some(selector) => selector.select_some(self.world, self.source),
-            None => Ok(vec![self.player()?]),
+            None => Ok(vec![self.source.player.map_or_else(|| self.player(), Ok)?]),
         }
+    }
+
+    /// The players among [`Self::entities`]. None is an error.
+    pub fn players(&mut self, name: &str) -> Result<Vec<Entity>, CommandError> {
+        let mut picked = self.entities(name)?;
+        picked.retain(|&entity| self.world.get::<Player>(entity).is_some());
+        Some(picked)
+            .filter(|picked| !picked.is_empty())
+            .ok_or_else(|| translated("argument.entity.notfound.player", &[]).into())
     }
 
     /// The player that the command runs as.
     pub fn player(&self) -> Result<Entity, CommandError> {
         self.source
             .player
-            .ok_or_else(|| skyholm_data::text::translated("permissions.requires.player", &[]).into())
+            .filter(|&entity| self.world.get::<Player>(entity).is_some())
+            .ok_or_else(|| translated("permissions.requires.player", &[]).into())
     }
 
     /// Answers whoever ran the command.

@@ -122,6 +122,8 @@ pub trait ChunkAccess {
     fn chunks(&self) -> &ChunkMap;
     /// The same, for changing.
     fn chunks_mut(&mut self) -> &mut ChunkMap;
+    /// Whether any client has a chunk. Only such chunks are simulated.
+    fn is_watched(&self, position: ChunkPos) -> bool;
 }
 
 impl ChunkAccess for Dimension {
@@ -131,6 +133,10 @@ impl ChunkAccess for Dimension {
 
     fn chunks_mut(&mut self) -> &mut ChunkMap {
         &mut self.chunks
+    }
+
+    fn is_watched(&self, position: ChunkPos) -> bool {
+        self.viewers.contains_key(&position)
     }
 }
 
@@ -182,6 +188,10 @@ impl Dimensions {
     pub(crate) fn snapshot(&mut self, number: u64, checkpoint: &mut Checkpoint) {
         self.for_each_active(|_, dimension| {
             checkpoint.chunks.push((dimension.folder.clone(), dimension.chunks.take_unsaved(number)));
+            let entities = dimension.chunks.take_unsaved_entities(number).into_iter();
+            checkpoint
+                .entities
+                .extend(entities.map(|(position, root)| (dimension.folder.entities(position), root)));
             if std::mem::take(&mut dimension.has_unsaved_states) {
                 let mut root = Compound::new();
                 put_states(&mut root, &dimension.states);

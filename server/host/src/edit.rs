@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::BlockPos;
 use skyholm_world::chunk_map::Unchangeable;
-use skyholm_world::{Area, Block, ChunkMap};
+use skyholm_world::{Area, Block};
 
 use crate::dimension::{DimensionId, Dimensions};
 use crate::loading::{Waiting, when_loaded};
@@ -52,12 +52,13 @@ pub fn place_blocks(
     }
 }
 
-/// Like [`place_blocks`], but `plan` chooses the blocks, all within `area`, once that has loaded.
+/// Like [`place_blocks`], but `plan` chooses the blocks, all within `area`, once that has loaded and is
+/// known to be changeable.
 pub fn edit_area(
     world: &mut World,
     dimension: DimensionId,
     area: Area,
-    plan: impl FnOnce(&ChunkMap) -> Vec<(BlockPos, Block)> + Send + Sync + 'static,
+    plan: impl FnOnce(&mut World) -> Vec<(BlockPos, Block)> + Send + Sync + 'static,
     done: impl FnOnce(&mut World, EditResult) + Send + Sync + 'static,
 ) {
     if let Err(error) = check(world, dimension, area) {
@@ -65,7 +66,7 @@ pub fn edit_area(
     }
     // Light reaches 15 blocks, and stored neighbours must be loaded to be relit.
     when_loaded(world, dimension, area.grown(16), Some(area.volume()), move |world| {
-        let result = apply(&mut world.resource_mut(), dimension, plan);
+        let result = apply(world, dimension, area, plan);
         done(world, result);
     });
 }
@@ -82,13 +83,15 @@ fn check(world: &World, dimension: DimensionId, area: Area) -> Result<(), EditEr
 }
 
 fn apply(
-    dimensions: &mut Dimensions,
+    world: &mut World,
     id: DimensionId,
-    plan: impl FnOnce(&ChunkMap) -> Vec<(BlockPos, Block)>,
+    area: Area,
+    plan: impl FnOnce(&mut World) -> Vec<(BlockPos, Block)>,
 ) -> EditResult {
-    let blocks = plan(&dimensions.get(id).ok_or(EditError::NoDimension)?.chunks);
-    let chunks = &mut dimensions[id].chunks;
-    blocks.iter().try_for_each(|&(position, _)| chunks.check_changeable(position))?;
+    let chunks = &world.resource::<Dimensions>().get(id).ok_or(EditError::NoDimension)?.chunks;
+    area.chunks().try_for_each(|position| chunks.check_chunk(position))?;
+    let blocks = plan(world);
+    let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
     let changed = blocks
         .into_iter()
         .filter_map(|(position, block)| (chunks.set_block(position, block) == Ok(true)).then_some(position));

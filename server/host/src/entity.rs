@@ -7,8 +7,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, ChunkPos, DVec3, WORLD_LIMIT};
 
 pub use self::appearance::{Equipment, Metadata};
-pub use self::tracking::Tracked;
-pub(crate) use self::tracking::hide_from_everyone;
+pub use self::tracking::{Appearance, Tracked, hide_from_everyone, send_to_viewers};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};
 
@@ -50,7 +49,8 @@ impl Location {
             && dimensions.get(self.dimension).is_some()
     }
 
-    pub(crate) fn chunk(&self) -> ChunkPos {
+    #[doc(hidden)]
+    pub fn chunk(&self) -> ChunkPos {
         ChunkPos::from_pos(self.position)
     }
 
@@ -61,11 +61,16 @@ impl Location {
     }
 }
 
+/// The name of an entity's type, without the `minecraft:` prefix. Selectors pick among those that have one.
+#[derive(Clone, Copy, PartialEq, Component)]
+pub struct EntityKind(pub &'static str);
+
 pub(crate) fn clamp_to_world(position: DVec3) -> DVec3 {
     let limit = DVec3::new(WORLD_LIMIT.into(), HEIGHT_LIMIT, WORLD_LIMIT.into());
     position.clamp(-limit, limit)
 }
 
 pub(crate) fn build(setup: &mut Setup) {
+    setup.world().init_resource::<tracking::LastEntityId>();
     setup.system(Phase::Send, tracking::show_entities);
 }

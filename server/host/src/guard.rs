@@ -36,8 +36,10 @@ pub enum ActionKind {
     Break,
     /// It is put there, or its text or water is changed.
     Place,
-    /// It is worked, as a door is.
+    /// It is worked, as a door is, or opened, as a chest is.
     Use,
+    /// A player who stands there is hurt.
+    Hurt,
 }
 
 /// A guard's answer. `Err` refuses, and says what the player is told.

@@ -78,6 +78,18 @@ impl Level {
         self.has_spawn_moved = true;
     }
 
+    /// A game rule's value, if the world sets it.
+    pub fn game_rule(&self, name: &str) -> Option<&str> {
+        self.data.game_rule(name)
+    }
+
+    #[doc(hidden)]
+    pub fn set_game_rule(&mut self, name: &str, value: &str) {
+        self.data.data_mut().child_mut("GameRules").insert(name, value);
+        self.has_daylight_cycle = self.game_rule("doDaylightCycle") != Some("false");
+        self.has_time_jumped = true;
+    }
+
     pub(crate) fn snapshot(&mut self) -> Arc<Compound> {
         let now = chrono::Utc::now().timestamp_millis();
         self.data

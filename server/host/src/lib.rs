@@ -15,6 +15,7 @@ mod loading;
 mod opening;
 pub mod player;
 pub mod plugin;
+pub mod prompt;
 mod saving;
 mod server;
 mod workers;

@@ -3,6 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::ChunkPos;
 use skyholm_world::Area;
+use skyholm_world::chunk_map::Origin;
 
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Owner, Phase, Setup};
@@ -52,7 +53,7 @@ pub fn when_loaded(
     let held: Vec<_> = area.chunks().collect();
     let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[dimension].chunks;
     held.iter().for_each(|&position| chunks.hold(position));
-    let owner = world.resource::<Owner>().clone();
+    let owner = Owner::current(world);
     let wait = Wait { dimension, held, loaded_count: 0, edited_block_count, owner, then: Box::new(then) };
     world.resource_mut::<Waiting>().0.push(wait);
 }
@@ -68,14 +69,23 @@ pub fn load_and_unload(world: &mut World) {
         for batch in dimension.chunks.take_load_requests().chunks(CHUNKS_PER_JOB) {
             let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
             let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
-            let load = move |position| (position, storage.load_chunk(&folder, kind, &generator, position));
+            let load = move |position| {
+                let (chunk, origin) = storage.load_chunk(&folder, kind, &generator, position);
+                match storage.load_entities(&folder, position) {
+                    Ok(entities) => (position, chunk, origin, entities),
+                    Err(_) => (position, chunk, Origin::Placeholder, None),
+                }
+            };
             jobs.push((id, move || batch.into_iter().map(load).collect::<Vec<_>>()));
         }
     });
     for (id, job) in jobs {
         workers::spawn(world, Lane::Pool, job, move |world, loaded| {
             let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
-            loaded.into_iter().for_each(|(position, (chunk, origin))| chunks.insert(position, chunk, origin));
+            for (position, chunk, origin, entities) in loaded {
+                chunks.insert(position, chunk, origin);
+                chunks.insert_entities(position, entities);
+            }
         });
     }
 }

@@ -89,7 +89,11 @@ pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>]) -> anyhow::Res
 pub fn put_ground_under_spawn(world: &mut World) {
     let spawn = BlockPos::from_pos(spawn_location(world).position);
     let platform = Area::between(spawn + BlockPos::new(-2, -1, -2), spawn + BlockPos::new(2, -1, 2));
-    let plan = move |chunks: &_| match find_footing(chunks, spawn, 2) {
+    let plan = move |world: &mut World| match find_footing(
+        &world.resource::<Dimensions>()[DimensionId::OVERWORLD].chunks,
+        spawn,
+        2,
+    ) {
         Some(_) => Vec::new(),
         None => platform.positions().map(|position| (position, BlockState::STONE.into())).collect(),
     };

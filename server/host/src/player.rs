@@ -25,14 +25,16 @@ pub use self::chat::{broadcast, tell, tell_above_hotbar};
 pub use self::client::Client;
 pub(crate) use self::client::{encoded, flush_clients, push_or_log};
 pub use self::file::{PlayerFile, PlayerStates};
-pub use self::game_mode::set_game_mode;
+pub use self::game_mode::{Abilities, set_game_mode};
 pub use self::join::{ClientResetEvent, PlayerJoinedEvent};
-pub(crate) use self::leave::{Leaving, is_anyone_leaving, remove_leavers};
-pub use self::leave::{PlayerLeftEvent, kick};
-pub use self::movement::FellOutOfWorldEvent;
-pub use self::stance::Stance;
-pub use self::teleport::teleport;
+pub use self::leave::{Leaving, PlayerLeftEvent, kick};
+pub(crate) use self::leave::{is_anyone_leaving, remove_leavers};
+pub use self::movement::{LastMove, MayHover};
+pub use self::stance::{Condition, Stance};
+pub use self::teleport::{TeleportedEvent, respawn, teleport};
 pub use self::updates::{players_nearby, send_nearby};
+pub use self::view::ChunkWatchedEvent;
+use crate::entity::EntityKind;
 use crate::plugin::Setup;
 
 /// A player who is online.
@@ -83,9 +85,10 @@ impl Players {
     }
 }
 
-/// A player's name, or nothing if they have left.
-pub(crate) fn name_of(world: &World, player: Entity) -> String {
-    world.get::<Player>(player).map_or("", Player::name).to_owned()
+/// A player's name, another entity's type, or nothing for one that has gone.
+pub fn name_of(world: &World, player: Entity) -> String {
+    let kind = || world.get::<EntityKind>(player).map_or("", |kind| kind.0);
+    world.get::<Player>(player).map_or_else(kind, Player::name).to_owned()
 }
 
 /// The online player with this name. Case counts only between names that differ by nothing else.

@@ -160,6 +160,8 @@ pub trait CoreSetup {
     fn on_intent(&mut self, handler: fn(&mut World, Entity, &Intent)) -> &mut Self;
     /// Runs a system that writes what has changed into each player's [`PlayerFile`](crate::player::PlayerFile).
     fn record_players<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self;
+    /// Runs a system just before each checkpoint is taken, to write live things into their chunks.
+    fn before_checkpoint<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self;
 }
 
 impl CoreSetup for Setup<'_> {
@@ -172,21 +174,32 @@ impl CoreSetup for Setup<'_> {
         self.schedule.record_players.add(self.world, Owner::default(), system);
         self
     }
+
+    fn before_checkpoint<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self {
+        self.schedule.snapshot.add(self.world, Owner::default(), system);
+        self
+    }
 }
 
 /// Whose code is running: a plugin's, or by default the server's own. As a resource, the one running now.
 #[derive(Clone, Default, Resource)]
-pub(crate) struct Owner(Option<Arc<(&'static str, AtomicBool)>>);
+pub struct Owner(Option<Arc<(&'static str, AtomicBool)>>);
 
 /// Every plugin by name, with `None` for those that the operator switched off.
 #[derive(Default, Resource)]
 pub(crate) struct PluginList(pub Vec<(&'static str, Option<Owner>)>);
 
 impl Owner {
-    pub fn plugin(name: &'static str) -> Self {
+    /// The owner of the code that is running, to be kept with a callback that it hands over.
+    pub fn current(world: &World) -> Self {
+        world.resource::<Self>().clone()
+    }
+
+    pub(crate) fn plugin(name: &'static str) -> Self {
         Self(Some(Arc::new((name, AtomicBool::new(false)))))
     }
 
+    /// Whether it is a plugin that has been switched off.
     pub fn has_failed(&self) -> bool {
         self.0.as_ref().is_some_and(|plugin| plugin.1.load(Ordering::Relaxed))
     }

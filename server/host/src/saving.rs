@@ -144,7 +144,7 @@ fn take_checkpoint(world: &mut World) -> Checkpoint {
     saver.taken += 1;
     saver.add_file(Key::Level, level);
     let (number, mut checkpoint) =
-        (saver.taken, Checkpoint { chunks: Vec::new(), files: std::mem::take(&mut saver.files) });
+        (saver.taken, Checkpoint { files: std::mem::take(&mut saver.files), ..Default::default() });
     world.resource_mut::<Dimensions>().snapshot(number, &mut checkpoint);
     checkpoint
 }

@@ -13,7 +13,8 @@ use crate::guard::Guards;
 use crate::player::intents::IntentHandlers;
 use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
 use crate::{
-    Settings, Workers, access, command, commands, entity, level, loading, opening, player, saving, workers,
+    Settings, Workers, access, command, commands, entity, level, loading, opening, player, prompt, saving,
+    workers,
 };
 
 /// How long a tick should last.
@@ -58,6 +59,7 @@ impl Server {
             entity::build,
             command::build,
             commands::build,
+            prompt::build,
             game,
         ] {
             build(setup);

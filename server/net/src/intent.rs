@@ -11,6 +11,7 @@ use valence_protocol::packets::play::{ChatMessageC2s, CommandExecutionC2s};
 use crate::fields::{Fields, bounded};
 
 const MAX_CHAT_LENGTH: usize = 256;
+const MAX_CLICKED_SLOTS: i32 = 128;
 const MAX_SIGN_LINE_LENGTH: usize = 384;
 const MAX_COMPLETION_LENGTH: usize = 32_500;
 const MAX_PLUGIN_MESSAGE_BYTES: usize = 32_767;
@@ -46,8 +47,20 @@ pub enum Intent {
     PickSlot(i32),
     /// To put any stack in a slot, as creative mode may. Slot -1 drops it.
     CreativeSet { slot: i16, stack: Option<ItemStack> },
-    /// A click in a menu. What the client claims came of it is not read.
-    Click { window: u8, state: i32, slot: i16, button: i8, mode: i32 },
+    /// A click in a menu.
+    Click(Click),
+    /// To press a numbered button of a menu, such as a stonecutter's recipe.
+    PressButton { window: u8, button: u8 },
+    /// To have a recipe of the book laid out, once or as often as can be.
+    PlaceRecipe { window: u8, recipe: String, is_for_all: bool },
+    /// To give the item in an anvil this name.
+    Rename(String),
+    /// To hit an entity.
+    Attack(i32),
+    /// To use a hand on an entity, at a point given from its feet.
+    UseEntity { entity: i32, hand: Hand, point: Vec3 },
+    /// To leave the death screen.
+    Respawn,
     /// To close a menu.
     CloseWindow,
     /// To write on a sign.
@@ -63,6 +76,23 @@ pub enum Intent {
     /// To jump to a player, as a spectator may.
     Spectate(Uuid),
 }
+
+/// A click in a menu, by the protocol's numbers.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[expect(missing_docs, reason = "the fields are the packet's")]
+pub struct Click {
+    pub window: u8,
+    pub state: i32,
+    pub slot: i16,
+    pub button: i8,
+    pub mode: i32,
+    /// What the client now shows in the slots that it changed. It only decides what has to be corrected.
+    pub shown: Vec<(i16, Shown)>,
+    pub shown_cursor: Shown,
+}
+
+/// The item and count that a client shows somewhere.
+pub type Shown = Option<(ItemKind, u8)>;
 
 /// A right click on a block.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,9 +158,39 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
         id::CLICK_SLOT_C2S => {
             let (window, state) = (fields.read()?, fields.var_int()?);
             let (slot, button, mode) = (fields.read()?, fields.read()?, fields.var_int()?);
-            fields.skip_rest();
-            Intent::Click { window, state, slot, button, mode }
+            let count = fields.var_int()?;
+            ensure!(count <= MAX_CLICKED_SLOTS, "a click may change {MAX_CLICKED_SLOTS} slots at most");
+            let shown =
+                (0..count).map(|_| Ok((fields.read()?, read_shown(fields)?))).collect::<Result<_>>()?;
+            Intent::Click(Click {
+                window,
+                state,
+                slot,
+                button,
+                mode,
+                shown,
+                shown_cursor: read_shown(fields)?,
+            })
         }
+        id::BUTTON_CLICK_C2S => Intent::PressButton { window: fields.read()?, button: fields.read()? },
+        id::CRAFT_REQUEST_C2S => Intent::PlaceRecipe {
+            window: fields.read()?,
+            recipe: fields.string("the recipe", 256)?,
+            is_for_all: fields.read()?,
+        },
+        id::RENAME_ITEM_C2S => Intent::Rename(fields.string("the name", 32_767)?),
+        id::PLAYER_INTERACT_ENTITY_C2S => {
+            let (entity, kind) = (fields.var_int()?, fields.var_int()?);
+            let intent = match kind {
+                // A client sends this after the form with a point, for the same click.
+                0 => fields.read::<Hand>().map(|_| None)?,
+                1 => Some(Intent::Attack(entity)),
+                2 => Some(Intent::UseEntity { entity, point: fields.read()?, hand: fields.read()? }),
+                _ => bail!("{kind} is not a way to use an entity"),
+            };
+            return fields.read::<bool>().map(|_is_sneaking| intent);
+        }
+        id::CLIENT_STATUS_C2S => return Ok((fields.var_int()? == 0).then_some(Intent::Respawn)),
         id::CLOSE_HANDLED_SCREEN_C2S => fields.read::<u8>().map(|_window| Intent::CloseWindow)?,
         id::UPDATE_SIGN_C2S => {
             let (position, is_front) = fields.read()?;
@@ -172,6 +232,10 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
         }
         _ => bail!("there is no such packet"),
     }))
+}
+
+fn read_shown(fields: &mut Fields) -> Result<Shown> {
+    Ok(read_stack(fields)?.map(|stack| (stack.item, stack.count())))
 }
 
 fn read_stack(fields: &mut Fields) -> Result<Option<ItemStack>> {

@@ -33,8 +33,11 @@ pub use bevy_ecs::prelude::{
 };
 pub use skyholm_data::registry::DimensionKind;
 pub use skyholm_data::text::{Color, IntoText};
-pub use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, DVec3, Text, Uuid};
+pub use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, DVec3, ItemKind, ItemStack, Text, Uuid};
 pub use skyholm_formats::state::{SavedState, SavedStates, StateError};
+pub use skyholm_game::{
+    PluginItemUsedEvent, Respawning, add_recipe, close_menu, give, open_buttons, plugin_item, plugin_item_id,
+};
 pub use skyholm_host::arrival::{arrive, spawn_location};
 pub use skyholm_host::command::{
     BlockCoordinates, Call, Command, CommandError, CommandResult, Form, Message, Selector, Source, Word, form,
@@ -46,9 +49,8 @@ pub use skyholm_host::edit::{EditError, EditResult, place_blocks};
 pub use skyholm_host::entity::Location;
 pub use skyholm_host::guard::{Action, ActionKind, Cause, Verdict};
 pub use skyholm_host::level::Level;
-pub use skyholm_host::player::{
-    FellOutOfWorldEvent, Player, PlayerJoinedEvent, PlayerLeftEvent, PlayerStates, Players, tell,
-};
+pub use skyholm_host::player::{Player, PlayerJoinedEvent, PlayerLeftEvent, PlayerStates, Players, tell};
 pub use skyholm_host::plugin::{Phase, Plugin, Setup};
+pub use skyholm_host::prompt::{ask, chat_button, show_progress};
 pub use skyholm_world::{Block, Generator, Template};
 pub use {anyhow, bevy_ecs};

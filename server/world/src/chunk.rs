@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use skyholm_data::packet::BodyCache;
 use skyholm_data::registry::DimensionKind;
-use skyholm_data::{BlockPos, BlockState, Compound};
+use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound};
 use skyholm_formats::state::SavedStates;
 
 pub use self::heightmap::Heightmap;
@@ -116,6 +116,23 @@ impl Chunk {
         Some(&self.block_entities.get(&self.cell_index(position)?)?.nbt)
     }
 
+    /// A block entity, for a change that clients cannot see.
+    pub(crate) fn block_entity_mut(&mut self, position: BlockPos) -> Option<&mut Compound> {
+        Some(Arc::make_mut(&mut self.block_entities.get_mut(&self.cell_index(position)?)?.nbt))
+    }
+
+    /// Where its block entities are, given where the chunk is.
+    pub fn block_entity_positions(&self, chunk: ChunkPos) -> impl Iterator<Item = BlockPos> {
+        self.block_entities
+            .keys()
+            .map(move |&index| self.local_position(index) + BlockPos::new(chunk.x * 16, 0, chunk.z * 16))
+    }
+
+    /// The size of all its block entities.
+    pub fn block_entity_byte_count(&self) -> usize {
+        self.block_entities.values().map(|block_entity| block_entity.nbt.written_size("")).sum()
+    }
+
     /// How many block entities it has.
     pub fn block_entity_count(&self) -> usize {
         self.block_entities.len()
@@ -156,6 +173,12 @@ impl Chunk {
     pub fn is_empty_at(&self, y: i32) -> bool {
         self.cell_index(BlockPos::new(0, y, 0))
             .is_none_or(|index| self.sections[index >> 12].non_air_count == 0)
+    }
+
+    /// The lowest y of each section in which some block may pass a test.
+    pub fn sections_that_may_hold(&self, test: impl Fn(BlockState) -> bool) -> impl Iterator<Item = i32> {
+        let sections = self.sections.iter().zip((self.kind.min_y()..).step_by(16));
+        sections.filter(move |(section, _)| section.may_hold(&test)).map(|(_, y)| y)
     }
 
     pub(crate) fn light_sections(&self, layer: Layer) -> &[LightSection] {

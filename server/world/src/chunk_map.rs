@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use skyholm_data::nbt::compound;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockEntityKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT};
@@ -22,6 +22,7 @@ pub struct ChunkMap {
     released: Vec<ChunkPos>,
     /// Each chunk that the next checkpoint must write, with a mask of the sections that were edited.
     unsaved: FxHashMap<ChunkPos, u32>,
+    unsaved_entities: FxHashSet<ChunkPos>,
     to_relight: FxHashMap<ChunkPos, Vec<BlockPos>>,
     changes: FxHashMap<ChunkPos, Changes>,
 }
@@ -29,6 +30,8 @@ pub struct ChunkMap {
 struct Slot {
     /// `None` while it loads. Such a slot is never removed, so a chunk is never being read twice.
     chunk: Option<Arc<Chunk>>,
+    /// Its entry in `entities/`, as last recorded.
+    entities: Option<Arc<Compound>>,
     origin: Origin,
     hold_count: u32,
     is_released: bool,
@@ -85,8 +88,8 @@ pub enum Unchangeable {
 impl ChunkMap {
     /// A dimension with nothing loaded.
     pub fn new(kind: DimensionKind) -> Self {
-        let (slots, to_load, released, unsaved, to_relight, changes) = Default::default();
-        Self { kind, slots, to_load, released, unsaved, to_relight, changes }
+        let (slots, to_load, released, unsaved, unsaved_entities, to_relight, changes) = Default::default();
+        Self { kind, slots, to_load, released, unsaved, unsaved_entities, to_relight, changes }
     }
 
     /// The dimension's type.
@@ -165,20 +168,56 @@ impl ChunkMap {
         Ok(true)
     }
 
+    /// Whether a chunk, and what is in it, can be changed.
+    pub fn check_chunk(&self, position: ChunkPos) -> Result<(), Unchangeable> {
+        let [x, z] = [position.x, position.z].map(|axis| axis.saturating_mul(16));
+        self.check_changeable(BlockPos::new(x, self.kind.min_y(), z))
+    }
+
     /// What plugins keep on a chunk, for changing. The chunk will be saved.
     pub fn states_mut(&mut self, position: ChunkPos) -> Result<&mut SavedStates, Unchangeable> {
-        self.check_changeable(BlockPos::new(
-            position.x.saturating_mul(16),
-            self.kind.min_y(),
-            position.z.saturating_mul(16),
-        ))?;
-        let chunk = self
-            .slots
-            .get_mut(&position)
-            .and_then(|slot| slot.chunk.as_mut())
-            .ok_or(Unchangeable::NotLoaded)?;
-        self.unsaved.entry(position).or_default();
-        Ok(&mut Arc::make_mut(chunk).states)
+        Ok(&mut self.chunk_mut(position)?.states)
+    }
+
+    /// A block entity, for a change that is saved but that clients cannot see, such as a chest's items.
+    /// A block that lacks the one it should have is given a blank one.
+    pub fn block_entity_mut(&mut self, position: BlockPos) -> Option<&mut Compound> {
+        let kind = self.block(position).block_entity_kind()?;
+        let chunk = self.chunk_mut(position.to_chunk_pos()).ok()?;
+        if chunk.block_entity(position).is_none() {
+            chunk.set_block_entity(position, Some(completed(kind, Compound::new())));
+        }
+        chunk.block_entity_mut(position)
+    }
+
+    /// A chunk's entry in `entities/`, as last recorded.
+    pub fn entities(&self, position: ChunkPos) -> Option<&Compound> {
+        self.slots.get(&position)?.entities.as_deref()
+    }
+
+    /// Gives a chunk that has just been inserted the entities that were stored for it.
+    pub fn insert_entities(&mut self, position: ChunkPos, root: Option<Compound>) {
+        self.slots.get_mut(&position).expect("a loaded chunk has a slot").entities = root.map(Arc::new);
+    }
+
+    /// Replaces a chunk's entry in `entities/`, or removes it.
+    pub fn set_entities(&mut self, position: ChunkPos, root: Option<Compound>) -> Result<(), Unchangeable> {
+        self.check_chunk(position)?;
+        if self.entities(position) != root.as_ref() {
+            self.insert_entities(position, root);
+            self.unsaved_entities.insert(position);
+        }
+        Ok(())
+    }
+
+    /// Snapshots the entities of every chunk where they changed, for the checkpoint with this number.
+    pub fn take_unsaved_entities(&mut self, checkpoint: u64) -> Vec<(ChunkPos, Option<Arc<Compound>>)> {
+        let snapshots = self.unsaved_entities.drain().map(|position| {
+            let slot = self.slots.get_mut(&position).expect("an unsaved chunk stays loaded");
+            slot.checkpoint = checkpoint;
+            (position, slot.entities.clone())
+        });
+        snapshots.collect()
     }
 
     /// Keeps a chunk loaded until a matching [`Self::release`], and asks for it if it is not.
@@ -187,6 +226,7 @@ impl ChunkMap {
             self.to_load.push(position);
             Slot {
                 chunk: None,
+                entities: None,
                 origin: Origin::Placeholder,
                 hold_count: 0,
                 is_released: false,
@@ -255,8 +295,10 @@ impl ChunkMap {
         self.relight();
         self.released.retain(|position| {
             let slot = self.slots.get_mut(position).expect("a released chunk has a slot");
-            let must_wait =
-                slot.chunk.is_none() || slot.checkpoint > committed || self.unsaved.contains_key(position);
+            let must_wait = slot.chunk.is_none()
+                || slot.checkpoint > committed
+                || self.unsaved.contains_key(position)
+                || self.unsaved_entities.contains(position);
             if slot.hold_count > 0 {
                 slot.is_released = false;
                 return false;
@@ -269,6 +311,16 @@ impl ChunkMap {
         if self.slots.len() < self.slots.capacity() / 8 {
             self.slots.shrink_to_fit();
         }
+    }
+
+    fn chunk_mut(&mut self, position: ChunkPos) -> Result<&mut Chunk, Unchangeable> {
+        self.check_chunk(position)?;
+        self.unsaved.entry(position).or_default();
+        self.slots
+            .get_mut(&position)
+            .and_then(|slot| slot.chunk.as_mut())
+            .map(Arc::make_mut)
+            .ok_or(Unchangeable::NotLoaded)
     }
 
     /// Runs both layers of light around a chunk. Says which of the nine chunks changed.

@@ -111,7 +111,8 @@ impl Storage {
             if matches!(key, Key::Chunk { .. }) { nbt_file::decode_chunk } else { nbt_file::decode_file };
         let unfolded = locked(&self.unfolded).get(key).cloned();
         match unfolded {
-            Some(bytes) => decode(&bytes).map(Some),
+            // An empty entry is a removal.
+            Some(bytes) => (!bytes.is_empty()).then(|| decode(&bytes)).transpose(),
             None => self.read_from_disk(key)?.map(|bytes| decode(&bytes)).transpose(),
         }
     }

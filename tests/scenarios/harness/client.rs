@@ -1,12 +1,13 @@
 //! A mock client. It confirms teleports by itself, and keeps every packet for the test to read.
 
 use skyholm::plugin::{Entity, Location, Players};
-use skyholm_data::protocol::packets::play::{GameMessageS2c, PlayerPositionLookS2c};
-use skyholm_data::protocol::{Decode, Packet};
+use skyholm_data::protocol::packet_id::{INVENTORY_S2C, SCREEN_HANDLER_SLOT_UPDATE_S2C};
+use skyholm_data::protocol::packets::play::{EntityAttributesS2c, GameMessageS2c, PlayerPositionLookS2c};
+use skyholm_data::protocol::{Decode, Packet, VarInt};
 use skyholm_data::text::to_plain;
-use skyholm_data::{BlockPos, Compound, DVec3, Direction, Hand, ItemKind, ItemStack, Uuid};
-use skyholm_game::Inventory;
-use skyholm_net::intent::{BlockClick, PlayerAction};
+use skyholm_data::{BlockPos, Compound, DVec3, Direction, GameMode, Hand, ItemKind, ItemStack, Uuid};
+use skyholm_game::{DroppedItem, Inventory, Vitals};
+use skyholm_net::intent::{BlockClick, Click, PlayerAction};
 use skyholm_net::{Intent, Outgoing, Wire};
 
 use super::TestServer;
@@ -22,11 +23,13 @@ pub(super) struct MockClient {
     uuid: Uuid,
     packets: Vec<Vec<u8>>,
     is_reading: bool,
+    /// The window that was last sent, and its state id.
+    window: (u8, i32),
 }
 
 impl MockClient {
     pub fn new(wire: Wire, uuid: Uuid) -> Self {
-        Self { wire: Some(wire), uuid, packets: Vec::new(), is_reading: true }
+        Self { wire: Some(wire), uuid, packets: Vec::new(), is_reading: true, window: (0, 0) }
     }
 
     pub fn receive(&mut self) {
@@ -41,6 +44,13 @@ impl MockClient {
         }
         for teleport in new.all::<PlayerPositionLookS2c>() {
             wire.push(Intent::ConfirmTeleport(teleport.teleport_id.0), 0);
+        }
+        for packet in &new.0 {
+            if let [id, window @ 0..128, state @ ..] = &packet[..]
+                && [INVENTORY_S2C, SCREEN_HANDLER_SLOT_UPDATE_S2C].contains(&i32::from(*id))
+            {
+                self.window = (*window, VarInt::decode(&mut &*state).unwrap().0);
+            }
         }
         self.packets.extend(new.0);
     }
@@ -71,6 +81,12 @@ impl Seen {
         let firsts: Vec<_> =
             ids.iter().map(|&id| self.0.iter().position(|packet| packet[0] == id as u8)).collect();
         assert!(firsts[0].is_some() && firsts.is_sorted(), "{ids:x?} first come at {firsts:?}");
+    }
+
+    /// The last value that was sent for an attribute, by its name without `generic.`.
+    pub fn attribute(&self, name: &str) -> f64 {
+        let sent = self.all::<EntityAttributesS2c>().into_iter().flat_map(|packet| packet.properties);
+        sent.rev().find(|property| property.key.path().strip_prefix("generic.") == Some(name)).unwrap().value
     }
 
     pub fn messages(&self) -> Vec<String> {
@@ -139,6 +155,18 @@ impl TestServer {
         self.send(bot, Intent::Move { position: Some(to.into()), look: None, on_ground: true });
     }
 
+    /// Falls onto flat ground in half blocks. The game does not count the step that lands, and rounds the rest up.
+    pub fn fall_ten_blocks(&mut self, bot: Bot) {
+        let uuid = self.clients[bot.0].uuid;
+        self.run(&format!("tp {uuid} 0 -50 0"));
+        for half_blocks in 1..20 {
+            let position = Some([0.5, -50.0 - f64::from(half_blocks) / 2.0, 0.5].into());
+            self.send(bot, Intent::Move { position, look: None, on_ground: false });
+        }
+        self.walk(bot, [0.5, -60.0, 0.5]);
+        self.ticks(1);
+    }
+
     pub fn look(&mut self, bot: Bot, yaw: f32, pitch: f32) {
         self.send(bot, Intent::Move { position: None, look: Some([yaw, pitch]), on_ground: true });
     }
@@ -177,10 +205,60 @@ impl TestServer {
         self.click(bot, [x, y - 1, z], [0.5, 1.0, 0.5]);
     }
 
+    /// Digs for as long as a bare hand needs for stone, unless the block goes at the first blow.
     pub fn dig(&mut self, bot: Bot, position: impl Into<BlockPos>) {
         let position = position.into();
-        for action in [PlayerAction::StartDestroyBlock, PlayerAction::StopDestroyBlock] {
-            self.send(bot, Intent::Act { action, position, sequence: 7 });
-        }
+        let entity = self.entity(bot);
+        let is_timed = self.world().get(entity) == Some(&GameMode::Survival);
+        self.dig_for(bot, position, if is_timed { 150 } else { 0 });
     }
+
+    pub fn dig_for(&mut self, bot: Bot, position: impl Into<BlockPos>, ticks: u32) {
+        let position = position.into();
+        self.send(bot, Intent::Act { action: PlayerAction::StartDestroyBlock, position, sequence: 7 });
+        self.ticks(ticks);
+        self.send(bot, Intent::Act { action: PlayerAction::StopDestroyBlock, position, sequence: 7 });
+    }
+
+    /// Clicks a slot of the window that the client was last sent, as one that predicts nothing.
+    pub fn click_slot(&mut self, bot: Bot, slot: i16, button: i8, mode: i32) {
+        let (window, state) = self.clients[bot.0].window;
+        let click = Click { window, state, slot, button, mode, shown: Vec::new(), shown_cursor: None };
+        self.send(bot, Intent::Click(click));
+    }
+
+    /// A click with shift held.
+    pub fn shift_click(&mut self, bot: Bot, slot: i16) {
+        self.click_slot(bot, slot, 0, 1);
+    }
+
+    pub fn vitals(&mut self, bot: Bot) -> &Vitals {
+        let entity = self.entity(bot);
+        self.world().get(entity).unwrap()
+    }
+
+    pub fn window(&self, bot: Bot) -> u8 {
+        self.clients[bot.0].window.0
+    }
+
+    pub fn close_window(&mut self, bot: Bot) {
+        self.clients[bot.0].window.0 = 0;
+        self.send(bot, Intent::CloseWindow);
+    }
+
+    /// How many of an item a player carries.
+    pub fn carried(&mut self, bot: Bot, item: ItemKind) -> u32 {
+        let entity = self.entity(bot);
+        count_of(self.world().get::<Inventory>(entity).unwrap().stacks(), item)
+    }
+
+    /// How many of an item lie about in loaded chunks.
+    pub fn dropped(&mut self, item: ItemKind) -> u32 {
+        let world = self.world();
+        count_of(world.query::<&DroppedItem>().iter(world).map(|dropped| &dropped.stack), item)
+    }
+}
+
+fn count_of<'a>(stacks: impl Iterator<Item = &'a ItemStack>, item: ItemKind) -> u32 {
+    stacks.filter(|stack| stack.item == item).map(|stack| u32::from(stack.count())).sum()
 }

@@ -85,8 +85,10 @@ settings! {
     "gamemode" = "survival", game_mode: GameMode = named(&GAME_MODES);
     /// Whether every player gets that game mode on each join.
     "force-gamemode" = "false", force_game_mode: bool = boolean;
-    /// The difficulty that clients show: peaceful, easy, normal or hard.
+    /// The difficulty at each start: peaceful, easy, normal or hard.
     "difficulty" = "easy", difficulty: Difficulty = named(&DIFFICULTIES);
+    /// Whether players can hurt each other.
+    "pvp" = "true", pvp: bool = boolean;
     /// Whether players who cannot fly may hover without being kicked.
     "allow-flight" = "false", allow_flight: bool = boolean;
     /// How many chunks, 2 to 32, a player is sent in each direction.

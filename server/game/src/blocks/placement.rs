@@ -2,7 +2,6 @@
 
 mod attached;
 mod oriented;
-mod support;
 
 use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, DVec3, Direction, DirectionExt, PropName,
@@ -12,6 +11,7 @@ use skyholm_host::entity::Location;
 use skyholm_net::intent::BlockClick;
 use skyholm_world::ChunkMap;
 
+use super::support::has_ground;
 use super::{item_count, other_half, shapes, with_one_more};
 
 /// A click with a block in hand, and the cell that it fills.
@@ -51,7 +51,7 @@ impl<'a> Site<'a> {
         if let Some(fuller) = with_one_more(there).filter(|_| there.to_kind() == kind) {
             return Some(vec![(self.position, fuller)]);
         }
-        let state = self.oriented(kind).filter(|&state| self.supports(state))?;
+        let state = self.oriented(kind).filter(|&state| has_ground(self.chunks, self.position, state))?;
         let state = shapes::fitted(self.chunks, self.position, state);
         let mut blocks = vec![(self.position, state)];
         if let Some(direction) = other_half(state) {

@@ -7,6 +7,7 @@ use skyholm_data::{
 };
 use skyholm_world::ChunkMap;
 
+use super::support::has_lost_support;
 use super::{other_half, without_block};
 
 /// Enough for the largest edit's neighbours several times over. It only guards against a cycle.
@@ -17,17 +18,29 @@ pub fn fitted(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> Block
     Direction::ALL.into_iter().fold(state, |state, side| fitted_to_side(chunks, position, state, side))
 }
 
+/// What came of a change to some blocks.
+#[derive(Default)]
+pub struct Updates {
+    /// Neighbours that took another state.
+    pub reshaped: Vec<BlockPos>,
+    /// Neighbours that should now break.
+    pub unsupported: Vec<BlockPos>,
+}
+
 /// Lets the neighbours of changed blocks follow them. The changed blocks themselves stay as they are.
-pub fn update_neighbours(chunks: &mut ChunkMap, changed: &[BlockPos]) {
-    let fixed: HashSet<_> = changed.iter().collect();
+pub fn update_neighbours(chunks: &mut ChunkMap, changed: &[BlockPos]) -> Updates {
+    let (fixed, mut updates): (HashSet<_>, _) = (changed.iter().collect(), Updates::default());
     let mut queue: VecDeque<_> = changed.iter().copied().collect();
     for _ in 0..MAX_UPDATES {
-        let Some(source) = queue.pop_front() else { return };
+        let Some(source) = queue.pop_front() else { break };
         for direction in Direction::ALL {
             let (position, side) = (source.get_in_direction(direction), direction.opposite());
             let old = chunks.block(position);
-            if old.to_kind().props().is_empty() || fixed.contains(&position) {
+            if old.is_air() || fixed.contains(&position) {
                 continue;
+            }
+            if has_lost_support(chunks, position, old, side) {
+                updates.unsupported.push(position);
             }
             let has_lost_half =
                 other_half(old) == Some(side) && chunks.block(source).to_kind() != old.to_kind();
@@ -35,9 +48,11 @@ pub fn update_neighbours(chunks: &mut ChunkMap, changed: &[BlockPos]) {
                 if has_lost_half { without_block(old) } else { fitted_to_side(chunks, position, old, side) };
             if new != old && chunks.set_block(position, new).is_ok() {
                 queue.push_back(position);
+                updates.reshaped.push(position);
             }
         }
     }
+    updates
 }
 
 /// Where the other half of a double chest is.
@@ -54,6 +69,7 @@ fn fitted_to_side(chunks: &ChunkMap, position: BlockPos, state: BlockState, side
     let beside = |direction| chunks.block(position.get_in_direction(direction));
     let neighbour = beside(side);
     match side {
+        _ if state.is_in(BlockTag::Leaves) => state.set(PropName::Distance, distance_to_log(beside)),
         Direction::Down => state,
         _ if state.is_in(BlockTag::Walls) => fitted_wall(state, side, neighbour, beside(Direction::Up)),
         Direction::Up => state.with_flag(PropName::Snowy, neighbour.is_in(BlockTag::Snow)),
@@ -81,6 +97,17 @@ fn fitted_to_side(chunks: &ChunkMap, position: BlockPos, state: BlockState, side
         }
         _ => state,
     }
+}
+
+/// Through other leaves, up to 7, which is too far.
+fn distance_to_log(beside: impl Fn(Direction) -> BlockState) -> PropValue {
+    let through = |state: BlockState| match state.get(PropName::Distance).and_then(PropValue::to_u16) {
+        Some(distance) if state.is_in(BlockTag::Leaves) => distance,
+        _ if state.is_in(BlockTag::Logs) => 0,
+        _ => 7,
+    };
+    let nearest = Direction::ALL.map(beside).map(through).into_iter().fold(6, u16::min);
+    PropValue::from_u16(nearest + 1).unwrap_or(PropValue::_7)
 }
 
 fn is_pane(state: BlockState) -> bool {

@@ -1,24 +1,25 @@
 //! A player in the middle of an action, and the checks that every action shares.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::protocol::packets::play::PlaySoundS2c;
-use skyholm_data::protocol::sound::{Sound, SoundCategory, SoundId};
-use skyholm_data::protocol::{Encode, Packet};
+use skyholm_data::protocol::{Encode, Packet, Sound};
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, DVec3, GameMode, Hand, ItemKind, ItemStack, Text};
 use skyholm_host::access::permission_level;
-use skyholm_host::dimension::{ChunkAccess, Dimensions};
 use skyholm_host::entity::Location;
 use skyholm_host::guard::{ActionKind, Cause, ask_guards};
 use skyholm_host::player::{Client, Stance, send_nearby, tell_above_hotbar};
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Block, ChunkMap};
 
-use crate::Inventory;
-use crate::blocks::shapes::update_neighbours;
+use crate::breaking::settle_neighbours;
+use crate::containers::take_from;
+use crate::menus::resend_slot;
+use crate::places::{chunks, chunks_mut, middle_of, play_sound};
+use crate::vitals::Dead;
+use crate::{Inventory, give};
 
 /// From the eyes to the middle of a block.
-const REACH: f64 = 6.0;
+pub const REACH: f64 = 6.0;
 
 /// Why an action did nothing.
 pub enum Refusal {
@@ -59,13 +60,14 @@ impl Actor<'_> {
         };
         let mut actor = Actor { world, player, location, stance, mode };
         sequence.into_iter().for_each(|sequence| actor.client().acknowledge(sequence));
-        if let Err(Refusal::Explained(message)) = action(&mut actor) {
+        let can_act = actor.world.get::<Dead>(player).is_none() && mode != GameMode::Spectator;
+        if can_act && let Err(Refusal::Explained(message)) = action(&mut actor) {
             tell_above_hotbar(world, player, message);
         }
     }
 
     pub fn chunks(&self) -> &ChunkMap {
-        self.world.resource::<Dimensions>()[self.location.dimension].chunks()
+        chunks(self.world, self.location.dimension)
     }
 
     pub fn held(&self, hand: Hand) -> Option<&ItemStack> {
@@ -97,14 +99,13 @@ impl Actor<'_> {
     }
 
     pub fn check_reach(&self, position: BlockPos) -> Outcome {
-        let can_reach =
-            middle_of(position).distance(self.eyes()) <= REACH && self.mode != GameMode::Spectator;
+        let can_reach = middle_of(position).distance(self.eyes()) <= REACH;
         if can_reach { Ok(()) } else { Err(Refusal::Silent) }
     }
 
     /// Whether the game mode, the world and the guards all let them do this to a block.
     pub fn check_allowed(&self, kind: ActionKind, position: BlockPos) -> Outcome {
-        if self.mode == GameMode::Spectator || (self.mode == GameMode::Adventure && kind != ActionKind::Use) {
+        if self.mode == GameMode::Adventure && kind != ActionKind::Use {
             return Err(Refusal::Silent);
         }
         let top = self.chunks().kind().min_y() + self.chunks().kind().height() - 1;
@@ -123,21 +124,24 @@ impl Actor<'_> {
         }
     }
 
-    /// Uses up one of what a hand holds, unless the player is in creative mode.
-    pub fn pay(&mut self, hand: Hand, leftover: Option<ItemKind>) -> Outcome {
-        let is_paid = self.mode == GameMode::Creative || self.inventory().use_one(hand, leftover);
-        if is_paid { Ok(()) } else { Err("Your inventory is full".into()) }
+    /// Has a hand's slot sent again, since the client may have predicted that it changed.
+    pub fn doubt_hand(&mut self, hand: Hand) {
+        let slot = self.world.get::<Inventory>(self.player).map_or(0, |inventory| inventory.slot_of(hand));
+        resend_slot(self.world, self.player, slot);
+    }
+
+    pub fn pay(&mut self, hand: Hand, leftover: Option<ItemKind>) {
+        use_up(self.world, self.player, hand, leftover);
     }
 
     /// Sets blocks that have passed [`Self::check_allowed`], and lets their neighbours follow.
     pub fn set_blocks(&mut self, blocks: impl IntoIterator<Item = (BlockPos, impl Into<Block>)>) {
-        let chunks =
-            self.world.resource_mut::<Dimensions>().into_inner()[self.location.dimension].chunks_mut();
+        let chunks = chunks_mut(self.world, self.location.dimension);
         let changed = blocks.into_iter().filter_map(|(position, block)| {
             (chunks.set_block(position, block) == Ok(true)).then_some(position)
         });
-        let changed: Vec<_> = changed.collect();
-        update_neighbours(chunks, &changed);
+        let changed = changed.collect();
+        settle_neighbours(self.world, self.location.dimension, changed);
     }
 
     /// Sends an effect to the others nearby. The player's own client has played it already.
@@ -146,24 +150,19 @@ impl Actor<'_> {
     }
 
     pub fn play_to_others(&mut self, position: BlockPos, sound: Sound) {
-        let id = SoundId::Direct { id: sound.to_ident().into(), range: None };
-        // The seed picks one of the sound's variants.
-        let (eighths, seed) =
-            ((middle_of(position) * 8.0).as_ivec3(), (position.x ^ position.y ^ position.z).into());
-        self.show_others(
-            position,
-            &PlaySoundS2c {
-                id,
-                category: SoundCategory::Block,
-                position: eighths,
-                volume: 1.0,
-                pitch: 0.9,
-                seed,
-            },
-        );
+        play_sound(self.world, self.location.dimension, middle_of(position), sound, Some(self.player));
     }
 }
 
-pub fn middle_of(position: BlockPos) -> DVec3 {
-    DVec3::new(position.x.into(), position.y.into(), position.z.into()) + 0.5
+/// Uses up one of what a hand holds and gives back `leftover`, such as the emptied bucket, unless in creative mode.
+pub fn use_up(world: &mut World, player: Entity, hand: Hand, leftover: Option<ItemKind>) -> Option<()> {
+    (world.get(player) != Some(&GameMode::Creative)).then_some(())?;
+    let held = world.get_mut::<Inventory>(player)?.into_inner().held_mut(hand);
+    take_from(held, 1)?;
+    let leftover = ItemStack::new(leftover?, 1, None);
+    match held {
+        None => *held = Some(leftover),
+        Some(_) => _ = give(world, player, leftover),
+    }
+    Some(())
 }

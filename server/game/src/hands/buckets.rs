@@ -8,24 +8,21 @@ use skyholm_data::{
 use skyholm_host::guard::ActionKind;
 use skyholm_world::{Area, collision};
 
-use super::actor::middle_of;
 use super::{Actor, Outcome, Refusal};
 use crate::blocks::placement::soaked;
+use crate::places::middle_of;
+use crate::plugin_items::acts_as;
 
 const BUCKET_REACH: f64 = 5.0;
 
 pub fn use_bucket(actor: &mut Actor, hand: Hand) -> Outcome {
-    let (change, leftover, sound) = match actor.held(hand).map(|held| held.item) {
-        Some(ItemKind::WaterBucket) if actor.chunks().kind() == DimensionKind::Nether => {
+    let (change, leftover, sound) = match acts_as(actor.held(hand)) {
+        ItemKind::WaterBucket if actor.chunks().kind() == DimensionKind::Nether => {
             return Err("Water boils away in the Nether".into());
         }
-        Some(ItemKind::WaterBucket) => {
-            (pour(actor, BlockState::WATER), ItemKind::Bucket, Sound::ItemBucketEmpty)
-        }
-        Some(ItemKind::LavaBucket) => {
-            (pour(actor, BlockState::LAVA), ItemKind::Bucket, Sound::ItemBucketEmptyLava)
-        }
-        Some(ItemKind::Bucket) => match scoop(actor) {
+        ItemKind::WaterBucket => (pour(actor, BlockState::WATER), ItemKind::Bucket, Sound::ItemBucketEmpty),
+        ItemKind::LavaBucket => (pour(actor, BlockState::LAVA), ItemKind::Bucket, Sound::ItemBucketEmptyLava),
+        ItemKind::Bucket => match scoop(actor) {
             Some((position, _)) if actor.chunks().block(position) == BlockState::LAVA => {
                 (Some((position, BlockState::AIR)), ItemKind::LavaBucket, Sound::ItemBucketFillLava)
             }
@@ -38,7 +35,7 @@ pub fn use_bucket(actor: &mut Actor, hand: Hand) -> Outcome {
         if leftover == ItemKind::Bucket { ActionKind::Place } else { ActionKind::Break },
         position,
     )?;
-    actor.pay(hand, Some(leftover))?;
+    actor.pay(hand, Some(leftover));
     actor.set_blocks([(position, state)]);
     actor.play_to_others(position, sound);
     Ok(())

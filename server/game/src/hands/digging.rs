@@ -1,81 +1,156 @@
-//! Breaking blocks. In survival the block itself goes straight into the inventory, so nothing can be lost.
+//! Digging. The client says when it starts and thinks that it is done; the server keeps the time.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::protocol::packets::play::WorldEventS2c;
-use skyholm_data::{
-    BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, GameMode, Hand, ItemKind, ItemStack,
-};
+use skyholm_data::protocol::packets::play::BlockBreakingProgressS2c;
+use skyholm_data::{BlockPos, BlockState, BlockStateExt, GameMode, Hand, ItemKind, enchantment, gear};
+use skyholm_host::entity::Tracked;
 use skyholm_host::guard::ActionKind;
 use skyholm_net::intent::PlayerAction;
 
 use super::placing::runs_commands;
-use super::{Actor, Outcome, Refusal, both_halves};
-use crate::blocks::{item_count, without_block};
+use super::{Actor, Outcome, Refusal};
+use crate::Inventory;
+use crate::blocks::both_halves;
+use crate::breaking::{Breaker, break_block};
+use crate::inventory::wear_out;
+use crate::plugin_items::acts_as;
+use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
 
-/// The world event that shows a block's particles and plays its breaking sound.
-const BLOCK_BROKEN_EVENT: i32 = 2001;
+/// Vanilla's allowance for a client whose clock runs ahead of ours.
+const ACCEPTED_PROGRESS: f32 = 0.7;
+const NO_CRACKS: u8 = u8::MAX;
 
-/// The block that a survival player has started on.
-#[derive(Component, PartialEq)]
-struct Digging(BlockPos);
+#[derive(Clone, Copy, Component)]
+pub struct Digging {
+    position: BlockPos,
+    state: BlockState,
+    ticks: u32,
+    /// The client finished too soon, so the block breaks when its whole time is up.
+    is_claimed: bool,
+}
 
 pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outcome {
-    let started = actor.world.entity_mut(actor.player).take::<Digging>();
-    actor.check_reach(position)?;
     let state = actor.chunks().block(position);
+    let started = stop(actor).filter(|digging| (digging.position, digging.state) == (position, state));
     if action == PlayerAction::AbortDestroyBlock || state.is_air() || state.is_liquid() {
         return Ok(());
     }
-    let halves: Vec<_> = both_halves(actor, position).collect();
-    halves.iter().try_for_each(|&half| actor.check_allowed(ActionKind::Break, half))?;
-    match (actor.mode, action) {
-        (GameMode::Creative, PlayerAction::StartDestroyBlock) if may_break_in_creative(actor, state) => {}
-        (GameMode::Survival, PlayerAction::StartDestroyBlock) if state.hardness() > 0.0 => {
-            actor.world.entity_mut(actor.player).insert(Digging(position));
-            return Ok(());
-        }
-        (GameMode::Survival, _)
-            if state.hardness() == 0.0 || started == Some(Digging(position)) && state.hardness() > 0.0 =>
+    check(actor, position)?;
+    let digging = match (action, started) {
+        (PlayerAction::StartDestroyBlock, _)
+            if actor.mode == GameMode::Creative || rate(actor, state) >= 1.0 =>
         {
-            collect(actor, position, state)?;
+            return finish(actor, position);
         }
-        _ => return Err(Refusal::Silent),
-    }
-    let remains: Vec<_> =
-        halves.into_iter().map(|half| (half, without_block(actor.chunks().block(half)))).collect();
-    actor.set_blocks(remains);
-    let effect = WorldEventS2c {
-        event: BLOCK_BROKEN_EVENT,
-        location: position,
-        data: state.to_raw().into(),
-        disable_relative_volume: false,
+        (PlayerAction::StartDestroyBlock, _) => Digging { position, state, ticks: 0, is_claimed: false },
+        (_, Some(digging)) if progress(actor, digging) >= ACCEPTED_PROGRESS => {
+            return finish(actor, position);
+        }
+        (_, Some(digging)) => Digging { is_claimed: true, ..digging },
+        (_, None) => return Err(Refusal::Silent),
     };
-    actor.show_others(position, &effect);
+    actor.world.entity_mut(actor.player).insert(digging);
     Ok(())
 }
 
-fn may_break_in_creative(actor: &Actor, state: BlockState) -> bool {
-    let is_weapon = |held: &ItemStack| {
-        held.item.to_str().ends_with("_sword")
-            || matches!(held.item, ItemKind::Trident | ItemKind::DebugStick)
-    };
-    !actor.held(Hand::Main).is_some_and(is_weapon) && (!runs_commands(state) || actor.is_game_master())
+pub fn keep_digging(world: &mut World, diggers: &mut QueryState<(Entity, &Digging)>) {
+    for (player, before) in
+        diggers.iter(world).map(|(player, &digging)| (player, digging)).collect::<Vec<_>>()
+    {
+        world.entity_mut(player).remove::<Digging>();
+        Actor::run(world, player, None, |actor| {
+            let digging = Digging { ticks: before.ticks.saturating_add(1), ..before };
+            let [old_stage, stage] =
+                [before, digging].map(|own| (progress(actor, own) * 10.0).min(10.0) as u8);
+            let is_gone = actor.chunks().block(digging.position) != digging.state;
+            if is_gone || (digging.is_claimed && stage == 10) {
+                show_cracks(actor, digging.position, NO_CRACKS);
+                return if is_gone {
+                    Ok(())
+                } else {
+                    check(actor, digging.position).and_then(|()| finish(actor, digging.position))
+                };
+            }
+            if stage != old_stage {
+                show_cracks(actor, digging.position, stage);
+            }
+            actor.world.entity_mut(actor.player).insert(digging);
+            Ok(())
+        });
+    }
 }
 
-fn collect(actor: &mut Actor, position: BlockPos, state: BlockState) -> Outcome {
-    let holds_items = |nbt: &Compound| {
-        !nbt.children("Items").is_empty()
-            || ["LootTable", "Book", "RecordItem", "item"].iter().any(|&key| nbt.contains_key(key))
-    };
-    // A block entity on a block that should have none belongs to a mod, and may hold anything.
-    if actor
-        .chunks()
-        .block_entity(position)
-        .is_some_and(|nbt| holds_items(nbt) || state.block_entity_kind().is_none())
-    {
-        return Err("This block holds items, which Skyholm cannot drop yet".into());
+fn stop(actor: &mut Actor) -> Option<Digging> {
+    let digging = actor.world.entity_mut(actor.player).take::<Digging>()?;
+    show_cracks(actor, digging.position, NO_CRACKS);
+    Some(digging)
+}
+
+fn check(actor: &Actor, position: BlockPos) -> Outcome {
+    actor.check_reach(position)?;
+    both_halves(actor.chunks(), position)
+        .try_for_each(|half| actor.check_allowed(ActionKind::Break, half))?;
+    let (state, held) =
+        (actor.chunks().block(position), actor.held(Hand::Main).map_or(ItemKind::Air, |held| held.item));
+    let is_weapon =
+        gear::parts(held).1 == "sword" || matches!(held, ItemKind::Trident | ItemKind::DebugStick);
+    match actor.mode {
+        GameMode::Creative if is_weapon || (runs_commands(state) && !actor.is_game_master()) => {
+            Err(Refusal::Silent)
+        }
+        // A block entity on a block that should have none belongs to a mod, and may hold anything.
+        GameMode::Survival
+            if actor.chunks().block_entity(position).is_some() && state.block_entity_kind().is_none() =>
+        {
+            Err("This is a mod's block, and what it holds would be lost".into())
+        }
+        _ => Ok(()),
     }
-    let item = state.to_kind().to_item_kind();
-    let fits = item == ItemKind::Air || actor.inventory().add(ItemStack::new(item, item_count(state), None));
-    if fits { Ok(()) } else { Err("Your inventory is full".into()) }
+}
+
+fn finish(actor: &mut Actor, position: BlockPos) -> Outcome {
+    let (tool, hardness) = (actor.held(Hand::Main).cloned(), actor.chunks().block(position).hardness());
+    let wear = match gear::parts(acts_as(tool.as_ref())).1 {
+        "shears" => 1,
+        _ if hardness == 0.0 => 0,
+        "sword" | "trident" => 2,
+        _ => gear::is_digger(acts_as(tool.as_ref())).into(),
+    };
+    let breaker = Breaker { player: actor.player, tool, is_creative: actor.mode == GameMode::Creative };
+    break_block(actor.world, actor.location.dimension, position, Some(&breaker));
+    if wear > 0 {
+        let slot = actor.inventory().slot_of(Hand::Main);
+        wear_out(actor.world, actor.player, slot, wear);
+    }
+    exhaust(actor.world, actor.player, 0.005);
+    Ok(())
+}
+
+fn progress(actor: &Actor, digging: Digging) -> f32 {
+    rate(actor, digging.state) * (digging.ticks as f32 + 1.0)
+}
+
+/// The part of a block that is dug in one tick.
+fn rate(actor: &Actor, state: BlockState) -> f32 {
+    let (world, player, tool) = (&*actor.world, actor.player, actor.held(Hand::Main));
+    let (mut speed, efficiency) =
+        (gear::dig_speed(acts_as(tool), state), enchantment::level(tool, "efficiency"));
+    if speed > 1.0 && efficiency > 0 {
+        speed += (efficiency * efficiency + 1) as f32;
+    }
+    speed *= 1.0
+        + 0.2 * effect_level(world, player, "haste").max(effect_level(world, player, "conduit_power")) as f32;
+    speed *= [1.0, 0.3, 0.09, 0.0027, 0.00081][effect_level(world, player, "mining_fatigue").min(4) as usize];
+    let has_affinity = world
+        .get::<Inventory>(player)
+        .is_some_and(|own| own.worn().any(|worn| enchantment::level(Some(worn), "aqua_affinity") > 0));
+    for is_hindered in [has_eyes_in_water(world, player) && !has_affinity, !is_grounded(world, player)] {
+        speed /= if is_hindered { 5.0 } else { 1.0 };
+    }
+    (speed / state.hardness() / if gear::can_harvest(acts_as(tool), state) { 30.0 } else { 100.0 }).max(0.0)
+}
+
+fn show_cracks(actor: &mut Actor, position: BlockPos, destroy_stage: u8) {
+    let entity_id = actor.world.get::<Tracked>(actor.player).map_or(0, Tracked::id).into();
+    actor.show_others(position, &BlockBreakingProgressS2c { entity_id, position, destroy_stage });
 }

@@ -5,8 +5,8 @@ use skyholm_data::{
 };
 use skyholm_host::guard::ActionKind;
 
-use super::{Actor, Outcome, both_halves};
-use crate::blocks::sounds;
+use super::{Actor, Outcome};
+use crate::blocks::{both_halves, sounds};
 
 pub fn swings_by_hand(state: BlockState) -> bool {
     let swings =
@@ -18,7 +18,7 @@ pub fn swing(actor: &mut Actor, position: BlockPos) -> Outcome {
     actor.check_allowed(ActionKind::Use, position)?;
     let (is_opening, heading) =
         (!actor.chunks().block(position).flag(PropName::Open), Direction::from_yaw(actor.location.yaw));
-    let swung = both_halves(actor, position).map(|half| {
+    let swung = both_halves(actor.chunks(), position).map(|half| {
         let state = actor.chunks().block(half).with_flag(PropName::Open, is_opening);
         // A gate always opens away from the player.
         let must_turn =

@@ -13,10 +13,12 @@ use skyholm_world::{Block, collision};
 use super::{Actor, Outcome, Refusal, signs};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
+use crate::containers::has_room_for_nbt;
+use crate::plugin_items::acts_as;
 
 pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let held = actor.held(click.hand).cloned().ok_or(Refusal::Silent)?;
-    let kind = BlockKind::from_item_kind(held.item)
+    let kind = BlockKind::from_item_kind(acts_as(&held))
         .filter(|kind| !runs_commands(kind.to_state()) || actor.is_game_master());
     let kind = kind.ok_or(Refusal::Silent)?;
     let site = Site::find(actor.chunks(), click, actor.location, actor.stance.is_sneaking, kind)
@@ -34,7 +36,15 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
         .map(|&(position, state)| (position, with_item_data(actor, state, held.nbt.as_ref())))
         .collect();
     let Block { state, nbt } = blocks[0].1.clone();
-    actor.pay(click.hand, (held.item == ItemKind::PowderSnowBucket).then_some(ItemKind::Bucket))?;
+    if !has_room_for_nbt(
+        actor.world,
+        actor.location.dimension,
+        position,
+        nbt.as_ref().map_or(0, |nbt| nbt.written_size("")),
+    ) {
+        return Err("This chunk holds as much item data as it can".into());
+    }
+    actor.pay(click.hand, (held.item == ItemKind::PowderSnowBucket).then_some(ItemKind::Bucket));
     actor.set_blocks(blocks);
     actor.play_to_others(position, sounds::placing(state));
     if state.is_in(BlockTag::AllSigns) && nbt.is_none() {

@@ -14,8 +14,9 @@ use skyholm_host::guard::ActionKind;
 use skyholm_net::intent::BlockClick;
 use skyholm_world::Block;
 
-use super::actor::middle_of;
 use super::{Actor, Outcome, Refusal};
+use crate::places::middle_of;
+use crate::plugin_items::acts_as;
 
 /// The sign whose editor a player has open. Text for any other is refused.
 #[derive(Component, PartialEq)]
@@ -44,7 +45,7 @@ pub fn is_chaining(actor: &Actor, click: &BlockClick) -> bool {
 pub fn use_sign(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let (mut nbt, is_front) = (editable(actor, click.position)?, faces_player(actor, click.position));
     let (before, side) = (nbt.clone(), side_key(is_front));
-    match actor.held(click.hand).map_or(ItemKind::Air, |held| held.item) {
+    match acts_as(actor.held(click.hand)) {
         ItemKind::Honeycomb => nbt.insert("is_waxed", true),
         ink @ (ItemKind::GlowInkSac | ItemKind::InkSac) => {
             nbt.child_mut(side).insert("has_glowing_text", ink == ItemKind::GlowInkSac)
@@ -60,7 +61,7 @@ pub fn use_sign(actor: &mut Actor, click: &BlockClick) -> Outcome {
         }
     };
     if nbt != before {
-        actor.pay(click.hand, None)?;
+        actor.pay(click.hand, None);
         store(actor, click.position, nbt);
     }
     Ok(())

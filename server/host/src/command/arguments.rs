@@ -4,7 +4,7 @@ use std::any::Any;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::nbt::{self, snbt::from_snbt_str};
-use skyholm_data::{BlockKind, BlockState, GAME_MODES, GameMode, PropName, Value, block};
+use skyholm_data::{BlockKind, BlockState, Compound, GAME_MODES, GameMode, PropName, Value, block};
 use skyholm_world::Block;
 
 /// Leaves room for the levels that a chunk wraps around a block entity.
@@ -46,6 +46,8 @@ pub enum Syntax {
     Rotation,
     /// A block, with properties and NBT.
     Block,
+    /// An item, with NBT.
+    Item,
 }
 
 /// The part of a command's line that has not been read yet.
@@ -80,6 +82,17 @@ impl<'a> Reader<'a> {
         }
         let end = self.0.find(']').ok_or("a `]` is missing")?;
         Ok(Some(&self.take(end + 1)[1..end]))
+    }
+
+    /// Reads a compound in text form, if that is what comes next.
+    pub fn nbt(&mut self) -> Result<Option<Compound>, String> {
+        if !self.0.starts_with('{') {
+            return Ok(None);
+        }
+        match from_snbt_str(self.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
+            Value::Compound(nbt) if nbt::depth(&nbt) <= MAX_NBT_DEPTH => Ok(Some(nbt)),
+            _ => Err(format!("its NBT nests deeper than the limit of {MAX_NBT_DEPTH} levels")),
+        }
     }
 
     /// Reads from a `{` to the `}` that closes it, or to the end.
@@ -145,6 +158,27 @@ impl Argument for i32 {
     }
 }
 
+impl Argument for f64 {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let token = reader.token();
+        token
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.abs() < 1e9)
+            .ok_or_else(|| format!("`{token}` is not a number"))
+    }
+}
+
+impl Argument for Compound {
+    const SYNTAX: Syntax = Syntax::Rest;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        reader.nbt()?.ok_or_else(|| "it must start with `{`".into())
+    }
+}
+
 impl Argument for GameMode {
     const SYNTAX: Syntax = Syntax::Token;
 
@@ -187,13 +221,7 @@ impl Argument for BlockPattern {
         let state = block::parse_state(&spelling).map_err(|error| error.to_string())?;
         let named =
             block::split_state(&spelling).1.filter_map(|(name, _)| PropName::from_str(name)).collect();
-        let mut block = Block::from(state);
-        if reader.rest().starts_with('{') {
-            match from_snbt_str(reader.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
-                Value::Compound(nbt) if nbt::depth(&nbt) <= MAX_NBT_DEPTH => block.nbt = Some(nbt),
-                _ => return Err(format!("its NBT nests deeper than the limit of {MAX_NBT_DEPTH} levels")),
-            }
-        }
+        let block = Block { state, nbt: reader.nbt()? };
         Ok(Self { block, named })
     }
 

@@ -117,5 +117,6 @@ fn parser(syntax: Syntax) -> &'static [u8] {
         Syntax::Position => &[10],
         Syntax::Rotation => &[11],
         Syntax::Block => &[12],
+        Syntax::Item => &[14],
     }
 }

@@ -1,4 +1,4 @@
-//! Picking players: by name, by UUID, or with `@p`, `@a`, `@r`, `@s` and `@e`.
+//! Picking entities: by name, by UUID, or with `@p`, `@a`, `@r`, `@s` and `@e`.
 
 use std::ops::RangeInclusive;
 
@@ -9,13 +9,13 @@ use skyholm_data::{Aabb, DVec3, GameMode, Uuid, short_id};
 
 use super::{Argument, CommandError, Reader, Source, Syntax};
 use crate::clock::Chance;
-use crate::entity::Location;
+use crate::entity::{EntityKind, Location, Tracked};
 use crate::player::{Leaving, Player, Players, Stance, find_by_name, name_of};
 
 /// As in vanilla: a selector would let anyone find out where others are.
 const SELECTOR_LEVEL: u8 = 2;
 
-/// Any number of players.
+/// Any number of entities.
 #[derive(Clone)]
 pub struct Selector {
     pool: Pool,
@@ -34,6 +34,7 @@ enum Pool {
     Named(String),
     Source,
     Everyone,
+    Everything,
 }
 
 #[derive(Clone, Copy)]
@@ -61,19 +62,31 @@ impl Selector {
         if let Pool::Named(name) = &self.pool { Some(name) } else { None }
     }
 
-    /// The players that it picks, which may be none.
+    /// The entities that it picks, which may be none.
     pub fn select(&self, world: &mut World, source: &Source) -> Result<Vec<Entity>, CommandError> {
-        let players = world.resource::<Players>();
         let mut picked: Vec<_> = match &self.pool {
-            Pool::Named(name) => find_by_name(world, name)
-                .or_else(|| players.find(Uuid::try_parse(name).ok()?))
-                .into_iter()
-                .collect(),
+            Pool::Named(name) if let Ok(uuid) = Uuid::try_parse(name) => {
+                let mut all = world.query::<(Entity, &Tracked)>();
+                all.iter(world)
+                    .filter(|(_, tracked)| tracked.uuid() == uuid)
+                    .map(|(entity, _)| entity)
+                    .collect()
+            }
+            Pool::Named(name) => find_by_name(world, name).into_iter().collect(),
             _ if source.level < SELECTOR_LEVEL => {
                 return Err(format!("Selectors need permission level {SELECTOR_LEVEL}").into());
             }
             Pool::Source => source.player.into_iter().collect(),
-            Pool::Everyone => players.all().to_vec(),
+            Pool::Everyone => world.resource::<Players>().all().to_vec(),
+            Pool::Everything => {
+                let mut all: Vec<_> = world
+                    .query::<(Entity, &Tracked)>()
+                    .iter(world)
+                    .map(|(entity, tracked)| (tracked.id(), entity))
+                    .collect();
+                all.sort_unstable();
+                all.into_iter().map(|(_, entity)| entity).collect()
+            }
         };
         let position = DVec3::from_array(std::array::from_fn(|axis| {
             self.origin[axis].unwrap_or(source.location.position[axis])
@@ -104,8 +117,9 @@ impl Selector {
 
     fn passes(&self, world: &World, player: Entity, origin: &Location) -> Option<bool> {
         let entity = world.get_entity(player).filter(|entity| !entity.contains::<Leaving>())?;
-        let (at, name, mode) =
-            (entity.get::<Location>()?, entity.get::<Player>()?.name(), entity.get::<GameMode>()?);
+        let (at, EntityKind(kind), mode) =
+            (entity.get::<Location>()?, entity.get()?, entity.get::<GameMode>());
+        let name = entity.get::<Player>().map(Player::name);
         let is_here = at.dimension == origin.dimension;
         if self.origin.iter().chain(&self.size).any(Option::is_some) && !is_here {
             return Some(false);
@@ -113,14 +127,21 @@ impl Selector {
         if self.size.iter().any(Option::is_some) {
             let far = origin.position + DVec3::from_array(self.size.map(|length| length.unwrap_or(0.0)));
             let space = Aabb::new(origin.position.min(far), origin.position.max(far) + 1.0);
-            if !skyholm_world::collision::overlaps(space, entity.get::<Stance>()?.body(at.position)) {
+            if !skyholm_world::collision::overlaps(
+                space,
+                entity
+                    .get::<Stance>()
+                    .map_or(Aabb::from_bottom_size(at.position, DVec3::splat(0.25)), |stance| {
+                        stance.body(at.position)
+                    }),
+            ) {
                 return Some(false);
             }
         }
         Some(self.filters.iter().all(|filter| match filter {
-            Filter::Name(wanted, is) => (name == wanted) == *is,
-            Filter::Mode(wanted, is) => (mode == wanted) == *is,
-            Filter::Kind(wanted, is) => (short_id(wanted) == "player") == *is,
+            Filter::Name(wanted, is) => (name == Some(wanted)) == *is,
+            Filter::Mode(wanted, is) => mode.is_some_and(|mode| (mode == wanted) == *is),
+            Filter::Kind(wanted, is) => (short_id(wanted) == *kind) == *is,
             Filter::Distance(range) => is_here && range.contains(&at.position.distance(origin.position)),
             Filter::Yaw(range) => contains_angle(range, at.yaw),
             Filter::Pitch(range) => contains_angle(range, at.pitch),
@@ -164,7 +185,8 @@ impl Argument for Selector {
         let has_options = reader.rest().starts_with('@');
         let head = reader.take_while(|character| character != ' ' && !(has_options && character == '['));
         let (pool, order, limit) = match head {
-            "@a" | "@e" => (Pool::Everyone, Order::Arbitrary, usize::MAX),
+            "@a" => (Pool::Everyone, Order::Arbitrary, usize::MAX),
+            "@e" => (Pool::Everything, Order::Arbitrary, usize::MAX),
             "@p" => (Pool::Everyone, Order::Nearest, 1),
             "@r" => (Pool::Everyone, Order::Random, 1),
             "@s" => (Pool::Source, Order::Arbitrary, 1),

@@ -18,7 +18,7 @@ pub struct Source {
     pub name: String,
     /// The permission level of whoever typed the command. `execute` does not change it.
     pub level: u8,
-    /// The player that it runs as.
+    /// The entity that it runs as, which is a player unless `execute as` picked another.
     pub player: Option<Entity>,
     /// Where it runs.
     pub location: Location,

@@ -89,7 +89,7 @@ fn teleport_to_player(call: &mut Call) -> CommandResult {
 }
 
 fn location_of(call: &mut Call, argument: &str) -> Result<(Entity, Location), CommandError> {
-    let player = call.players(argument)?[0];
+    let player = call.entities(argument)?[0];
     Ok((player, *call.world.get(player).ok_or_else(|| translated("argument.entity.notfound.player", &[]))?))
 }
 

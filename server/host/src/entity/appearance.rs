@@ -29,7 +29,8 @@ impl Metadata {
         self.set(index, 20, VarInt(pose));
     }
 
-    fn set(&mut self, index: u8, kind: u8, value: impl Encode) {
+    /// Sets a field of any type, by the protocol's id for that type.
+    pub fn set(&mut self, index: u8, kind: u8, value: impl Encode) {
         let mut encoded = vec![kind];
         put(&mut encoded, value);
         if self.fields.get(&index) != Some(&encoded) {

@@ -3,23 +3,47 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::packet::Frames;
 use skyholm_data::protocol::packets::play::{
-    EntitiesDestroyS2c, EntityAnimationS2c, EntityPositionS2c, EntitySetHeadYawS2c, EntityTrackerUpdateS2c,
-    MoveRelativeS2c, PlayerSpawnS2c, RotateAndMoveRelativeS2c, RotateS2c,
+    EntitiesDestroyS2c, EntityAnimationS2c, EntityPositionS2c, EntitySetHeadYawS2c, EntitySpawnS2c,
+    EntityTrackerUpdateS2c, ExperienceOrbSpawnS2c, MoveRelativeS2c, PlayerSpawnS2c, RotateAndMoveRelativeS2c,
+    RotateS2c,
 };
-use skyholm_data::protocol::{ByteAngle, RawBytes, VarInt};
-use skyholm_data::{DVec3, Hand};
+use skyholm_data::protocol::{ByteAngle, Encode, Packet, RawBytes, VarInt};
+use skyholm_data::{DVec3, Hand, Uuid};
 
 use super::{Equipment, Location, Metadata};
 use crate::dimension::{Dimensions, Viewer};
-use crate::player::{Client, Player, Stance, encoded, push_or_log};
+use crate::player::{Client, Stance, encoded, push_or_log};
 
 /// Relative moves count in this part of a block.
 const STEPS_PER_BLOCK: f64 = 4096.0;
+
+/// How an entity is brought into being on a client.
+#[derive(Clone, Copy)]
+pub enum Appearance {
+    /// A player.
+    Player,
+    /// An experience orb of this value.
+    Orb(i16),
+    /// Anything else.
+    Object {
+        /// The id of its type.
+        kind: i32,
+        /// What that type needs to know at once, such as the way a frame faces.
+        data: i32,
+        /// In blocks a tick.
+        velocity: DVec3,
+    },
+}
+
+#[derive(Default, Resource)]
+pub(super) struct LastEntityId(i32);
 
 /// An entity's id on the network, and what its viewers have been told.
 #[derive(Component)]
 pub struct Tracked {
     id: VarInt,
+    uuid: Uuid,
+    appearance: Appearance,
     /// In order. A player is among their own viewers, but is never shown to themselves.
     viewers: Vec<Viewer>,
     /// In whole steps, so that no error builds up over relative moves.
@@ -30,9 +54,14 @@ pub struct Tracked {
 }
 
 impl Tracked {
-    pub(crate) fn new(id: i32) -> Self {
+    /// Takes the next free id.
+    pub fn new(world: &mut World, uuid: Uuid, appearance: Appearance) -> Self {
+        let mut last = world.resource_mut::<LastEntityId>();
+        last.0 = last.0 % i32::MAX + 1;
         Self {
-            id: VarInt(id),
+            id: VarInt(last.0),
+            uuid,
+            appearance,
             viewers: Vec::new(),
             position: DVec3::ZERO,
             look: [ByteAngle(0); 2],
@@ -44,6 +73,11 @@ impl Tracked {
     /// The id that packets know it by.
     pub fn id(&self) -> i32 {
         self.id.0
+    }
+
+    /// Its lasting identity.
+    pub fn uuid(&self) -> Uuid {
+        self.uuid
     }
 
     pub(crate) fn swing(&mut self, hand: Hand) {
@@ -68,6 +102,12 @@ impl Tracked {
             (false, true) => push_or_log(frames, &RotateS2c { entity_id, yaw, pitch, on_ground }),
             (false, false) => {}
         }
+        // Someone who comes by later must not see it thrown again.
+        if let Appearance::Object { velocity, .. } = &mut self.appearance
+            && !self.viewers.is_empty()
+        {
+            *velocity = DVec3::ZERO;
+        }
         if yaw != self.look[0] {
             push_or_log(frames, &EntitySetHeadYawS2c { entity_id, head_yaw: yaw });
         }
@@ -80,17 +120,36 @@ impl Tracked {
         (self.position, self.look, self.on_ground) = (position, look, on_ground);
     }
 
-    fn spawn_frames(&self, player: &Player, metadata: &Metadata, equipment: &Equipment) -> Frames {
-        let (entity_id, [yaw, pitch], mut frames) = (self.id, self.look, Frames::default());
-        push_or_log(
-            &mut frames,
-            &PlayerSpawnS2c { entity_id, player_uuid: player.uuid(), position: self.position, yaw, pitch },
-        );
-        push_or_log(&mut frames, &EntitySetHeadYawS2c { entity_id, head_yaw: yaw });
+    fn spawn_frames(&self, metadata: &Metadata, equipment: Option<&Equipment>) -> Frames {
+        let (entity_id, position, [yaw, pitch]) = (self.id, self.position, self.look);
+        let mut frames = match self.appearance {
+            Appearance::Player => {
+                let mut frames =
+                    encoded(&PlayerSpawnS2c { entity_id, player_uuid: self.uuid, position, yaw, pitch });
+                push_or_log(&mut frames, &EntitySetHeadYawS2c { entity_id, head_yaw: yaw });
+                frames
+            }
+            Appearance::Orb(count) => encoded(&ExperienceOrbSpawnS2c { entity_id, position, count }),
+            Appearance::Object { kind, data, velocity } => {
+                let (kind, data, velocity) =
+                    (kind.into(), data.into(), (velocity * 8000.0).to_array().map(|speed| speed as i16));
+                encoded(&EntitySpawnS2c {
+                    entity_id,
+                    object_uuid: self.uuid,
+                    kind,
+                    position,
+                    pitch,
+                    yaw,
+                    head_yaw: yaw,
+                    data,
+                    velocity,
+                })
+            }
+        };
         if let Some(fields) = metadata.encode(u64::MAX) {
             push_or_log(&mut frames, &EntityTrackerUpdateS2c { entity_id, metadata: RawBytes(&fields) });
         }
-        push_or_log(&mut frames, &equipment.packet(entity_id));
+        equipment.into_iter().for_each(|equipment| push_or_log(&mut frames, &equipment.packet(entity_id)));
         frames
     }
 
@@ -101,20 +160,27 @@ impl Tracked {
 
 pub(super) fn show_entities(
     dimensions: Res<Dimensions>,
-    mut entities: Query<(Entity, &mut Tracked, &mut Metadata, &Location, &Stance, &Player, Ref<Equipment>)>,
+    mut entities: Query<(
+        Entity,
+        &mut Tracked,
+        &mut Metadata,
+        &Location,
+        Option<&Stance>,
+        Option<Ref<Equipment>>,
+    )>,
     mut clients: Query<&mut Client>,
 ) {
-    for (entity, mut tracked, mut metadata, location, stance, player, equipment) in &mut entities {
+    for (entity, mut tracked, mut metadata, location, stance, equipment) in &mut entities {
         let mut update = Frames::default();
-        tracked.write_motion(location, stance.on_ground, &mut update);
+        tracked.write_motion(location, stance.is_some_and(|stance| stance.on_ground), &mut update);
         let changed_fields = metadata.take_changed();
         if let Some(fields) = metadata.encode(changed_fields) {
             let packet = EntityTrackerUpdateS2c { entity_id: tracked.id, metadata: RawBytes(&fields) };
             push_or_log(&mut update, &packet);
-            // A player needs their own, for their skin's layers.
+            // A player needs their own, for their skin's layers and for what the game does to them.
             clients.get_mut(entity).iter_mut().for_each(|client| client.send(&packet));
         }
-        if equipment.is_changed() {
+        if let Some(equipment) = equipment.as_ref().filter(|equipment| equipment.is_changed()) {
             push_or_log(&mut update, &equipment.packet(tracked.id));
         }
 
@@ -130,7 +196,7 @@ pub(super) fn show_entities(
             continue;
         }
         let (destroy, spawn) =
-            (encoded(&tracked.destroy_packet()), tracked.spawn_frames(player, &metadata, &equipment));
+            (encoded(&tracked.destroy_packet()), tracked.spawn_frames(&metadata, equipment.as_deref()));
         for gone in tracked.viewers.iter().filter(|viewer| viewers.binary_search(viewer).is_err()) {
             send(gone, &destroy);
         }
@@ -138,6 +204,16 @@ pub(super) fn show_entities(
             send(viewer, if tracked.viewers.binary_search(viewer).is_ok() { &update } else { &spawn });
         }
         viewers.clone_into(&mut tracked.viewers);
+    }
+}
+
+/// Sends a packet to every client that sees an entity, its own too.
+pub fn send_to_viewers<P: Packet + Encode>(world: &mut World, entity: Entity, packet: &P) {
+    let (frames, viewers) =
+        (encoded(packet), world.get::<Tracked>(entity).map(|tracked| tracked.viewers.clone()));
+    let others = viewers.into_iter().flatten().map(|viewer| viewer.player).filter(|&viewer| viewer != entity);
+    for viewer in others.chain([entity]) {
+        world.get_mut::<Client>(viewer).iter_mut().for_each(|client| client.send_frames(&frames));
     }
 }
 

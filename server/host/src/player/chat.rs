@@ -57,7 +57,9 @@ fn handle_chat(world: &mut World, player: Entity, intent: &Intent) {
         return kick(world, player, translated("disconnect.spam", &[]));
     }
     if let Intent::Chat(_) = intent {
-        broadcast(world, translated("chat.type.text", &[&name_of(world, player), text]));
+        if !crate::prompt::take_answer(world, player, text) {
+            broadcast(world, translated("chat.type.text", &[&name_of(world, player), text]));
+        }
     } else if let Some(source) = Source::player(world, player) {
         command::run(world, source, text);
     }

@@ -53,7 +53,8 @@ impl Client {
         self.sequence_to_acknowledge = self.sequence_to_acknowledge.max(Some(sequence));
     }
 
-    pub(super) fn send_shared(&mut self, head: Vec<u8>, body: Arc<dyn SharedBody>) {
+    /// Queues a packet whose body is compressed once for all clients.
+    pub fn send_shared(&mut self, head: Vec<u8>, body: Arc<dyn SharedBody>) {
         self.queue.push(Outgoing::Shared { head, body });
     }
 

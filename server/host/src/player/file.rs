@@ -13,7 +13,7 @@ use skyholm_world::storage::Key;
 use super::Player;
 use crate::dimension::Dimensions;
 use crate::entity::Location;
-use crate::plugin::{CoreSetup, Owner, Setup};
+use crate::plugin::{CoreSetup, Setup};
 use crate::saving::Saver;
 use crate::workers::{self, Lane};
 
@@ -66,7 +66,7 @@ struct Departed(FxHashMap<Uuid, (Arc<Compound>, u64)>);
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<Departed>();
     setup.record_players(record_places).record_players(record_states);
-    setup.schedule.snapshot.add(setup.world, Owner::default(), snapshot_files);
+    setup.before_checkpoint(snapshot_files);
 }
 
 /// Hands `then` a player's newest file, or `None` if they have never joined.

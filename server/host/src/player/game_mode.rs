@@ -18,6 +18,7 @@ const WALKING_SPEED: f32 = 0.1;
 /// It is written to whenever the game mode is, so a change to this covers both.
 #[derive(Component)]
 pub struct Abilities {
+    /// Whether they are in flight.
     pub is_flying: bool,
 }
 

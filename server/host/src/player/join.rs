@@ -13,14 +13,15 @@ use skyholm_data::{Compound, GameMode, full_id, registry, tags};
 use skyholm_net::Login;
 
 use super::chat::ChatRate;
-use super::movement::Movement;
+use super::movement::{LastMove, Movement};
 use super::view::View;
 use super::{
     Client, Player, PlayerFile, PlayerStates, Players, Stance, broadcast, encoded, game_mode, tab_list,
     teleport,
 };
+use super::{Condition, TeleportedEvent};
 use crate::dimension::Dimensions;
-use crate::entity::{Equipment, Location, Metadata, Tracked};
+use crate::entity::{Appearance, EntityKind, Equipment, Location, Metadata, Tracked};
 use crate::level::Level;
 use crate::plugin::Setup;
 use crate::{Settings, access, command};
@@ -39,11 +40,8 @@ pub struct PlayerJoinedEvent {
 #[derive(Event)]
 pub struct ClientResetEvent(pub Entity);
 
-#[derive(Default, Resource)]
-struct LastEntityId(i32);
-
 pub fn build(setup: &mut Setup) {
-    setup.event::<PlayerJoinedEvent>().event::<ClientResetEvent>().world().init_resource::<LastEntityId>();
+    setup.event::<PlayerJoinedEvent>().event::<ClientResetEvent>().event::<TeleportedEvent>();
 }
 
 pub fn spawn_player(
@@ -54,9 +52,8 @@ pub fn spawn_player(
     is_first_join: bool,
 ) {
     let Login { profile, address, connection } = login;
-    let mut last_id = world.resource_mut::<LastEntityId>();
-    last_id.0 = last_id.0 % i32::MAX + 1;
-    let id = last_id.0;
+    let tracked = Tracked::new(world, profile.uuid, Appearance::Player);
+    let id = tracked.id();
     let properties = &world.resource::<Settings>().properties;
     let (mode, abilities) = game_mode::load(&file, properties);
     let view = View::new(properties.view_distance);
@@ -68,8 +65,8 @@ pub fn spawn_player(
     let body = (
         location,
         Stance::default(),
-        Movement::default(),
-        Tracked::new(id),
+        (Movement::default(), LastMove::default(), Condition::default(), EntityKind("player")),
+        tracked,
         Metadata::default(),
         Equipment::default(),
     );

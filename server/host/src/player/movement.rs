@@ -11,7 +11,6 @@ use skyholm_world::{Area, ChunkMap, collision};
 use super::game_mode::may_fly;
 use super::{Client, Players, Stance, kick, name_of, teleport};
 use crate::Settings;
-use crate::arrival::{Arriving, arrive, spawn_location};
 use crate::clock::Clock;
 use crate::dimension::Dimensions;
 use crate::entity::{Location, clamp_to_world};
@@ -29,16 +28,14 @@ const MIN_FALL: f64 = 0.03125;
 const MAX_FLOATING_TICKS: u64 = 80;
 /// An unconfirmed teleport is sent again after this long.
 const TELEPORT_RETRY_TICKS: u64 = 20;
-/// A player this far below the world has fallen out of it.
-const VOID_DEPTH: i32 = 64;
 
-/// A player has fallen out of the world, and is on their way to the spawn. A later arrival overrides that.
-#[derive(Event)]
-#[non_exhaustive]
-pub struct FellOutOfWorldEvent {
-    /// The player.
-    pub player: Entity,
-}
+/// How far a player's last move took them. It is zero for one that was ignored or refused.
+#[derive(Default, Component)]
+pub struct LastMove(pub DVec3);
+
+/// Marks a player whom the game lets hang in the air.
+#[derive(Component)]
+pub struct MayHover;
 
 #[derive(Clone, Copy, Default, Component)]
 pub struct Movement {
@@ -55,10 +52,7 @@ pub struct Movement {
 }
 
 pub fn build(setup: &mut Setup) {
-    setup
-        .event::<FellOutOfWorldEvent>()
-        .on_intent(handle_movement)
-        .system(Phase::Act, stop_floaters_and_fallers);
+    setup.on_intent(handle_movement).system(Phase::Act, stop_floaters);
 }
 
 /// Tells a client where it is, and ignores its moves until it agrees.
@@ -115,6 +109,7 @@ fn try_move(
     look: Option<[f32; 2]>,
     on_ground: bool,
 ) -> Option<()> {
+    world.get_mut::<LastMove>(player)?.0 = DVec3::ZERO;
     let (entity, tick) = (world.entity(player), world.resource::<Clock>().tick);
     let (from, mode) = (*entity.get::<Location>()?, *entity.get::<GameMode>()?);
     let (mut movement, old_stance) = (*entity.get::<Movement>()?, *entity.get::<Stance>()?);
@@ -143,8 +138,10 @@ fn try_move(
         None
     };
 
-    let may_hover =
-        may_fly(mode) || stance.is_gliding || world.resource::<Settings>().properties.allow_flight;
+    let may_hover = may_fly(mode)
+        || entity.contains::<MayHover>()
+        || stance.is_gliding
+        || world.resource::<Settings>().properties.allow_flight;
     let is_floating = !may_hover
         && is_loaded
         && to.position.y - from.position.y >= -MIN_FALL
@@ -173,6 +170,7 @@ fn try_move(
         send_position(world, player);
     } else {
         entity.get_mut::<Stance>()?.set_if_neq(stance);
+        entity.get_mut::<LastMove>()?.0 = to.position - from.position;
     }
     Some(())
 }
@@ -206,25 +204,16 @@ fn is_in_open_air(chunks: &ChunkMap, body: Aabb) -> bool {
         .all(|position| chunks.block(position).is_air())
 }
 
-fn stop_floaters_and_fallers(
+fn stop_floaters(
     mut commands: Commands,
     clock: Res<Clock>,
-    dimensions: Res<Dimensions>,
-    players: Query<(Entity, &Movement, &Location, &GameMode), Without<Arriving>>,
+    players: Query<(Entity, &Movement), Changed<Movement>>,
 ) {
-    for (player, movement, location, mode) in &players {
-        let bottom = dimensions[location.dimension].chunks.kind().min_y() - VOID_DEPTH;
-        // Measured to the last move, so that a client whose network has stalled mid-jump is not a floater.
-        if movement.tick == clock.tick
-            && movement.floating_since.is_some_and(|since| movement.tick > since + MAX_FLOATING_TICKS)
-        {
+    // Measured to the last move, so that a client whose network has stalled mid-jump is not a floater.
+    for (player, movement) in players.iter().filter(|(_, movement)| movement.tick == clock.tick) {
+        if movement.floating_since.is_some_and(|since| movement.tick > since + MAX_FLOATING_TICKS) {
             commands.add(move |world: &mut World| {
                 kick(world, player, translated("multiplayer.disconnect.flying", &[]))
-            });
-        } else if location.position.y < bottom.into() && *mode != GameMode::Spectator {
-            commands.add(move |world: &mut World| {
-                arrive(world, player, spawn_location(world));
-                world.send_event(FellOutOfWorldEvent { player });
             });
         }
     }

@@ -23,9 +23,20 @@ pub struct Stance {
     pub is_sneaking: bool,
     /// Whether the client says that it stands on something.
     pub on_ground: bool,
-    pub(super) is_sprinting: bool,
-    pub(super) is_gliding: bool,
+    /// Whether the client says that it sprints.
+    pub is_sprinting: bool,
+    /// Whether they glide on an elytra.
+    pub is_gliding: bool,
     pub(super) pose: Pose,
+}
+
+/// What the game's rules add to a player's look.
+#[derive(Default, PartialEq, Component)]
+pub struct Condition {
+    /// Bits of the entity's flags, such as burning or glowing.
+    pub flags: u8,
+    /// Whether they lie in a bed.
+    pub is_asleep: bool,
 }
 
 /// The values are the protocol's.
@@ -34,6 +45,7 @@ pub(super) enum Pose {
     #[default]
     Standing = 0,
     Gliding = 1,
+    Sleeping = 2,
     /// Crawling too.
     Swimming = 3,
     Crouching = 5,
@@ -74,7 +86,7 @@ impl Stance {
         match self.pose {
             Pose::Standing => (1.8, 1.62),
             Pose::Crouching => (1.5, 1.27),
-            Pose::Gliding | Pose::Swimming => (0.6, 0.4),
+            Pose::Gliding | Pose::Sleeping | Pose::Swimming => (0.6, 0.4),
         }
     }
 }
@@ -121,11 +133,11 @@ fn change_stance(world: &mut World, player: Entity, command: ClientCommand) -> O
 
 fn show_stances(
     mut players: Query<
-        (&Stance, &GameMode, &Abilities, &mut Metadata),
-        Or<(Changed<Stance>, Changed<Abilities>)>,
+        (&Stance, &GameMode, &Abilities, &Condition, &mut Metadata),
+        Or<(Changed<Stance>, Changed<Abilities>, Changed<Condition>)>,
     >,
 ) {
-    for (stance, mode, abilities, mut metadata) in &mut players {
+    for (stance, mode, abilities, condition, mut metadata) in &mut players {
         let flags = [
             (stance.is_sneaking, 0x02),
             (stance.is_sprinting, 0x08),
@@ -135,9 +147,14 @@ fn show_stances(
         let is_swimming = stance.pose == Pose::Swimming && stance.is_sprinting;
         metadata.set_byte(
             FLAGS_FIELD,
-            flags.into_iter().chain([(is_swimming, 0x10)]).map(|(is_set, bit)| u8::from(is_set) * bit).sum(),
+            flags
+                .into_iter()
+                .chain([(is_swimming, 0x10)])
+                .map(|(is_set, bit)| u8::from(is_set) * bit)
+                .fold(condition.flags, |all, bit| all | bit),
         );
         // In flight the sneak key means down, not crouch.
-        metadata.set_pose(POSE_FIELD, if abilities.is_flying { Pose::Standing } else { stance.pose } as i32);
+        let pose = if abilities.is_flying { Pose::Standing } else { stance.pose };
+        metadata.set_pose(POSE_FIELD, if condition.is_asleep { Pose::Sleeping } else { pose } as i32);
     }
 }

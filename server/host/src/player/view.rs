@@ -19,6 +19,10 @@ const PAUSE_AT_BACKLOG_BYTES: usize = 512 << 10;
 /// With pacing off, this keeps the largest view well under the backlog's limit.
 const MAX_CHUNKS_PER_TICK: u32 = 1024;
 
+/// A chunk that no client had has been sent to one.
+#[derive(Event)]
+pub struct ChunkWatchedEvent(pub DimensionId, pub ChunkPos);
+
 #[derive(Component)]
 pub struct View {
     distance: u8,
@@ -58,7 +62,7 @@ impl Square {
 }
 
 pub fn build(setup: &mut Setup) {
-    setup.on_intent(set_view_distance).system(Phase::Send, stream_chunks);
+    setup.event::<ChunkWatchedEvent>().on_intent(set_view_distance).system(Phase::Send, stream_chunks);
 }
 
 /// Lets go of all of a player's chunks, for a client that has forgotten them or gone.
@@ -81,6 +85,7 @@ fn set_view_distance(world: &mut World, player: Entity, intent: &Intent) {
 fn stream_chunks(
     settings: Res<Settings>,
     mut dimensions: ResMut<Dimensions>,
+    mut watched: EventWriter<ChunkWatchedEvent>,
     mut players: Query<(Entity, &Location, &mut View, &mut Client)>,
 ) {
     let pace = Some(settings.config.network.chunks_per_tick)
@@ -100,6 +105,7 @@ fn stream_chunks(
                 &mut view.unsent,
                 &mut client,
                 pace,
+                |position| watched.send(ChunkWatchedEvent(location.dimension, position)),
             );
         }
     }
@@ -147,6 +153,7 @@ fn send_nearest(
     unsent: &mut Vec<ChunkPos>,
     client: &mut Client,
     pace: u32,
+    mut on_first_viewer: impl FnMut(ChunkPos),
 ) {
     for _ in 0..pace {
         let is_final = |position: &mut ChunkPos| {
@@ -156,6 +163,9 @@ fn send_nearest(
         let chunk = dimension.chunks.chunk(position).expect("it is loaded, with its neighbours");
         client.send_shared(chunk_packet_head(position), chunk.clone());
         let viewers = dimension.viewers.entry(position).or_default();
+        if viewers.is_empty() {
+            on_first_viewer(position);
+        }
         viewers.insert(viewers.partition_point(|other| *other < viewer), viewer);
     }
 }

@@ -13,6 +13,8 @@ use crate::chunk_map::ChunkSnapshot;
 pub struct Checkpoint {
     /// The changed chunks of each dimension.
     pub chunks: Vec<(DimensionFolder, Vec<ChunkSnapshot>)>,
+    /// The changed entities of chunks. `None` is for a chunk whose last one has gone.
+    pub entities: Vec<(Key, Option<Arc<Compound>>)>,
     /// Whole files. If a key is listed twice, the later one stands.
     pub files: Vec<(Key, Arc<Compound>)>,
 }
@@ -35,6 +37,9 @@ impl Checkpoint {
                     add(key, encode_chunk(&points))?;
                 }
             }
+        }
+        for (key, root) in &self.entities {
+            add(key.clone(), root.as_deref().map_or(Ok(Vec::new()), encode_chunk))?;
         }
         self.files.iter().try_for_each(|(key, root)| add(key.clone(), encode_file(root)))?;
         Ok(encoded)

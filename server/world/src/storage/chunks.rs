@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{ChunkPos, Compound};
+use skyholm_formats::level::check_data_version;
+use skyholm_formats::{nbt_file, region};
 
-use super::{DimensionFolder, Storage, locked};
+use super::{DimensionFolder, Key, Storage, locked};
 use crate::area::chunks_around;
 use crate::chunk_map::Origin;
 use crate::{Chunk, Generator};
@@ -29,17 +31,33 @@ impl Storage {
             Ok(None) if generator.can_generate() => (generator.chunk(kind), Origin::Generated),
             Ok(None) => (generator.chunk(kind), Origin::Placeholder),
             Err(error) => {
-                if locked(&self.reported).insert(key.clone()) {
-                    tracing::error!("Cannot read {key}: {error}. It is shown empty, and kept as it is");
-                }
+                self.report_damage(&key, &error, "It is shown empty");
                 (generator.placeholder(kind), Origin::Placeholder)
             }
         }
     }
 
+    /// Gives a chunk's stored entities. If they cannot be read that is logged, once, and this is `Err`.
+    pub fn load_entities(
+        &self,
+        folder: &DimensionFolder,
+        position: ChunkPos,
+    ) -> io::Result<Option<Compound>> {
+        let key = folder.entities(position);
+        let read = self
+            .read(&key)
+            .and_then(|root| root.map(|root| check_data_version(&root).map(|_| root)).transpose());
+        read.inspect_err(|error| self.report_damage(&key, error, "Its chunk cannot be changed"))
+    }
+
+    fn report_damage(&self, key: &Key, error: &io::Error, effect: &str) {
+        if locked(&self.reported).insert(key.clone()) {
+            tracing::error!("Cannot read {key}: {error}. {effect}, and it is kept as it is");
+        }
+    }
+
     /// The first readable chunk in a folder of regions: all there is to go by in a world with no `level.dat`.
     pub fn sample_chunk(regions: &std::path::Path) -> io::Result<Option<(ChunkPos, Compound)>> {
-        use skyholm_formats::{nbt_file, region};
         if !regions.is_dir() {
             return Ok(None);
         }

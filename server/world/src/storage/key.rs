@@ -117,6 +117,11 @@ impl DimensionFolder {
         Key::chunk(self.regions.clone(), position)
     }
 
+    /// A chunk's entities.
+    pub fn entities(&self, position: ChunkPos) -> Key {
+        Key::chunk(format!("{}entities", self.prefix).into(), position)
+    }
+
     /// A chunk's points of interest.
     pub fn points_of_interest(&self, position: ChunkPos) -> Key {
         Key::chunk(format!("{}poi", self.prefix).into(), position)

@@ -1,0 +1,170 @@
+//! Taking a block out of the world: what it drops, what it spills, and what falls with it.
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::protocol::packets::play::WorldEventS2c;
+use skyholm_data::{
+    BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, CompoundExt, ItemStack, enchantment, gear, item,
+};
+use skyholm_host::dimension::DimensionId;
+use skyholm_host::player::send_nearby;
+
+use crate::blocks::shapes::update_neighbours;
+use crate::blocks::{both_halves, without_block};
+use crate::entities::{drop_at, drop_experience};
+use crate::loot::{self, LootContext};
+use crate::menus::slot_count_of;
+use crate::places::{chance, chunks, chunks_mut, middle_of, own_chance};
+use crate::plugin_items::acts_as;
+use crate::{containers, cooking, leaves, rules};
+
+/// The world event that shows a block's particles and plays its breaking sound.
+const BLOCK_BROKEN_EVENT: i32 = 2001;
+
+/// A player who breaks a block.
+pub struct Breaker {
+    pub player: Entity,
+    pub tool: Option<ItemStack>,
+    pub is_creative: bool,
+}
+
+/// Breaks a block, and then whatever stood on it.
+pub fn break_block(world: &mut World, dimension: DimensionId, position: BlockPos, breaker: Option<&Breaker>) {
+    let removed = remove(world, dimension, position, breaker);
+    settle_neighbours(world, dimension, removed);
+}
+
+/// Lets the neighbours of changed blocks take their shapes, and breaks those that have lost their support.
+pub fn settle_neighbours(world: &mut World, dimension: DimensionId, mut changed: Vec<BlockPos>) {
+    while !changed.is_empty() {
+        let updates = update_neighbours(chunks_mut(world, dimension), &changed);
+        for &position in changed.iter().chain(&updates.reshaped) {
+            leaves::notice(world, dimension, position);
+            cooking::stir(world, dimension, position);
+        }
+        changed = updates
+            .unsupported
+            .into_iter()
+            .flat_map(|position| remove(world, dimension, position, None))
+            .collect();
+    }
+}
+
+/// What a block would drop, apart from what it holds.
+pub fn drops_of(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    tool: Option<&ItemStack>,
+    by_player: bool,
+) -> Vec<ItemStack> {
+    let mut rng = own_chance(world);
+    let chunks = chunks(world, dimension);
+    let context = LootContext { block: Some((chunks, position)), tool, by_player, ..Default::default() };
+    // A block on a wall shares the table of its standing form, which has the same item.
+    let kind = chunks.block(position).to_kind();
+    let names = [kind.to_str(), kind.to_item_kind().to_str()];
+    names
+        .into_iter()
+        .find_map(|name| loot::roll(world, &format!("blocks/{name}"), &context, &mut rng))
+        .unwrap_or_default()
+}
+
+/// Drops all that a block gives when it is broken, while it still stands.
+pub fn drop_everything(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    breaker: Option<&Breaker>,
+) {
+    let (state, tool) =
+        (chunks(world, dimension).block(position), breaker.and_then(|breaker| breaker.tool.as_ref()));
+    if state.is_air() {
+        return;
+    }
+    let is_harvested =
+        breaker.is_none_or(|breaker| !breaker.is_creative && gear::can_harvest(acts_as(tool), state));
+    let is_harvested = is_harvested && rules::is_on(world, "doTileDrops");
+    // A shulker box keeps its items, so it must drop whenever it has any.
+    let is_box = state.is_in(BlockTag::ShulkerBoxes);
+    if !is_box {
+        containers::unpack_loot(world, dimension, position, slot_count_of(state), 0.0);
+    }
+    let held = chunks(world, dimension).block_entity(position).map_or(Vec::new(), |nbt| {
+        nbt.children("Items")
+            .iter()
+            .chain(["Book", "RecordItem"].into_iter().filter_map(|key| nbt.child(key)))
+            .filter_map(item::from_nbt)
+            .collect()
+    });
+    let own = if is_harvested || (is_box && !held.is_empty()) {
+        drops_of(world, dimension, position, tool, breaker.is_some())
+    } else {
+        Vec::new()
+    };
+    for stack in own.into_iter().chain(held.into_iter().filter(|_| !is_box)) {
+        drop_at(world, dimension, middle_of(position), &stack);
+    }
+    cooking::pay_experience(world, dimension, position, middle_of(position));
+    if is_harvested && breaker.is_some() && enchantment::level(tool, "silk_touch") == 0 {
+        let points = chance(world).gen_range(experience_of(state));
+        drop_experience(world, dimension, middle_of(position), points);
+    }
+}
+
+/// Gives the positions that it emptied.
+fn remove(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    breaker: Option<&Breaker>,
+) -> Vec<BlockPos> {
+    let (chunks, state) = (chunks(world, dimension), chunks(world, dimension).block(position));
+    let halves: Vec<_> = both_halves(chunks, position).collect();
+    if state.is_air() || halves.iter().any(|&half| chunks.check_changeable(half).is_err()) {
+        return Vec::new();
+    }
+    // A tall grass drops for whichever half is broken. Every other table picks one half, so both are asked.
+    let asked_count = if matches!(
+        state.to_kind(),
+        BlockKind::TallGrass | BlockKind::LargeFern | BlockKind::TallSeagrass | BlockKind::SmallDripleaf
+    ) {
+        1
+    } else {
+        2
+    };
+    halves.iter().take(asked_count).for_each(|&half| drop_everything(world, dimension, half, breaker));
+
+    let chunks = chunks_mut(world, dimension);
+    let melts = breaker.is_some_and(|breaker| {
+        !breaker.is_creative && enchantment::level(breaker.tool.as_ref(), "silk_touch") == 0
+    }) && state == BlockState::ICE
+        && chunks.kind().has_sky_light()
+        && !chunks.block(position - BlockPos::new(0, 1, 0)).is_air();
+    for &half in &halves {
+        let remains = if melts { BlockState::WATER } else { without_block(chunks.block(half)) };
+        chunks.set_block(half, remains).expect("each half was checked");
+    }
+    let effect = WorldEventS2c {
+        event: BLOCK_BROKEN_EVENT,
+        location: position,
+        data: state.to_raw().into(),
+        disable_relative_volume: false,
+    };
+    send_nearby(world, dimension, position, breaker.map(|breaker| breaker.player), &effect);
+    halves
+}
+
+fn experience_of(state: BlockState) -> std::ops::RangeInclusive<i32> {
+    match state.to_kind().to_str().trim_start_matches("deepslate_") {
+        "nether_gold_ore" => 0..=1,
+        "coal_ore" => 0..=2,
+        "sculk" => 1..=1,
+        "redstone_ore" => 1..=5,
+        "lapis_ore" | "nether_quartz_ore" => 2..=5,
+        "diamond_ore" | "emerald_ore" => 3..=7,
+        "sculk_catalyst" | "sculk_sensor" | "sculk_shrieker" | "calibrated_sculk_sensor" => 5..=5,
+        "spawner" => 15..=43,
+        _ => 0..=0,
+    }
+}

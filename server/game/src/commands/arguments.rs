@@ -1,0 +1,64 @@
+//! Arguments that name the game's things.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::{ItemKind, ItemStack, Value, enchantment, item, loot, short_id};
+use skyholm_host::command::{Argument, Reader, Syntax};
+
+use crate::{entities, rules, vitals};
+
+/// `name{nbt}`, as a stack of one.
+pub struct Item(pub ItemStack);
+
+impl Item {
+    /// Whether a stack is of this item, and has at least these keys.
+    pub fn matches(&self, stack: &ItemStack) -> bool {
+        let has =
+            |(key, value): (&String, &Value)| stack.nbt.as_ref().and_then(|tag| tag.get(key)) == Some(value);
+        stack.item == self.0.item && self.0.nbt.iter().flatten().all(has)
+    }
+}
+
+impl Argument for Item {
+    const SYNTAX: Syntax = Syntax::Item;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let name = reader.take_while(|character| !" {".contains(character));
+        let kind = item::by_name(name)
+            .filter(|&kind| kind != ItemKind::Air)
+            .ok_or_else(|| format!("there is no item named `{name}`"))?;
+        Ok(Self(ItemStack::new(kind, 1, reader.nbt()?.filter(|tag| !tag.is_empty()))))
+    }
+
+    fn suggest(_world: &World) -> Vec<String> {
+        ItemKind::ALL.iter().map(|kind| kind.to_str().to_owned()).collect()
+    }
+}
+
+macro_rules! names {
+    ($($type:ident, $what:literal, $all:expr;)*) => {$(
+        #[doc = concat!("The name of ", $what, ".")]
+        pub struct $type(pub &'static str);
+
+        impl Argument for $type {
+            const SYNTAX: Syntax = Syntax::Token;
+
+            fn parse(reader: &mut Reader) -> Result<Self, String> {
+                let token = reader.token();
+                $all.find(|&name| name == short_id(token)).map(Self).ok_or_else(|| format!("`{token}` is not {}", $what))
+            }
+
+            fn suggest(_world: &World) -> Vec<String> {
+                $all.map(String::from).collect()
+            }
+        }
+    )*};
+}
+
+names! {
+    EffectName, "an effect", vitals::EFFECT_NAMES.into_iter();
+    EnchantmentName, "an enchantment", enchantment::all().iter().map(|own| own.name);
+    EntityName, "an entity that Skyholm can make", entities::kind_names();
+    LootTableName, "a loot table", loot::names();
+    ParticleName, "a particle that takes no options", skyholm_data::particle::plain_names();
+    RuleName, "a game rule that Skyholm uses", rules::RULES.into_iter().map(|rule| rule.0);
+}

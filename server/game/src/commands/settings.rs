@@ -1,0 +1,81 @@
+//! `gamerule` and `difficulty`.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::DIFFICULTIES;
+use skyholm_data::protocol::packets::play::game_state_change_s2c::GameEventKind;
+use skyholm_data::protocol::packets::play::{DifficultyS2c, EntityStatusS2c, GameStateChangeS2c};
+use skyholm_host::Settings;
+use skyholm_host::command::{Call, Command, CommandResult, Word, form};
+use skyholm_host::entity::Tracked;
+use skyholm_host::level::Level;
+use skyholm_host::player::{ClientResetEvent, Players};
+
+use super::arguments::RuleName;
+use crate::places::send;
+use crate::rules;
+
+/// The entity status that shows the whole debug screen. The one before it shows less.
+const FULL_DEBUG_STATUS: u8 = 23;
+
+pub fn commands() -> Vec<Command> {
+    let difficulty = Command::new(
+        "difficulty",
+        2,
+        "Reads the difficulty, or changes it until the next start.",
+    )
+    .on(form(""), |call| {
+        call.reply(format!("The difficulty is {}", DIFFICULTIES[rules::difficulty(call.world) as usize].0))
+    });
+    let difficulty = DIFFICULTIES.into_iter().fold(difficulty, |command, (name, difficulty)| {
+        command.on(form(name), move |call| {
+            call.world.resource_mut::<Settings>().properties.difficulty = difficulty;
+            for player in call.world.resource::<Players>().all().to_vec() {
+                send(call.world, player, &DifficultyS2c { difficulty, locked: true });
+            }
+            call.announce(format!("The difficulty is now {name}"))
+        })
+    });
+    vec![
+        difficulty,
+        Command::new("gamerule", 2, "Reads or changes a game rule.")
+            .on(form("").arg::<RuleName>("rule").optional::<Word>("value"), game_rule),
+    ]
+}
+
+pub fn send_client_rules(mut resets: EventReader<ClientResetEvent>, mut commands: Commands) {
+    for &ClientResetEvent(player) in &mut resets {
+        commands.add(move |world: &mut World| _ = send_rules(world, player));
+    }
+}
+
+fn game_rule(call: &mut Call) -> CommandResult {
+    let RuleName(name) = call.arg("rule");
+    let old = rules::value(call.world, name).to_owned();
+    let Some(Word(value)) = call.optional("value") else { return call.reply(format!("{name} is {old}")) };
+    match rules::RULES.iter().any(|rule| rule.0 == *name && rule.1.parse::<bool>().is_ok()) {
+        true => value.parse::<bool>().map(drop).map_err(|_| format!("{name} is true or false"))?,
+        false => value.parse::<i32>().map(drop).map_err(|_| format!("{name} is a whole number"))?,
+    }
+    call.world.resource_mut::<Level>().set_game_rule(name, value);
+    for player in call.world.resource::<Players>().all().to_vec() {
+        send_rules(call.world, player);
+    }
+    call.announce(format!("{name} is now {value}"))
+}
+
+fn send_rules(world: &mut World, player: Entity) -> Option<()> {
+    let (entity_id, entity_status) = (
+        world.get::<Tracked>(player)?.id(),
+        FULL_DEBUG_STATUS - u8::from(rules::is_on(world, "reducedDebugInfo")),
+    );
+    send(world, player, &EntityStatusS2c { entity_id, entity_status });
+    send(
+        world,
+        player,
+        &GameStateChangeS2c {
+            kind: GameEventKind::EnableRespawnScreen,
+            value: rules::is_on(world, "doImmediateRespawn").into(),
+        },
+    );
+    Some(())
+}

@@ -1,0 +1,128 @@
+//! Items in a list of NBT. A block's NBT is the only copy of what it holds, so viewers cannot disagree.
+
+use bevy_ecs::prelude::*;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use skyholm_data::nbt::list_of;
+use skyholm_data::{BlockPos, Compound, CompoundExt, ItemStack, ItemStackExt, item};
+use skyholm_host::dimension::DimensionId;
+
+use crate::loot::{self, LootContext};
+use crate::places::{chance, chunks, chunks_mut};
+
+/// A place for a stack.
+pub type Slot = Option<ItemStack>;
+
+/// What a chunk's block entities may hold together. Even in the worst case that reads back within the limit on NBT.
+pub const MAX_CHUNK_NBT_BYTES: usize = 6 << 20;
+
+/// Reads `count` slots from the list under `key`.
+pub fn read_slots(holder: &Compound, key: &str, count: usize) -> Vec<Slot> {
+    split(holder, key, count).0
+}
+
+/// Replaces what [`read_slots`] reads. Entries that it passes over, such as a mod's, stay.
+pub fn write_slots(holder: &mut Compound, key: &str, slots: &[Slot]) {
+    let stacks = slots.iter().zip(0..).filter_map(|(stack, slot)| Some(with_slot(stack.as_ref()?, slot)));
+    holder.insert(key, list_of(stacks.chain(split(holder, key, slots.len()).1).collect()));
+}
+
+pub fn with_slot(stack: &ItemStack, slot: i8) -> Compound {
+    let mut entry = item::to_nbt(stack);
+    entry.insert("Slot", slot);
+    entry
+}
+
+/// Takes up to `count` from a slot.
+pub fn take_from(slot: &mut Slot, count: u8) -> Slot {
+    let stack = slot.take()?;
+    *slot = stack.counted(stack.count().saturating_sub(count));
+    stack.counted(stack.count().min(count))
+}
+
+/// How many more of a stack a slot has room for, if it holds `limit` at most.
+pub fn room_for(slot: &Slot, stack: &ItemStack, limit: u8) -> u8 {
+    let limit = limit.min(stack.item.max_stack());
+    slot.as_ref()
+        .map_or(limit, |there| if there.stacks_with(stack) { limit.saturating_sub(there.count()) } else { 0 })
+}
+
+/// Moves up to `count` from one slot to another, as far as there is room.
+pub fn pour(from: &mut Slot, to: &mut Slot, count: u8, limit: u8) {
+    let room = from.as_ref().map_or(0, |stack| room_for(to, stack, limit));
+    if let Some(moved) = take_from(from, count.min(room)) {
+        *to = moved.counted(moved.count() + to.as_ref().map_or(0, ItemStack::count));
+    }
+}
+
+/// Moves a stack into these slots: first onto its like, and then into empty ones.
+pub fn spread(from: &mut Slot, slots: &mut [Slot], order: impl Iterator<Item = usize> + Clone) {
+    for is_empty in [false, true] {
+        for index in order.clone() {
+            if slots[index].is_none() == is_empty {
+                pour(from, &mut slots[index], u8::MAX, u8::MAX);
+            }
+        }
+    }
+}
+
+/// Whether a chunk can take this much more NBT.
+pub fn has_room_for_nbt(
+    world: &World,
+    dimension: DimensionId,
+    position: BlockPos,
+    byte_count: usize,
+) -> bool {
+    let chunk = chunks(world, dimension).chunk(position.to_chunk_pos());
+    byte_count == 0
+        || chunk.is_some_and(|chunk| chunk.block_entity_byte_count() + byte_count <= MAX_CHUNK_NBT_BYTES)
+}
+
+/// Turns a container's `LootTable` into items, scattered over its empty slots. An unknown table is left to wait.
+pub fn unpack_loot(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    slot_count: usize,
+    luck: f64,
+) -> Option<()> {
+    let nbt = chunks(world, dimension).block_entity(position)?;
+    let (table, seed) =
+        (nbt.string("LootTable")?.to_owned(), nbt.long("LootTableSeed").filter(|&seed| seed != 0));
+    let mut rng = SeedableRng::seed_from_u64(seed.map_or_else(|| chance(world).r#gen(), |seed| seed as u64));
+    let mut stacks = loot::roll(world, &table, &LootContext { luck, ..Default::default() }, &mut rng)?;
+
+    let nbt = chunks_mut(world, dimension).block_entity_mut(position)?;
+    let mut slots = read_slots(nbt, "Items", slot_count);
+    let mut free: Vec<_> = (0..slot_count).filter(|&slot| slots[slot].is_none()).collect();
+    free.shuffle(&mut rng);
+    let mut index = 0;
+    while index < stacks.len() && stacks.len() < free.len() {
+        let stack = stacks[index].clone();
+        if stack.count() > 1 && rng.r#gen() {
+            let part = rng.gen_range(1..=stack.count() / 2);
+            stacks[index].set_count(stack.count() - part);
+            stacks.push(stack.with_count(part));
+        } else {
+            index += 1;
+        }
+    }
+    free.into_iter().zip(stacks).for_each(|(slot, stack)| slots[slot] = Some(stack));
+    nbt.retain(|key, _| !key.starts_with("LootTable"));
+    write_slots(nbt, "Items", &slots);
+    Some(())
+}
+
+fn split(holder: &Compound, key: &str, count: usize) -> (Vec<Slot>, Vec<Compound>) {
+    let (mut slots, mut strays) = (vec![None; count], Vec::new());
+    for entry in holder.children(key) {
+        match (
+            entry.int("Slot").and_then(|slot| slots.get_mut(usize::try_from(slot).ok()?)),
+            item::from_nbt(entry),
+        ) {
+            (Some(slot @ None), stack @ Some(_)) => *slot = stack,
+            _ => strays.push(entry.clone()),
+        }
+    }
+    (slots, strays)
+}

@@ -1,0 +1,129 @@
+//! Entities other than players. Those of a chunk are live while a client has it, and NBT otherwise.
+
+mod appearance;
+mod decor;
+mod hanging;
+mod items;
+mod orbs;
+mod physics;
+mod rooms;
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::nbt::{self, compound, uuid_value};
+use skyholm_data::{Compound, CompoundExt, DVec3, List, Value, short_id};
+use skyholm_host::dimension::DimensionId;
+use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Tracked};
+use skyholm_host::plugin::{CoreSetup, Phase, Setup};
+
+pub use self::decor::{hit_decor, place_decor, use_decor};
+pub use self::items::{DroppedItem, drop_at, scatter_from, throw_from};
+pub use self::orbs::drop_experience;
+use self::physics::Velocity;
+pub use self::rooms::{can_hold_entities, entities_near, remove};
+use crate::places::chance;
+
+/// The kinds that come alive, with their ids in the protocol. Any other stays NBT.
+const KINDS: [(&str, i32); 9] = [
+    ("armor_stand", 2),
+    ("block_display", 8),
+    ("experience_orb", 34),
+    ("glow_item_frame", 43),
+    ("item", 54),
+    ("item_display", 55),
+    ("item_frame", 56),
+    ("painting", 68),
+    ("text_display", 100),
+];
+
+/// An entity's NBT as it was loaded. Its components are written over this when it is saved.
+#[derive(Component)]
+struct Saved(Compound);
+
+pub fn build(setup: &mut Setup) {
+    setup.world().init_resource::<rooms::Rooms>();
+    setup.system(Phase::Simulate, rooms::wake_watched).before_checkpoint(rooms::record_all);
+    setup.system(Phase::Simulate, physics::move_bodies).system(Phase::Simulate, rooms::follow_movers);
+    setup.system(Phase::Simulate, items::tick_items).system(Phase::Simulate, orbs::tick_orbs);
+    setup.system(Phase::Simulate, hanging::drop_unsupported).system(Phase::Simulate, rooms::freeze_unwatched);
+}
+
+pub fn kind_names() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().map(|kind| kind.0)
+}
+
+/// Makes an entity at a point. It fails if the NBT is not one that comes alive, or the chunk cannot hold any.
+pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Option<Entity> {
+    nbt.insert("Pos", List::Double(point.to_array().into()));
+    nbt.remove("UUID");
+    hanging::anchor(&mut nbt, point);
+    rooms::admit(world, dimension, &nbt)
+}
+
+/// An entity as it would be saved.
+pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
+    let entity = world.get_entity(entity)?;
+    let mut nbt = entity.get::<Saved>()?.0.clone();
+    if let Some(Velocity(velocity)) = entity.get() {
+        let position = entity.get::<Location>()?.position;
+        nbt.extend(compound! { "Pos" => List::Double(position.to_array().into()), "Motion" => List::Double(velocity.to_array().into()) });
+    }
+    entity.get::<DroppedItem>().iter().for_each(|item| item.record(&mut nbt));
+    entity.get::<orbs::Orb>().iter().for_each(|orb| orb.record(&mut nbt));
+    Some(nbt)
+}
+
+/// Swaps an entity for one made from other NBT. If that is not possible, it stays and this says so.
+pub fn rewrite(world: &mut World, entity: Entity, nbt: &Compound) -> bool {
+    let dimension = world.get::<Location>(entity).map(|location| location.dimension);
+    dimension
+        .and_then(|dimension| rooms::admit(world, dimension, nbt))
+        .inspect(|_| remove(world, entity))
+        .is_some()
+}
+
+/// Where NBT says that its entity is.
+fn position_of(nbt: &Compound) -> Option<DVec3> {
+    hanging::tile_of(nbt)
+        .map(crate::places::middle_of)
+        .or_else(|| nbt::vector(nbt.get("Pos")))
+        .filter(|at| at.abs().max_element() < 3e7)
+}
+
+/// Spawns what NBT describes, in no room yet.
+fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
+    // Riders are saved inside what they ride, and would be lost if it were picked up.
+    let id = nbt.string("id").filter(|_| nbt.children("Passengers").is_empty())?;
+    let (&(name, kind), position) = (KINDS.iter().find(|kind| kind.0 == short_id(id))?, position_of(nbt)?);
+    let velocity = nbt::vector(nbt.get("Motion")).unwrap_or_default().clamp_length_max(physics::MAX_SPEED);
+    let item = if name == "item" { Some(DroppedItem::read(nbt)?) } else { None };
+    let orb = (name == "experience_orb").then(|| orbs::Orb::read(nbt));
+
+    let (mut saved, uuid) = (nbt.clone(), nbt::uuid(nbt.get("UUID")));
+    let uuid = uuid.unwrap_or_else(|| {
+        skyholm_data::protocol::uuid::Builder::from_random_bytes(chance(world).r#gen()).into_uuid()
+    });
+    saved.insert("UUID", uuid_value(uuid));
+    let object = Appearance::Object {
+        kind,
+        data: hanging::facing_of(nbt).map_or(0, |facing| facing as i32),
+        velocity,
+    };
+    let tracked = Tracked::new(world, uuid, orb.as_ref().map_or(object, |orb| Appearance::Orb(orb.value)));
+    let angle = |index| match nbt.get("Rotation") {
+        Some(Value::List(List::Float(angles))) => {
+            angles.get(index).copied().filter(|angle: &f32| angle.is_finite()).unwrap_or(0.0)
+        }
+        _ => 0.0,
+    };
+    let location = Location { dimension, position, yaw: angle(0), pitch: angle(1) };
+    let mut entity = world.spawn((Saved(saved), EntityKind(name), tracked, location, Metadata::default()));
+    match (item, orb) {
+        (Some(item), _) => entity.insert((item, Velocity(velocity))),
+        (_, Some(orb)) => entity.insert((orb, Velocity(velocity))),
+        _ => entity.insert(decor::Decor),
+    };
+    let entity = entity.id();
+    appearance::show(world, entity);
+    Some(entity)
+}

@@ -1,0 +1,198 @@
+//! Dropped items: throwing, merging, picking up and despawning.
+
+use std::collections::HashMap;
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::nbt::compound;
+use skyholm_data::protocol::packets::play::ItemPickupAnimationS2c;
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, GameMode, ItemStack, List, item};
+use skyholm_host::clock::Clock;
+use skyholm_host::dimension::DimensionId;
+use skyholm_host::entity::{Location, Tracked, send_to_viewers};
+use skyholm_host::player::{Leaving, Players, Stance};
+use skyholm_world::Area;
+
+use super::{appearance, entities_near, remove, summon};
+use crate::Inventory;
+use crate::containers::room_for;
+use crate::places::chance;
+use crate::vitals::Dead;
+
+pub const LIFETIME_TICKS: i16 = 6000;
+const MERGE_PERIOD: u64 = 10;
+const MERGE_REACH: DVec3 = DVec3::new(0.75, 0.25, 0.75);
+
+/// A stack on the ground.
+#[derive(Component)]
+pub struct DroppedItem {
+    /// The stack.
+    pub stack: ItemStack,
+    /// As in vanilla, the lowest value never grows and the highest delay never ends.
+    age: i16,
+    pickup_delay: i16,
+}
+
+impl DroppedItem {
+    pub(super) fn read(nbt: &Compound) -> Option<Self> {
+        let short = |key| nbt.int(key).unwrap_or(0) as i16;
+        Some(Self {
+            stack: item::from_nbt(nbt.child("Item")?)?,
+            age: short("Age"),
+            pickup_delay: short("PickupDelay"),
+        })
+    }
+
+    pub(super) fn record(&self, nbt: &mut Compound) {
+        nbt.extend(compound! { "Item" => item::to_nbt(&self.stack), "Age" => self.age, "PickupDelay" => self.pickup_delay });
+    }
+}
+
+/// Pops a stack out at a point, which must be in a chunk that can be changed.
+pub fn drop_at(world: &mut World, dimension: DimensionId, point: DVec3, stack: &ItemStack) -> Option<Entity> {
+    let velocity = DVec3::new(chance(world).gen_range(-0.1..0.1), 0.2, chance(world).gen_range(-0.1..0.1));
+    spawn(world, dimension, point - DVec3::Y * 0.125, velocity, stack, 10)
+}
+
+/// Throws a stack the way that a player looks.
+pub fn throw_from(world: &mut World, player: Entity, stack: ItemStack) {
+    let ahead = world.get::<Location>(player).map_or(DVec3::ZERO, Location::direction);
+    let_go(world, player, stack, ahead * 0.3 + DVec3::Y * 0.1);
+}
+
+/// Throws a stack any way, as at a death.
+pub fn scatter_from(world: &mut World, player: Entity, stack: ItemStack) {
+    let (speed, angle) =
+        (chance(world).gen_range(0.0..0.5), chance(world).gen_range(0.0..std::f64::consts::TAU));
+    let_go(world, player, stack, DVec3::new(angle.sin() * speed, 0.2, angle.cos() * speed));
+}
+
+/// Where no item could be saved, the player keeps it.
+fn let_go(world: &mut World, player: Entity, stack: ItemStack, velocity: DVec3) {
+    let (Some(&at), Some(stance)) = (world.get::<Location>(player), world.get::<Stance>(player)) else {
+        return;
+    };
+    if spawn(world, at.dimension, stance.eyes(at.position) - DVec3::Y * 0.3, velocity, &stack, 40).is_none() {
+        world.get_mut::<Inventory>(player).expect("who drops an item has an inventory").overflow.push(stack);
+    }
+}
+
+fn spawn(
+    world: &mut World,
+    dimension: DimensionId,
+    point: DVec3,
+    velocity: DVec3,
+    stack: &ItemStack,
+    pickup_delay: i16,
+) -> Option<Entity> {
+    let mut nbt = compound! { "id" => "minecraft:item", "Health" => 5i16, "Motion" => List::Double(velocity.to_array().into()) };
+    DroppedItem { stack: stack.clone(), age: 0, pickup_delay }.record(&mut nbt);
+    summon(world, dimension, point, nbt)
+}
+
+pub(super) fn tick_items(world: &mut World, items: &mut QueryState<(Entity, &mut DroppedItem, &Location)>) {
+    let mut all = Vec::new();
+    for (entity, mut item, location) in items.iter_mut(world) {
+        item.age = item.age.saturating_add(i16::from(item.age != i16::MIN));
+        item.pickup_delay -= i16::from((1..i16::MAX).contains(&item.pickup_delay));
+        all.push((entity, *location, item.age >= LIFETIME_TICKS));
+    }
+    if all.is_empty() {
+        return;
+    }
+    all.extract_if(.., |(.., is_expired)| *is_expired).for_each(|(entity, ..)| remove(world, entity));
+    if world.resource::<Clock>().tick.is_multiple_of(MERGE_PERIOD) {
+        merge(world, all.into_iter().map(|(entity, location, _)| (entity, location)));
+    }
+    for player in world.resource::<Players>().all().to_vec() {
+        for entity in touched_by(world, player) {
+            pick_up(world, player, entity);
+        }
+    }
+}
+
+/// The entities close enough for a player to collect.
+pub(super) fn touched_by(world: &World, player: Entity) -> Vec<Entity> {
+    let entity = world.entity(player);
+    let can_collect = !entity.contains::<Dead>()
+        && !entity.contains::<Leaving>()
+        && entity.get() != Some(&GameMode::Spectator);
+    let at = entity.get::<Location>().filter(|_| can_collect);
+    at.map_or(Vec::new(), |at| entities_near(world, at.dimension, at.position + DVec3::Y * 0.8, 1.45))
+}
+
+pub(super) fn show_collection(world: &mut World, player: Entity, entity: Entity, count: u8) -> Option<()> {
+    let (collected_entity_id, collector_entity_id) =
+        (world.get::<Tracked>(entity)?.id().into(), world.get::<Tracked>(player)?.id().into());
+    send_to_viewers(
+        world,
+        entity,
+        &ItemPickupAnimationS2c {
+            collected_entity_id,
+            collector_entity_id,
+            pickup_item_count: i32::from(count).into(),
+        },
+    );
+    Some(())
+}
+
+fn pick_up(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
+    let stack = world.get::<DroppedItem>(entity).filter(|item| item.pickup_delay <= 0)?.stack.clone();
+    let (count, mut rest) = (stack.count(), Some(stack));
+    let mut inventory = world.get_mut::<Inventory>(player)?;
+    inventory.bypass_change_detection().add(&mut rest);
+    let taken = Some(count - rest.as_ref().map_or(0, ItemStack::count)).filter(|&taken| taken > 0)?;
+    inventory.set_changed();
+    show_collection(world, player, entity, taken);
+    match rest {
+        Some(rest) => set_stack(world, entity, rest),
+        None => remove(world, entity),
+    }
+    Some(())
+}
+
+/// Only one stack of a kind in each block waits for others, so a heap costs no more than its size.
+fn merge(world: &mut World, items: impl Iterator<Item = (Entity, Location)>) {
+    let mut waiting = HashMap::new();
+    for (entity, at) in items {
+        let Some(kind) = world
+            .get::<DroppedItem>(entity)
+            .filter(|item| item.pickup_delay != i16::MAX)
+            .map(|item| item.stack.item)
+        else {
+            continue;
+        };
+        let cells = Area::between(
+            BlockPos::from_pos(at.position - MERGE_REACH),
+            BlockPos::from_pos(at.position + MERGE_REACH),
+        );
+        let mut others =
+            cells.positions().filter_map(|cell| waiting.get(&(at.dimension, cell, kind)).copied());
+        if !others.any(|other| absorb(world, other, entity).is_some()) {
+            waiting.insert((at.dimension, BlockPos::from_pos(at.position), kind), entity);
+        }
+    }
+}
+
+fn absorb(world: &mut World, into: Entity, from: Entity) -> Option<()> {
+    let gap = (world.get::<Location>(into)?.position - world.get::<Location>(from)?.position).abs();
+    let (kept, gone) = (world.get::<DroppedItem>(into)?, world.get::<DroppedItem>(from)?);
+    (gap.cmple(MERGE_REACH).all()
+        && room_for(&Some(kept.stack.clone()), &gone.stack, u8::MAX) >= gone.stack.count())
+    .then_some(())?;
+    let stack = kept.stack.clone().with_count(kept.stack.count() + gone.stack.count());
+    let merged = DroppedItem {
+        stack: stack.clone(),
+        age: kept.age.min(gone.age),
+        pickup_delay: kept.pickup_delay.max(gone.pickup_delay),
+    };
+    world.entity_mut(into).insert(merged);
+    set_stack(world, into, stack);
+    remove(world, from);
+    Some(())
+}
+
+fn set_stack(world: &mut World, entity: Entity, stack: ItemStack) {
+    world.get_mut::<DroppedItem>(entity).expect("it is an item").stack = stack;
+    appearance::show(world, entity);
+}

@@ -1,0 +1,111 @@
+//! One player hitting another.
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::protocol::packets::play::EntityAnimationS2c;
+use skyholm_data::{BlockPos, Hand, enchantment, gear};
+use skyholm_host::Settings;
+use skyholm_host::entity::{Location, Tracked, send_to_viewers};
+use skyholm_host::guard::{ActionKind, Cause, ask_guards};
+use skyholm_host::player::players_nearby;
+
+use super::Actor;
+use crate::inventory::{ARMOUR, wear_out};
+use crate::places::chance;
+use crate::plugin_items::acts_as;
+use crate::vitals::{Attributes, exhaust, hurt, is_grounded, knock_back, set_on_fire};
+use crate::{Inventory, Vitals};
+
+const CRITICAL_ANIMATION: u8 = 4;
+
+pub fn attack(actor: &mut Actor, target: Entity) -> Option<()> {
+    let (player, weapon, attributes) =
+        (actor.player, actor.held(Hand::Main).cloned(), actor.world.get::<Attributes>(actor.player)?.clone());
+    let level = |name| enchantment::level(weapon.as_ref(), name);
+    let mut vitals = actor.world.get_mut::<Vitals>(player)?;
+    let charge = ((std::mem::take(&mut vitals.attack_ticks) as f32 + 0.5)
+        * attributes.get("attack_speed") as f32
+        / 20.0)
+        .min(1.0);
+    let (is_falling, is_charged) = (vitals.fall_distance > 0.0, charge > 0.9 && !actor.stance.is_sprinting);
+    let is_critical = is_charged && is_falling;
+    let sharpness = if level("sharpness") > 0 { 0.5 + 0.5 * level("sharpness") as f32 } else { 0.0 };
+    let base = attributes.get("attack_damage") as f32 * (0.2 + 0.8 * charge * charge);
+    let amount = base * if is_critical { 1.5 } else { 1.0 } + sharpness * charge;
+    strike(actor, target, amount)?;
+
+    let (world, kind) = (&mut *actor.world, gear::parts(acts_as(weapon.as_ref())).1);
+    let extra_knockback = level("knockback") + i32::from(charge > 0.9 && actor.stance.is_sprinting);
+    if extra_knockback > 0 {
+        knock_back(world, target, Location { pitch: 0.0, ..actor.location }.direction(), extra_knockback);
+    }
+    if is_critical {
+        send_to_viewers(
+            world,
+            target,
+            &EntityAnimationS2c {
+                entity_id: world.get::<Tracked>(target)?.id().into(),
+                animation: CRITICAL_ANIMATION,
+            },
+        );
+    }
+    set_on_fire(world, target, 80 * level("fire_aspect"));
+    let wear = if matches!(kind, "sword" | "trident") {
+        1
+    } else {
+        2 * i32::from(gear::is_digger(acts_as(weapon.as_ref())))
+    };
+    if wear > 0 {
+        wear_out(world, player, world.get::<Inventory>(player)?.slot_of(Hand::Main), wear);
+    }
+    exhaust(world, player, 0.1);
+    if kind == "sword" && is_charged && !is_critical && is_grounded(world, player) {
+        sweep(actor, target, 1.0 + amount * (1.0 - 1.0 / (level("sweeping") as f32 + 1.0)));
+    }
+    prick(actor.world, target, player)
+}
+
+fn strike(actor: &mut Actor, target: Entity, amount: f32) -> Option<()> {
+    let at = *actor
+        .world
+        .get::<Location>(target)
+        .filter(|_| actor.world.resource::<Settings>().properties.pvp && target != actor.player)?;
+    ask_guards(
+        actor.world,
+        Cause::Player(actor.player),
+        ActionKind::Hurt,
+        at.dimension,
+        BlockPos::from_pos(at.position),
+    )
+    .ok()?;
+    hurt(actor.world, target, "player_attack", amount, Some(actor.player))
+}
+
+fn sweep(actor: &mut Actor, target: Entity, amount: f32) -> Option<()> {
+    let centre = actor.world.get::<Location>(target)?.position;
+    let is_swept = |at: &Location| {
+        (at.position - centre).abs().max_element() <= 1.6
+            && at.position.distance(actor.location.position) < 3.0
+    };
+    let nearby = players_nearby(actor.world, actor.location.dimension, BlockPos::from_pos(centre));
+    for other in nearby
+        .filter(|&other| other != target && actor.world.get(other).is_some_and(is_swept))
+        .collect::<Vec<_>>()
+    {
+        strike(actor, other, amount);
+    }
+    Some(())
+}
+
+/// Thorns: each level on each piece has a chance of 15 percent.
+fn prick(world: &mut World, wearer: Entity, attacker: Entity) -> Option<()> {
+    for slot in ARMOUR {
+        let level = enchantment::level(world.get::<Inventory>(wearer)?.slots[slot].as_ref(), "thorns");
+        if level > 0 && chance(world).gen_range(0..100) < 15 * level {
+            let amount = if level > 10 { level - 10 } else { chance(world).gen_range(1..=4) };
+            hurt(world, attacker, "thorns", amount as f32, Some(wearer));
+            wear_out(world, wearer, slot, 2);
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,198 @@
+//! The one interpreter of loot tables. It reads vanilla's JSON, with or without `minecraft:` prefixes.
+
+mod conditions;
+mod functions;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use rand::rngs::StdRng;
+use rand::seq::SliceRandom;
+use serde_json::Value;
+use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item, short_id, tags};
+use skyholm_host::plugin::Setup;
+use skyholm_world::ChunkMap;
+
+/// How deep tables may refer to one another, which also ends a cycle.
+const MAX_DEPTH: usize = 16;
+/// Bounds a pool's rolls, a binomial's tries and a count.
+const MAX_NUMBER: f64 = 4096.0;
+
+/// What a table can ask about. Whatever is left out fails the conditions that need it.
+#[derive(Clone, Copy, Default)]
+pub struct LootContext<'a> {
+    /// The block that is broken, while it still stands.
+    pub block: Option<(&'a ChunkMap, BlockPos)>,
+    /// What it is broken, or an entity killed, with.
+    pub tool: Option<&'a ItemStack>,
+    /// Whether a player does it.
+    pub by_player: bool,
+    /// Whether the entity that died was burning.
+    pub is_on_fire: bool,
+    /// The player's luck.
+    pub luck: f64,
+}
+
+/// The tables that have been asked for, parsed.
+#[derive(Default, Resource)]
+struct Tables(Mutex<HashMap<String, Arc<Value>>>);
+
+/// A stack whose count may for now be anything.
+struct Loot {
+    stack: ItemStack,
+    count: i32,
+}
+
+struct Roll<'a> {
+    world: &'a World,
+    context: &'a LootContext<'a>,
+    rng: &'a mut StdRng,
+    depth: usize,
+}
+
+pub(crate) fn build(setup: &mut Setup) {
+    setup.world().init_resource::<Tables>();
+}
+
+/// Rolls the table with this id, if there is one.
+pub fn roll(world: &World, id: &str, context: &LootContext, rng: &mut StdRng) -> Option<Vec<ItemStack>> {
+    let mut stacks = Vec::new();
+    for Loot { stack, count } in (Roll { world, context, rng, depth: 0 }).table(id)? {
+        let (count, size) = (count.min(MAX_NUMBER as i32), i32::from(stack.item.max_stack()));
+        stacks.extend(
+            (0..count)
+                .step_by(size as usize)
+                .map(|done| stack.clone().with_count((count - done).min(size) as u8)),
+        );
+    }
+    Some(stacks)
+}
+
+impl Roll<'_> {
+    fn table(&mut self, id: &str) -> Option<Vec<Loot>> {
+        let table = find(self.world, id).filter(|_| self.depth < MAX_DEPTH)?;
+        self.depth += 1;
+        let mut all = Vec::new();
+        for pool in list(&table["pools"]) {
+            let roll_count =
+                self.whole(&pool["rolls"]) + (self.number(&pool["bonus_rolls"]) * self.context.luck) as i32;
+            for _ in 0..if self.passes(pool) { roll_count } else { 0 } {
+                let picked = self.pick(list(&pool["entries"]));
+                all.extend(self.apply_all(pool, picked));
+            }
+        }
+        self.depth -= 1;
+        Some(self.apply_all(&table, all))
+    }
+
+    fn pick(&mut self, entries: &[Value]) -> Vec<Loot> {
+        let mut open = Vec::new();
+        for entry in entries {
+            self.expand(entry, &mut open);
+        }
+        let luck = self.context.luck;
+        let weight = |entry: &Value| {
+            (entry["weight"].as_f64().unwrap_or(1.0) + entry["quality"].as_f64().unwrap_or(0.0) * luck)
+                .clamp(0.0, 1e6) as u64
+        };
+        let Ok(&(entry, member)) = open.choose_weighted(self.rng, |(entry, _)| weight(entry)) else {
+            return Vec::new();
+        };
+        let one = |kind| Loot { stack: ItemStack::new(kind, 1, None), count: 1 };
+        let made = match name(&entry["type"]) {
+            "item" => item::by_name(name(&entry["name"])).map(one).into_iter().collect(),
+            "tag" => member
+                .as_ref()
+                .map_or(tags::items(name(&entry["name"])), std::slice::from_ref)
+                .iter()
+                .copied()
+                .map(one)
+                .collect(),
+            "loot_table" => self.table(name(&entry["name"])).unwrap_or_default(),
+            "dynamic" if name(&entry["name"]) == "sherds" => {
+                match self.block_entity().and_then(|nbt| nbt.get("sherds")) {
+                    Some(skyholm_data::Value::List(List::String(sherds))) => {
+                        sherds.iter().filter_map(|id| item::by_name(id)).map(one).collect()
+                    }
+                    _ => [ItemKind::Brick; 4].map(one).into(),
+                }
+            }
+            _ => Vec::new(),
+        };
+        self.apply_all(entry, made)
+    }
+
+    /// Adds the entries that could be picked, and says whether this one's conditions held.
+    fn expand<'v>(&mut self, entry: &'v Value, open: &mut Vec<(&'v Value, Option<ItemKind>)>) -> bool {
+        if !self.passes(entry) {
+            return false;
+        }
+        let mut children = list(&entry["children"]).iter();
+        match name(&entry["type"]) {
+            "alternatives" => return children.any(|child| self.expand(child, open)),
+            "sequence" => return children.all(|child| self.expand(child, open)),
+            "group" => children.for_each(|child| _ = self.expand(child, open)),
+            "tag" if entry["expand"] == true => {
+                open.extend(tags::items(name(&entry["name"])).iter().map(|&kind| (entry, Some(kind))))
+            }
+            _ => open.push((entry, None)),
+        }
+        true
+    }
+
+    fn number(&mut self, provider: &Value) -> f64 {
+        let number = match name(&provider["type"]) {
+            _ if provider.is_number() || provider.is_null() => provider.as_f64().unwrap_or(0.0),
+            "constant" => self.number(&provider["value"]),
+            "binomial" => {
+                let (tries, odds) = (self.whole(&provider["n"]), self.number(&provider["p"]));
+                self.successes(tries, odds).into()
+            }
+            _ => {
+                let (min, max) = (self.number(&provider["min"]), self.number(&provider["max"]));
+                min + (max - min) * self.rng.r#gen::<f64>()
+            }
+        };
+        number.clamp(-MAX_NUMBER, MAX_NUMBER)
+    }
+
+    /// A uniform whole number can be either of its ends.
+    fn whole(&mut self, provider: &Value) -> i32 {
+        if provider.get("max").is_none() {
+            return self.number(provider).round() as i32;
+        }
+        let (min, max) = (self.whole(&provider["min"]), self.whole(&provider["max"]));
+        self.rng.gen_range(min..=max.max(min))
+    }
+
+    fn successes(&mut self, tries: i32, odds: f64) -> i32 {
+        (0..tries).filter(|_| self.rng.r#gen::<f64>() < odds).count() as i32
+    }
+
+    fn block_entity(&self) -> Option<&Compound> {
+        self.context.block.and_then(|(chunks, position)| chunks.block_entity(position))
+    }
+
+    fn tool_level(&self, enchantment: &str) -> i32 {
+        skyholm_data::enchantment::level(self.context.tool, enchantment)
+    }
+}
+
+fn find(world: &World, id: &str) -> Option<Arc<Value>> {
+    let mut tables = world.resource::<Tables>().0.lock().unwrap_or_else(PoisonError::into_inner);
+    if !tables.contains_key(id) {
+        tables
+            .insert(id.to_owned(), serde_json::from_str(&skyholm_data::loot::table(id)?).map(Arc::new).ok()?);
+    }
+    tables.get(id).cloned()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
+fn name(value: &Value) -> &str {
+    short_id(value.as_str().unwrap_or(""))
+}

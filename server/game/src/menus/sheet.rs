@@ -1,0 +1,190 @@
+//! A copy of all that a menu shows, to be changed and written back.
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::{GameMode, ItemStack, ItemStackExt, fuel};
+use skyholm_host::entity::Location;
+
+use super::crafting::ComputedRecipes;
+use super::{Backing, Menu, MenuKind, anvil, crafting, stations};
+use crate::containers::{Slot, has_room_for_nbt, read_slots, spread, take_from, write_slots};
+use crate::entities::{drop_experience, throw_from};
+use crate::inventory::{ARMOUR, BACKPACK};
+use crate::places::{chance, chunks, chunks_mut};
+use crate::plugin_items::acts_as;
+use crate::{Experience, Inventory, cooking};
+
+#[derive(Clone)]
+pub struct Sheet {
+    pub kind: MenuKind,
+    pub slots: Vec<Slot>,
+    pub cursor: Slot,
+    /// What is to be thrown on the ground.
+    pub dropped: Vec<ItemStack>,
+    pub is_creative: bool,
+    pub level: i32,
+    pub choice: Option<usize>,
+    pub name: Option<String>,
+    pub recipes: ComputedRecipes,
+    /// What the result slot shows, with its price.
+    pub offer: Option<Offer>,
+    taken_count: u32,
+    earned_points: i32,
+}
+
+/// What a station would make of its inputs.
+#[derive(Clone, Default)]
+pub struct Offer {
+    /// `None` if there is a price to show but nothing to take.
+    pub stack: Slot,
+    /// How many each input loses. One that is not listed loses one.
+    pub used: Vec<u8>,
+    pub level_cost: i32,
+    /// What the enchantments that a grindstone removes were worth.
+    pub points: i32,
+}
+
+impl From<ItemStack> for Offer {
+    fn from(stack: ItemStack) -> Self {
+        Self { stack: Some(stack), ..Default::default() }
+    }
+}
+
+impl Sheet {
+    pub fn load(world: &World, player: Entity) -> Option<Self> {
+        let (menu, inventory) = (world.get::<Menu>(player)?, world.get::<Inventory>(player)?);
+        let kind = menu.kind;
+        let mut slots = match &menu.backing {
+            Backing::Work if kind == MenuKind::Player => inventory.slots[..BACKPACK.start].to_vec(),
+            Backing::Work => vec![None; kind.own_count()],
+            Backing::Ender => inventory.ender.clone(),
+            Backing::Buttons(buttons) => buttons.icons.clone(),
+            Backing::Blocks(blocks) => {
+                let (chunks, count) = (chunks(world, menu.anchor?.0), kind.own_count() / blocks.len());
+                let of_block = |&block| {
+                    chunks
+                        .block_entity(block)
+                        .map_or_else(|| vec![None; count], |nbt| read_slots(nbt, "Items", count))
+                };
+                blocks.iter().flat_map(of_block).collect()
+            }
+        };
+        slots[kind.inputs()].clone_from_slice(&inventory.work[..kind.inputs().len()]);
+        slots.extend_from_slice(&inventory.slots[BACKPACK.start..]);
+        let mut sheet = Self {
+            kind,
+            slots,
+            cursor: inventory.cursor.clone(),
+            dropped: Vec::new(),
+            is_creative: world.get(player) == Some(&GameMode::Creative),
+            level: world.get::<Experience>(player)?.level,
+            choice: menu.choice,
+            name: menu.name.clone(),
+            recipes: world.resource::<ComputedRecipes>().clone(),
+            offer: None,
+            taken_count: 0,
+            earned_points: 0,
+        };
+        sheet.refresh_result();
+        Some(sheet)
+    }
+
+    /// Writes back a sheet that was loaded as `before`. If its chunk cannot hold it, nothing changes and this is `None`.
+    pub fn store(self, world: &mut World, player: Entity, before: &Self) -> Option<()> {
+        let (kind, at, menu) = (self.kind, *world.get::<Location>(player)?, world.get::<Menu>(player)?);
+        let (backing, anchor, own) = (menu.backing.clone(), menu.anchor, &self.slots[..kind.own_count()]);
+        if let (Backing::Blocks(blocks), Some((dimension, _))) = (&backing, anchor)
+            && own != &before.slots[..own.len()]
+        {
+            let size = |slots: &[Slot]| slots.iter().flatten().map(ItemStack::nbt_size).sum::<usize>();
+            let growth = size(own).saturating_sub(size(&before.slots[..own.len()]));
+            blocks.iter().all(|&block| has_room_for_nbt(world, dimension, block, growth)).then_some(())?;
+            for (&block, slots) in blocks.iter().zip(own.chunks(own.len() / blocks.len())) {
+                let nbt = chunks_mut(world, dimension)
+                    .block_entity_mut(block)
+                    .expect("a menu is checked before each click");
+                write_slots(nbt, "Items", slots);
+                if matches!(kind, MenuKind::Furnace(_))
+                    && acts_as(slots[0].as_ref()) != acts_as(before.slots[0].as_ref())
+                {
+                    nbt.insert("CookTime", 0i16);
+                }
+                cooking::stir(world, dimension, block);
+            }
+            if matches!(kind, MenuKind::Furnace(_)) && own[2] != before.slots[2] {
+                cooking::pay_experience(world, dimension, blocks[0], at.position);
+            }
+        }
+
+        let inventory = world.get_mut::<Inventory>(player)?.into_inner();
+        match backing {
+            Backing::Ender => inventory.ender = own.to_vec(),
+            _ if kind == MenuKind::Player => inventory.slots[ARMOUR].clone_from_slice(&own[ARMOUR]),
+            _ => {}
+        }
+        inventory.work[..kind.inputs().len()].clone_from_slice(&own[kind.inputs()]);
+        inventory.slots[BACKPACK.start..].clone_from_slice(&self.slots[own.len()..]);
+        inventory.cursor = self.cursor;
+        world.get_mut::<Menu>(player)?.choice = self.choice;
+        if self.level != before.level {
+            world.get_mut::<Experience>(player)?.add_levels(self.level - before.level);
+        }
+        // A grindstone pays between half and all of what the enchantments were worth.
+        let half = (self.earned_points + 1) / 2;
+        let points = if half > 0 { half + chance(world).gen_range(0..half) } else { 0 };
+        drop_experience(world, at.dimension, at.position, points);
+        self.dropped.into_iter().for_each(|stack| throw_from(world, player, stack));
+        if self.taken_count > 0 {
+            super::blocks::use_station(world, player, self.is_creative);
+        }
+        Some(())
+    }
+
+    pub fn inputs(&self) -> &[Slot] {
+        &self.slots[self.kind.inputs()]
+    }
+
+    pub fn refresh_result(&mut self) {
+        let Some(result) = self.kind.result() else { return };
+        self.offer = match self.kind {
+            _ if self.inputs().iter().all(Option::is_none) => None,
+            MenuKind::Anvil => anvil::offer(self),
+            MenuKind::Grindstone => stations::grind(self.inputs()),
+            MenuKind::Smithing => stations::smith(self.inputs()).map(Offer::from),
+            MenuKind::Stonecutter => stations::cut(&self.inputs()[0], self.choice).map(Offer::from),
+            _ => crafting::craft(self.inputs(), &self.recipes).map(Offer::from),
+        };
+        self.slots[result] = self.offer.as_ref().and_then(|offer| offer.stack.clone());
+    }
+
+    /// Takes up to `count` from a slot. A result is only ever taken whole, and uses up its inputs.
+    pub fn take(&mut self, slot: usize, count: u8) -> Slot {
+        if self.kind.result() != Some(slot) {
+            return take_from(&mut self.slots[slot], count);
+        }
+        let offer = self.offer.take()?;
+        for (index, input) in self.kind.inputs().enumerate() {
+            let used = take_from(&mut self.slots[input], offer.used.get(index).copied().unwrap_or(1));
+            let is_grid = matches!(self.kind, MenuKind::Player | MenuKind::Crafting);
+            let leftover = fuel::leftover(acts_as(used.as_ref()))
+                .filter(|_| is_grid)
+                .map(|kind| ItemStack::new(kind, 1, None));
+            if self.slots[input].is_none() {
+                self.slots[input] = leftover;
+            } else {
+                self.stow(leftover);
+            }
+        }
+        self.level -= if self.is_creative { 0 } else { offer.level_cost };
+        self.earned_points += offer.points;
+        self.taken_count += 1;
+        self.refresh_result();
+        offer.stack
+    }
+
+    /// Puts a stack in the player's slots, or failing that on the ground.
+    pub fn stow(&mut self, mut stack: Slot) {
+        spread(&mut stack, &mut self.slots, self.kind.hotbar().chain(self.kind.backpack()));
+        self.dropped.extend(stack);
+    }
+}

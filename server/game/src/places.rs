@@ -1,0 +1,64 @@
+//! Short ways to what every rule needs: a dimension's chunks, chance, and sounds.
+
+use bevy_ecs::prelude::*;
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+use skyholm_data::protocol::packets::play::PlaySoundS2c;
+use skyholm_data::protocol::sound::{Sound, SoundCategory, SoundId};
+use skyholm_data::protocol::{Encode, Packet};
+use skyholm_data::{BlockPos, DVec3};
+use skyholm_host::clock::Chance;
+use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
+use skyholm_host::player::{Client, send_nearby};
+use skyholm_world::ChunkMap;
+
+pub fn chunks(world: &World, dimension: DimensionId) -> &ChunkMap {
+    world.resource::<Dimensions>()[dimension].chunks()
+}
+
+pub fn chunks_mut(world: &mut World, dimension: DimensionId) -> &mut ChunkMap {
+    world.resource_mut::<Dimensions>().into_inner()[dimension].chunks_mut()
+}
+
+/// Whether a client has the chunk of a block, in a dimension that may have been dropped.
+pub fn is_watched(world: &World, dimension: DimensionId, position: BlockPos) -> bool {
+    world.resource::<Dimensions>().get(dimension).is_some_and(|own| own.is_watched(position.to_chunk_pos()))
+}
+
+/// The game's seeded generator.
+pub fn chance(world: &mut World) -> &mut StdRng {
+    &mut world.resource_mut::<Chance>().into_inner().0
+}
+
+/// A generator drawn from the game's, for use while the world is borrowed.
+pub fn own_chance(world: &mut World) -> StdRng {
+    StdRng::from_rng(chance(world)).expect("a seeded generator cannot fail")
+}
+
+pub fn middle_of(position: BlockPos) -> DVec3 {
+    DVec3::new(position.x.into(), position.y.into(), position.z.into()) + 0.5
+}
+
+pub fn send<P: Packet + Encode>(world: &mut World, player: Entity, packet: &P) {
+    world.get_mut::<Client>(player).iter_mut().for_each(|client| client.send(packet));
+}
+
+/// Plays a sound to those nearby, but for a player whose client has played it already.
+pub fn play_sound(
+    world: &mut World,
+    dimension: DimensionId,
+    point: DVec3,
+    sound: Sound,
+    except: Option<Entity>,
+) {
+    let id = SoundId::Direct { id: sound.to_ident().into(), range: None };
+    let category = if sound.to_ident().path().starts_with("block") {
+        SoundCategory::Block
+    } else {
+        SoundCategory::Player
+    };
+    // The seed picks one of the sound's variants.
+    let (position, seed) = ((point * 8.0).as_ivec3(), rand::Rng::r#gen(chance(world)));
+    let packet = PlaySoundS2c { id, category, position, volume: 1.0, pitch: 0.9, seed };
+    send_nearby(world, dimension, BlockPos::from_pos(point), except, &packet);
+}

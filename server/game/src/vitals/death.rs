@@ -1,0 +1,146 @@
+//! Dying, and coming back.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::nbt::compound;
+use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
+use skyholm_data::registry::DamageType;
+use skyholm_data::text::translated;
+use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, GameMode, Text, enchantment};
+use skyholm_host::arrival::{spawn_location, with_footing};
+use skyholm_host::dimension::Dimensions;
+use skyholm_host::entity::{Location, Tracked};
+use skyholm_host::player::{MayHover, PlayerFile, broadcast, name_of, respawn, tell};
+use skyholm_net::Intent;
+
+use super::{Experience, Vitals, remove_effects, using};
+use crate::entities::{drop_experience, scatter_from};
+use crate::places::{chunks, send};
+use crate::{Inventory, close_menu, rules};
+
+/// Marks a player on the death screen.
+#[derive(Component)]
+pub struct Dead;
+
+/// On a player who has asked to respawn, for the `Simulate` phase of that tick.
+#[derive(Component)]
+#[non_exhaustive]
+pub struct Respawning {
+    /// Where they go if they have no bed. It starts as the world spawn, and a plugin may change it.
+    pub fallback: Location,
+}
+
+/// Marks a dead player whose place is loading.
+#[derive(Component)]
+struct OnTheWay;
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::DEATH_MESSAGE_S2C)]
+struct DeathScreenS2c(VarInt, Text);
+
+/// Sets where a player respawns. Unless it is forced, it only counts while a bed is there.
+pub fn set_respawn_point(world: &mut World, player: Entity, at: Location, is_forced: bool) {
+    let (block, dimension) =
+        (BlockPos::from_pos(at.position), world.resource::<Dimensions>()[at.dimension].name().to_owned());
+    let keys = compound! {
+        "SpawnX" => block.x, "SpawnY" => block.y, "SpawnZ" => block.z, "SpawnAngle" => at.yaw,
+        "SpawnDimension" => dimension, "SpawnForced" => is_forced,
+    };
+    world.get_mut::<PlayerFile>(player).into_iter().for_each(|mut file| file.root_mut().extend(keys.clone()));
+}
+
+pub(super) fn die(
+    world: &mut World,
+    player: Entity,
+    kind: &DamageType,
+    attacker: Option<Entity>,
+) -> Option<()> {
+    using::stop(world, player);
+    world.entity_mut(player).insert((Dead, MayHover));
+    let names: Vec<Text> =
+        [player].into_iter().chain(attacker).map(|entity| name_of(world, entity).into()).collect();
+    let message = rules::is_on(world, "showDeathMessages")
+        .then(|| Text::translate(format!("death.attack.{}", kind.message_id), names));
+    send(
+        world,
+        player,
+        &DeathScreenS2c(world.get::<Tracked>(player)?.id().into(), message.clone().unwrap_or_default()),
+    );
+    message.into_iter().for_each(|message| broadcast(world, message));
+
+    close_menu(world, player);
+    if rules::is_on(world, "keepInventory") || world.get(player) == Some(&GameMode::Spectator) {
+        return Some(());
+    }
+    let stacks: Vec<_> =
+        world.get_mut::<Inventory>(player)?.slots.iter_mut().filter_map(Option::take).collect();
+    for stack in stacks.into_iter().filter(|stack| enchantment::level(Some(stack), "vanishing_curse") == 0) {
+        scatter_from(world, player, stack);
+    }
+    let (at, mut experience) = (*world.get::<Location>(player)?, world.get_mut::<Experience>(player)?);
+    let (points, seed) = ((experience.level * 7).min(100), experience.seed);
+    *experience = Experience::default();
+    experience.seed = seed;
+    drop_experience(world, at.dimension, at.position, points);
+    Some(())
+}
+
+pub(super) fn handle_respawn(world: &mut World, player: Entity, intent: &Intent) {
+    if *intent == Intent::Respawn
+        && world.get::<Dead>(player).is_some()
+        && world.get::<OnTheWay>(player).is_none()
+    {
+        let fallback = spawn_location(world);
+        world.entity_mut(player).insert((Respawning { fallback }, OnTheWay));
+    }
+}
+
+pub(super) fn start_respawns(world: &mut World, asking: &mut QueryState<(Entity, &Respawning, &PlayerFile)>) {
+    let dimensions = world.resource::<Dimensions>();
+    let plans = asking.iter(world).map(|(player, respawning, file)| {
+        let fallback = Some(respawning.fallback)
+            .filter(|at| at.is_valid(dimensions))
+            .unwrap_or_else(|| spawn_location(world));
+        (player, own_point(file.root(), dimensions), file.root().is_set("SpawnForced"), fallback)
+    });
+    for (player, own, is_forced, fallback) in plans.collect::<Vec<_>>() {
+        world.entity_mut(player).remove::<Respawning>();
+        let fall_back = move |world: &mut World| {
+            with_footing(world, fallback, move |world, found| revive(world, player, found))
+        };
+        let Some(own) = own else {
+            fall_back(world);
+            continue;
+        };
+        with_footing(world, own, move |world, found| {
+            if is_forced
+                || chunks(world, own.dimension).block(BlockPos::from_pos(own.position)).is_in(BlockTag::Beds)
+            {
+                return revive(world, player, found);
+            }
+            tell(world, player, translated("block.minecraft.spawn.not_valid", &[]));
+            world
+                .get_mut::<PlayerFile>(player)
+                .iter_mut()
+                .for_each(|file| file.root_mut().retain(|key, _| !key.starts_with("Spawn")));
+            fall_back(world);
+        });
+    }
+}
+
+fn own_point(file: &Compound, dimensions: &Dimensions) -> Option<Location> {
+    let block = BlockPos::new(file.int("SpawnX")?, file.int("SpawnY")?, file.int("SpawnZ")?);
+    let dimension = dimensions.find(file.string("SpawnDimension").unwrap_or("overworld"))?;
+    Some(Location::at_block(dimension, block, file.float("SpawnAngle").unwrap_or(0.0)))
+        .filter(|at| at.is_valid(dimensions))
+}
+
+fn revive(world: &mut World, player: Entity, at: Location) {
+    remove_effects(world, player, |_| true);
+    let has_respawned = respawn(world, player, at);
+    if let Some(mut entity) = world.get_entity_mut(player) {
+        entity.remove::<OnTheWay>();
+        if has_respawned {
+            entity.remove::<(Dead, MayHover)>().insert(Vitals::read(&Compound::new()));
+        }
+    }
+}

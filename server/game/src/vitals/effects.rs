@@ -1,0 +1,236 @@
+//! Status effects.
+
+use std::collections::BTreeMap;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::nbt::{compound, list_of};
+use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
+use skyholm_data::{Compound, CompoundExt, short_id};
+use skyholm_host::clock::Clock;
+use skyholm_host::entity::Tracked;
+use skyholm_host::player::{Client, ClientResetEvent, MayHover};
+
+use super::damage::heal;
+use super::{Vitals, exhaust, hunger, hurt};
+use crate::places::send;
+
+/// In the order of their ids, which start at 1.
+pub const EFFECT_NAMES: [&str; 33] = [
+    "speed",
+    "slowness",
+    "haste",
+    "mining_fatigue",
+    "strength",
+    "instant_health",
+    "instant_damage",
+    "jump_boost",
+    "nausea",
+    "regeneration",
+    "resistance",
+    "fire_resistance",
+    "water_breathing",
+    "invisibility",
+    "blindness",
+    "night_vision",
+    "hunger",
+    "weakness",
+    "poison",
+    "wither",
+    "health_boost",
+    "absorption",
+    "saturation",
+    "glowing",
+    "levitation",
+    "luck",
+    "unluck",
+    "slow_falling",
+    "conduit_power",
+    "dolphins_grace",
+    "bad_omen",
+    "hero_of_the_village",
+    "darkness",
+];
+
+/// The length of an effect that never ends.
+const ENDLESS: i32 = -1;
+
+/// The effects on a player.
+#[derive(Default, Component)]
+pub struct Effects {
+    active: BTreeMap<&'static str, Effect>,
+    /// A mod's effects, written back as they came.
+    strays: Vec<Compound>,
+}
+
+#[derive(Clone)]
+struct Effect {
+    amplifier: u8,
+    ticks: i32,
+    /// Its other saved keys.
+    saved: Compound,
+}
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::ENTITY_STATUS_EFFECT_S2C)]
+struct EffectS2c {
+    entity: VarInt,
+    effect: VarInt,
+    amplifier: u8,
+    ticks: VarInt,
+    flags: u8,
+    has_factor_data: bool,
+}
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::REMOVE_ENTITY_STATUS_EFFECT_S2C)]
+struct RemoveEffectS2c(VarInt, VarInt);
+
+impl Effects {
+    /// An effect's level, which is one more than its amplifier, or 0 if it is absent.
+    pub fn level(&self, name: &str) -> i32 {
+        self.active.get(name).map_or(0, |effect| i32::from(effect.amplifier) + 1)
+    }
+
+    pub(super) fn read(file: &Compound) -> Self {
+        let mut effects = Self::default();
+        for saved in file.children("ActiveEffects").iter().cloned() {
+            let (amplifier, ticks) =
+                (saved.int("Amplifier").unwrap_or(0) as u8, saved.int("Duration").unwrap_or(0).max(ENDLESS));
+            match saved.int("Id").and_then(|id| EFFECT_NAMES.get(usize::try_from(id).ok()?.checked_sub(1)?)) {
+                Some(name) => drop(effects.active.insert(name, Effect { amplifier, ticks, saved })),
+                None => effects.strays.push(saved),
+            }
+        }
+        effects
+    }
+
+    pub(crate) fn record(&self, file: &mut Compound) {
+        let entries = self.active.values().map(|effect| {
+            let mut entry = effect.saved.clone();
+            entry.extend(compound! { "Amplifier" => effect.amplifier as i8, "Duration" => effect.ticks });
+            entry
+        });
+        file.insert("ActiveEffects", list_of(entries.chain(self.strays.iter().cloned()).collect()));
+    }
+}
+
+impl Effect {
+    fn packet(&self, entity: i32) -> EffectS2c {
+        let flags = u8::from(self.saved.is_set("Ambient"))
+            | u8::from(self.saved.is_set("ShowParticles")) << 1
+            | u8::from(self.saved.is_set("ShowIcon")) << 2;
+        let effect = VarInt(self.saved.int("Id").unwrap_or(1));
+        EffectS2c {
+            entity: VarInt(entity),
+            effect,
+            amplifier: self.amplifier,
+            ticks: VarInt(self.ticks),
+            flags,
+            has_factor_data: false,
+        }
+    }
+}
+
+pub fn effect_id(name: &str) -> Option<u8> {
+    EFFECT_NAMES.iter().position(|&own| own == short_id(name)).map(|index| index as u8 + 1)
+}
+
+pub fn effect_level(world: &World, player: Entity, name: &str) -> i32 {
+    world.get::<Effects>(player).map_or(0, |effects| effects.level(name))
+}
+
+/// Gives an effect, unless the player has a stronger one or an equal one that lasts longer.
+pub fn add_effect(
+    world: &mut World,
+    player: Entity,
+    name: &str,
+    amplifier: u8,
+    ticks: i32,
+    has_particles: bool,
+) -> Option<()> {
+    let id = effect_id(name)?;
+    let name = EFFECT_NAMES[usize::from(id) - 1];
+    let saved = compound! { "Id" => i32::from(id), "Ambient" => false, "ShowParticles" => has_particles, "ShowIcon" => has_particles };
+    // As an unsigned number, endless is the longest.
+    let (effect, strength) =
+        (Effect { amplifier, ticks, saved }, |effect: &Effect| (effect.amplifier, effect.ticks as u32));
+    let packet = effect.packet(world.get::<Tracked>(player)?.id());
+    let mut effects = world
+        .get_mut::<Effects>(player)
+        .filter(|own| own.active.get(name).is_none_or(|old| strength(old) < strength(&effect)))?;
+    effects.active.insert(name, effect);
+    if name == "absorption" {
+        world.get_mut::<Vitals>(player)?.absorption = 4.0 * (f32::from(amplifier) + 1.0);
+    }
+    send(world, player, &packet);
+    Some(())
+}
+
+/// Ends the effects whose names pass a test, and says how many that was.
+pub fn remove_effects(world: &mut World, player: Entity, is_ended: impl Fn(&str) -> bool) -> usize {
+    let (Some(entity), Some(mut effects)) =
+        (world.get::<Tracked>(player).map(Tracked::id), world.get_mut::<Effects>(player))
+    else {
+        return 0;
+    };
+    let ended: Vec<_> = effects.active.extract_if(.., |name, _| is_ended(name)).collect();
+    for (name, effect) in &ended {
+        send(world, player, &RemoveEffectS2c(VarInt(entity), effect.packet(entity).effect));
+        match *name {
+            "absorption" => {
+                world.get_mut::<Vitals>(player).iter_mut().for_each(|vitals| vitals.absorption = 0.0)
+            }
+            "levitation" => _ = world.entity_mut(player).remove::<MayHover>(),
+            _ => {}
+        }
+    }
+    ended.len()
+}
+
+pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
+    let (now, mut expired) = (world.resource::<Clock>().tick as i32, Vec::new());
+    let active: Vec<_> = world
+        .get::<Effects>(player)?
+        .active
+        .iter()
+        .map(|(&name, effect)| (name, u32::from(effect.amplifier), effect.ticks))
+        .collect();
+    for (name, amplifier, ticks) in active {
+        let is_due = |period: i32| {
+            (if ticks == ENDLESS { now } else { ticks }) % period.checked_shr(amplifier).unwrap_or(0).max(1)
+                == 0
+        };
+        let (level, doubling) = (amplifier as f32 + 1.0, (1u32 << amplifier.min(24)) as f32);
+        match name {
+            "regeneration" if is_due(50) => heal(world, player, 1.0),
+            "instant_health" => heal(world, player, 4.0 * doubling),
+            "instant_damage" => _ = hurt(world, player, "magic", 6.0 * doubling, None),
+            "poison" if is_due(25) && world.get::<Vitals>(player)?.health > 1.0 => {
+                _ = hurt(world, player, "magic", 1.0, None)
+            }
+            "wither" if is_due(40) => _ = hurt(world, player, "wither", 1.0, None),
+            "hunger" => exhaust(world, player, 0.005 * level),
+            "saturation" => hunger::feed(&mut *world.get_mut::<Vitals>(player)?, level as i32, 1.0),
+            "levitation" => _ = world.entity_mut(player).insert(MayHover),
+            _ => {}
+        }
+        if let Some(effect) =
+            world.get_mut::<Effects>(player)?.active.get_mut(name).filter(|effect| effect.ticks != ENDLESS)
+        {
+            effect.ticks = (effect.ticks - 1).max(0);
+            expired.extend((effect.ticks == 0).then_some(name));
+        }
+    }
+    (!expired.is_empty()).then(|| _ = remove_effects(world, player, |name| expired.contains(&name)))
+}
+
+pub(super) fn resend_effects(
+    mut resets: EventReader<ClientResetEvent>,
+    mut players: Query<(&Effects, &Tracked, &mut Client)>,
+) {
+    for reset in &mut resets {
+        if let Ok((effects, tracked, mut client)) = players.get_mut(reset.0) {
+            effects.active.values().for_each(|effect| client.send(&effect.packet(tracked.id())));
+        }
+    }
+}

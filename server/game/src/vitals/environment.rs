@@ -1,0 +1,180 @@
+//! What a player's surroundings do to them: falls, the void, fire, water and walls.
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::{
+    Aabb, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, DVec3, GameMode, ItemKind, PropName,
+    enchantment,
+};
+use skyholm_host::entity::Location;
+use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent};
+use skyholm_net::Intent;
+use skyholm_world::{Area, collision};
+
+use super::{MAX_AIR, Vitals, effect_level, exhaust, hurt, set_on_fire};
+use crate::Inventory;
+use crate::inventory::{FEET, HEAD};
+use crate::places::{chance, chunks};
+use crate::plugin_items::acts_as;
+
+/// This far below the world, the void hurts.
+pub const VOID_DEPTH: i32 = 64;
+const SAFE_FALL: f32 = 3.0;
+
+/// Whether a player stands on something. The client's own word is not taken, or it would never land.
+pub fn is_grounded(world: &World, player: Entity) -> bool {
+    world.get::<Location>(player).is_some_and(|at| {
+        let soles = Aabb::from_bottom_size(
+            at.position - DVec3::Y * 0.002,
+            DVec3::new(Stance::WIDTH, 0.002, Stance::WIDTH),
+        );
+        !collision::is_clear(chunks(world, at.dimension), soles)
+    })
+}
+
+pub fn has_eyes_in_water(world: &World, player: Entity) -> bool {
+    block_at_eyes(world, player).is_some_and(is_water)
+}
+
+pub(super) fn follow_move(world: &mut World, player: Entity, intent: &Intent) {
+    if let Intent::Move { .. } = intent {
+        fall_and_tire(world, player);
+    }
+}
+
+pub(super) fn forget_falls(mut teleports: EventReader<TeleportedEvent>, mut players: Query<&mut Vitals>) {
+    teleports.iter().for_each(|teleport| {
+        players.get_mut(teleport.0).iter_mut().for_each(|vitals| vitals.fall_distance = 0.0)
+    });
+}
+
+pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
+    let (at, stance) = (*world.get::<Location>(player)?, *world.get::<Stance>(player)?);
+    let chunks = chunks(world, at.dimension);
+    let is_in_void = at.position.y < f64::from(chunks.kind().min_y() - VOID_DEPTH);
+    let (touched, ground) =
+        (touched_blocks(world, player)?, chunks.block(BlockPos::from_pos(at.position - DVec3::Y * 0.2)));
+    let touches = |test: fn(BlockState) -> bool| touched.iter().copied().any(test);
+    let has_frost_boots =
+        enchantment::level(world.get::<Inventory>(player)?.slots[FEET].as_ref(), "frost_walker") > 0;
+    let is_in_lava = touches(|state| state.to_kind() == BlockKind::Lava);
+    let harms = [
+        ("out_of_world", 4.0, is_in_void),
+        ("lava", 4.0, is_in_lava),
+        ("in_fire", 2.0, touches(|state| state.to_kind() == BlockKind::SoulFire)),
+        ("in_fire", 1.0, touches(|state| state.is_in(BlockTag::Fire))),
+        (
+            "in_fire",
+            1.0,
+            touches(|state| state.is_in(BlockTag::Campfires) && state.flag(PropName::Lit))
+                && !has_frost_boots,
+        ),
+        ("cactus", 1.0, touches(|state| state.to_kind() == BlockKind::Cactus)),
+        (
+            "hot_floor",
+            1.0,
+            ground.to_kind() == BlockKind::MagmaBlock && !stance.is_sneaking && !has_frost_boots,
+        ),
+        ("in_wall", 1.0, block_at_eyes(world, player)?.physics().opacity == 15),
+    ];
+    for (kind, amount, _) in harms.into_iter().filter(|harm| harm.2) {
+        hurt(world, player, kind, amount, None);
+    }
+
+    if is_in_lava || touches(|state| state.is_in(BlockTag::Fire)) {
+        set_on_fire(world, player, if is_in_lava { 300 } else { 160 });
+    }
+    let is_spared = matches!(world.get(player)?, GameMode::Creative | GameMode::Spectator);
+    let mut vitals = world.get_mut::<Vitals>(player)?;
+    let fire = if is_spared || touches(is_water) { 0 } else { vitals.fire };
+    vitals.fire = (fire - 1).max(0);
+    if fire > 0 && fire % 20 == 0 && !is_in_lava {
+        hurt(world, player, "on_fire", 1.0, None);
+    }
+    breathe(world, player, is_spared)
+}
+
+fn breathe(world: &mut World, player: Entity, is_spared: bool) -> Option<()> {
+    let helmet = world.get::<Inventory>(player)?.slots[HEAD].as_ref();
+    let (respiration, is_turtle) =
+        (enchantment::level(helmet, "respiration"), acts_as(helmet) == ItemKind::TurtleHelmet);
+    if !has_eyes_in_water(world, player) {
+        let mut vitals = world.get_mut::<Vitals>(player)?;
+        vitals.air = (vitals.air + 4).min(MAX_AIR);
+        return (is_turtle && effect_level(world, player, "water_breathing") == 0)
+            .then(|| _ = super::add_effect(world, player, "water_breathing", 0, 200, false));
+    }
+    let can_breathe = is_spared
+        || ["water_breathing", "conduit_power"].into_iter().any(|name| effect_level(world, player, name) > 0);
+    (!can_breathe && chance(world).gen_range(0..=respiration) == 0).then_some(())?;
+    let mut vitals = world.get_mut::<Vitals>(player)?;
+    vitals.air -= 1;
+    (vitals.air <= -20).then(|| vitals.air = 0)?;
+    hurt(world, player, "drown", 2.0, None)
+}
+
+fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
+    let (moved, at, stance) = (
+        Some(world.get::<LastMove>(player)?.0).filter(|&moved| moved != DVec3::ZERO)?,
+        *world.get::<Location>(player)?,
+        *world.get::<Stance>(player)?,
+    );
+    let (touched, has_landed) = (touched_blocks(world, player)?, is_grounded(world, player));
+    let is_swimming = touched.iter().copied().any(is_water);
+    let is_held_up = is_swimming
+        || stance.is_gliding
+        || world.get::<Abilities>(player)?.is_flying
+        || touched.iter().any(|state| {
+            state.is_in(BlockTag::Climbable)
+                || matches!(state.to_kind(), BlockKind::Cobweb | BlockKind::PowderSnow)
+        })
+        || ["slow_falling", "levitation"].into_iter().any(|name| effect_level(world, player, name) > 0);
+
+    // Only a jump rises this fast.
+    let jump_cost = if (0.41..0.43).contains(&moved.y) && !has_landed {
+        [0.05, 0.2][usize::from(stance.is_sprinting)]
+    } else {
+        0.0
+    };
+    let rate = if is_swimming { 0.01 } else { 0.1 * f32::from(stance.is_sprinting && has_landed) };
+    exhaust(world, player, jump_cost + rate * moved.x.hypot(moved.z) as f32);
+
+    let mut vitals = world.get_mut::<Vitals>(player)?;
+    // As in vanilla, the move that lands is not counted.
+    let fallen = if is_held_up { 0.0 } else { vitals.fall_distance };
+    vitals.fall_distance = if has_landed || is_held_up { 0.0 } else { fallen - moved.y.min(0.0) as f32 };
+    has_landed.then_some(())?;
+    let (fallen, softness) = match chunks(world, at.dimension)
+        .block(BlockPos::from_pos(at.position - DVec3::Y * 0.2))
+    {
+        ground if ground.is_in(BlockTag::Beds) => (fallen / 2.0, 1.0),
+        BlockState::SLIME_BLOCK if !stance.is_sneaking => (0.0, 0.0),
+        ground if matches!(ground.to_kind(), BlockKind::HayBlock | BlockKind::HoneyBlock) => (fallen, 0.2),
+        _ => (fallen, 1.0),
+    };
+    hurt(
+        world,
+        player,
+        "fall",
+        ((fallen - SAFE_FALL - effect_level(world, player, "jump_boost") as f32) * softness).ceil(),
+        None,
+    )
+}
+
+fn touched_blocks(world: &World, player: Entity) -> Option<Vec<BlockState>> {
+    let at = world.get::<Location>(player)?;
+    let (body, chunks) = (world.get::<Stance>(player)?.body(at.position), chunks(world, at.dimension));
+    let cells = Area::between(BlockPos::from_pos(body.min() + 1e-4), BlockPos::from_pos(body.max() - 1e-4));
+    Some(cells.positions().map(|cell| chunks.block(cell)).filter(|state| !state.is_air()).collect())
+}
+
+fn block_at_eyes(world: &World, player: Entity) -> Option<BlockState> {
+    let at = world.get::<Location>(player)?;
+    Some(
+        chunks(world, at.dimension).block(BlockPos::from_pos(world.get::<Stance>(player)?.eyes(at.position))),
+    )
+}
+
+fn is_water(state: BlockState) -> bool {
+    state.has_fluid() && state.to_kind() != BlockKind::Lava
+}

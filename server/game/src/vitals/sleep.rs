@@ -1,0 +1,124 @@
+//! Beds: the respawn point, and sleeping through the night.
+
+use bevy_ecs::prelude::*;
+use skyholm_data::protocol::packets::play::EntityAnimationS2c;
+use skyholm_data::text::translated;
+use skyholm_data::{BlockPos, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
+use skyholm_host::entity::{Location, Metadata, Tracked, send_to_viewers};
+use skyholm_host::guard::ActionKind;
+use skyholm_host::level::Level;
+use skyholm_host::player::{Condition, players_nearby, teleport, tell};
+use skyholm_net::Intent;
+use skyholm_net::intent::ClientCommand;
+
+use super::set_respawn_point;
+use crate::blocks::both_halves;
+use crate::hands::{Actor, Outcome, Refusal};
+use crate::places::{chunks, middle_of};
+use crate::rules;
+
+const DAY: i64 = 24_000;
+const NIGHT: std::ops::Range<i64> = 12_542..23_460;
+const TICKS_TO_FALL_ASLEEP: u32 = 100;
+const BED_FIELD: u8 = 14;
+const OPTIONAL_POSITION: u8 = 11;
+const WAKE_ANIMATION: u8 = 2;
+
+#[derive(Component)]
+pub(super) struct Sleeping {
+    bed: BlockPos,
+    ticks: u32,
+}
+
+pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
+    let (dimension, player) = (actor.location.dimension, actor.player);
+    actor.check_allowed(ActionKind::Use, clicked)?;
+    let is_head = |half: &BlockPos| actor.chunks().block(*half).get(PropName::Part) == Some(PropValue::Head);
+    let bed = both_halves(actor.chunks(), clicked).find(is_head).ok_or(Refusal::Silent)?;
+    if !actor.chunks().kind().has_sky_light() {
+        return Err("There is no night to sleep through here".into());
+    }
+    if players_nearby(actor.world, dimension, bed)
+        .any(|other| actor.world.get::<Sleeping>(other).is_some_and(|sleeping| sleeping.bed == bed))
+    {
+        return Err(translated("block.minecraft.bed.occupied", &[]).into());
+    }
+    let mut on_bed = Location::at_block(dimension, bed, actor.location.yaw);
+    set_respawn_point(actor.world, player, on_bed, false);
+    tell(actor.world, player, translated("block.minecraft.set_spawn", &[]));
+    if !is_night(actor.world) {
+        return Err(translated("block.minecraft.bed.no_sleep", &[]).into());
+    }
+    on_bed.position.y += 0.6875;
+    teleport(actor.world, player, on_bed);
+    actor.world.entity_mut(player).insert(Sleeping { bed, ticks: 0 });
+    show(actor.world, player, Some(bed));
+    Ok(())
+}
+
+pub(super) fn wake_up(world: &mut World, player: Entity) -> Option<()> {
+    world.entity_mut(player).take::<Sleeping>()?;
+    send_to_viewers(
+        world,
+        player,
+        &EntityAnimationS2c {
+            entity_id: world.get::<Tracked>(player)?.id().into(),
+            animation: WAKE_ANIMATION,
+        },
+    );
+    show(world, player, None)?;
+    // A client picks a place to get up by itself, and must be told ours.
+    teleport(world, player, *world.get(player)?).then_some(())
+}
+
+pub(super) fn handle_leaving(world: &mut World, player: Entity, intent: &Intent) {
+    if *intent == Intent::Stance(ClientCommand::LeaveBed) {
+        wake_up(world, player);
+    }
+}
+
+pub(super) fn pass_the_night(
+    world: &mut World,
+    sleepers: &mut QueryState<(Entity, &mut Sleeping, &Location)>,
+    all: &mut QueryState<(&GameMode, &Location)>,
+) {
+    let asleep = sleepers.iter_mut(world).map(|(player, mut sleeping, &at)| {
+        sleeping.ticks = sleeping.ticks.saturating_add(1);
+        (player, sleeping.bed, at, sleeping.ticks >= TICKS_TO_FALL_ASLEEP)
+    });
+    let asleep: Vec<_> = asleep.collect();
+    if asleep.is_empty() {
+        return;
+    }
+    let under_sky = all
+        .iter(world)
+        .filter(|&(mode, at)| {
+            *mode != GameMode::Spectator && chunks(world, at.dimension).kind().has_sky_light()
+        })
+        .count();
+    let needed =
+        (under_sky * rules::number(world, "playersSleepingPercentage").max(0) as usize).div_ceil(100).max(1);
+    let is_over = asleep.iter().filter(|sleeper| sleeper.3).count() >= needed;
+    if is_over && rules::is_on(world, "doDaylightCycle") {
+        let mut level = world.resource_mut::<Level>();
+        let morning = (level.day_time() / DAY * DAY).saturating_add(DAY);
+        level.set_day_time(morning);
+    }
+    for (player, bed, at, _) in asleep {
+        let is_in_bed = chunks(world, at.dimension).block(bed).is_in(BlockTag::Beds)
+            && at.position.distance(middle_of(bed)) < 2.0;
+        if is_over || !is_in_bed || !is_night(world) {
+            wake_up(world, player);
+        }
+    }
+}
+
+fn is_night(world: &World) -> bool {
+    NIGHT.contains(&world.resource::<Level>().day_time().rem_euclid(DAY))
+}
+
+fn show(world: &mut World, player: Entity, bed: Option<BlockPos>) -> Option<()> {
+    world.get_mut::<Condition>(player)?.is_asleep = bed.is_some();
+    world.get_mut::<Metadata>(player)?.set(BED_FIELD, OPTIONAL_POSITION, bed);
+    Some(())
+}

@@ -1,0 +1,173 @@
+//! Items that are held in use: food, milk and shields.
+
+use bevy_ecs::prelude::*;
+use rand::Rng;
+use skyholm_data::protocol::packets::play::EntityStatusS2c;
+use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
+use skyholm_data::{BlockPos, CompoundExt, DVec3, GameMode, Hand, ItemKind, ItemStack, gear};
+use skyholm_host::arrival::footing_at;
+use skyholm_host::clock::Clock;
+use skyholm_host::entity::{Location, Metadata, Tracked, send_to_viewers};
+use skyholm_host::player::teleport;
+use skyholm_net::Intent;
+use skyholm_net::intent::PlayerAction;
+
+use super::{EFFECT_NAMES, MAX_FOOD, Vitals, add_effect, hunger, remove_effects};
+use crate::Inventory;
+use crate::hands::use_up;
+use crate::inventory::wear_out;
+use crate::places::{chance, chunks, send};
+use crate::plugin_items::acts_as;
+
+const HAND_STATE_FIELD: u8 = 8;
+const FINISHED_STATUS: u8 = 9;
+const BLOCKED_STATUS: u8 = 29;
+const SHIELD_RAISE_TICKS: i32 = 5;
+const SHIELD_DISABLED_TICKS: u64 = 100;
+
+#[derive(Clone, Copy, Component)]
+struct Using {
+    hand: Hand,
+    item: ItemKind,
+    ticks: i32,
+}
+
+#[derive(Component)]
+struct ShieldDisabledUntil(u64);
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::COOLDOWN_UPDATE_S2C)]
+struct CooldownS2c(ItemKind, VarInt);
+
+/// Starts to eat, drink or block with what a hand holds, if it can be.
+pub fn start_using(world: &mut World, player: Entity, hand: Hand) -> Option<()> {
+    let (item, tick) = (acts_as(world.get::<Inventory>(player)?.held(hand)), world.resource::<Clock>().tick);
+    let can_start = match item {
+        ItemKind::Shield => world.get::<ShieldDisabledUntil>(player).is_none_or(|until| tick >= until.0),
+        ItemKind::MilkBucket | ItemKind::HoneyBottle => true,
+        _ => {
+            item.food_component()?.always_edible
+                || world.get::<Vitals>(player)?.food < MAX_FOOD
+                || world.get(player) == Some(&GameMode::Creative)
+        }
+    };
+    (can_start && world.get::<Using>(player).is_none()).then_some(())?;
+    world
+        .entity_mut(player)
+        .insert(Using { hand, item, ticks: 0 })
+        .get_mut::<Metadata>()?
+        .set_byte(HAND_STATE_FIELD, 1 | (hand as u8) << 1);
+    Some(())
+}
+
+pub(super) fn stop(world: &mut World, player: Entity) -> Option<()> {
+    world.entity_mut(player).take::<Using>()?;
+    world.get_mut::<Metadata>(player)?.set_byte(HAND_STATE_FIELD, 0);
+    Some(())
+}
+
+pub(super) fn handle_release(world: &mut World, player: Entity, intent: &Intent) {
+    if let Intent::Act { action: PlayerAction::ReleaseUseItem, .. } = intent {
+        stop(world, player);
+    }
+}
+
+/// Takes a hit on a raised shield, if the attacker is in front.
+pub(super) fn block(world: &mut World, player: Entity, attacker: Entity, amount: f32) -> Option<()> {
+    let using = *world
+        .get::<Using>(player)
+        .filter(|using| using.item == ItemKind::Shield && using.ticks >= SHIELD_RAISE_TICKS)?;
+    let (at, from) = (world.get::<Location>(player)?, world.get::<Location>(attacker)?);
+    (((from.position - at.position) * DVec3::new(1.0, 0.0, 1.0)).dot(at.direction()) > 0.0).then_some(())?;
+    if amount >= 3.0 {
+        wear_out(world, player, world.get::<Inventory>(player)?.slot_of(using.hand), 1 + amount as i32);
+    }
+    send_to_viewers(
+        world,
+        player,
+        &EntityStatusS2c { entity_id: world.get::<Tracked>(player)?.id(), entity_status: BLOCKED_STATUS },
+    );
+    if gear::parts(acts_as(world.get::<Inventory>(attacker)?.held(Hand::Main))).1 == "axe" {
+        let until = world.resource::<Clock>().tick + SHIELD_DISABLED_TICKS;
+        world.entity_mut(player).insert(ShieldDisabledUntil(until));
+        send(world, player, &CooldownS2c(ItemKind::Shield, VarInt(SHIELD_DISABLED_TICKS as i32)));
+        stop(world, player);
+    }
+    Some(())
+}
+
+pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
+    let mut using = world.get_mut::<Using>(player)?;
+    using.ticks = using.ticks.saturating_add(1);
+    let Using { hand, item, ticks } = *using;
+    let Some(stack) =
+        world.get::<Inventory>(player)?.held(hand).filter(|&held| acts_as(held) == item).cloned()
+    else {
+        return stop(world, player);
+    };
+    let length = match item {
+        ItemKind::Shield => return None,
+        ItemKind::DriedKelp => 16,
+        ItemKind::HoneyBottle => 40,
+        _ => 32,
+    };
+    (ticks >= length).then_some(())?;
+    stop(world, player);
+    send(
+        world,
+        player,
+        &EntityStatusS2c { entity_id: world.get::<Tracked>(player)?.id(), entity_status: FINISHED_STATUS },
+    );
+    consume(world, player, &stack);
+    let is_in_bowl = ["_stew", "_soup"].iter().any(|end| item.to_str().ends_with(end));
+    use_up(world, player, hand, skyholm_data::fuel::leftover(item).or(is_in_bowl.then_some(ItemKind::Bowl)));
+    Some(())
+}
+
+fn consume(world: &mut World, player: Entity, stack: &ItemStack) -> Option<()> {
+    remove_effects(world, player, |name| {
+        stack.item == ItemKind::MilkBucket || (stack.item == ItemKind::HoneyBottle && name == "poison")
+    });
+    let food = stack.item.food_component()?;
+    hunger::feed(&mut *world.get_mut::<Vitals>(player)?, food.hunger.into(), food.saturation);
+    if stack.item == ItemKind::ChorusFruit {
+        blink(world, player);
+    }
+    // Each is a name, an amplifier, a length in ticks and a chance.
+    let effects: &[(&str, u8, i32, f64)] = match stack.item {
+        ItemKind::Chicken => &[("hunger", 0, 600, 0.3)],
+        ItemKind::RottenFlesh => &[("hunger", 0, 600, 0.8)],
+        ItemKind::SpiderEye => &[("poison", 0, 100, 1.0)],
+        ItemKind::PoisonousPotato => &[("poison", 0, 100, 0.6)],
+        ItemKind::Pufferfish => &[("poison", 1, 1200, 1.0), ("hunger", 2, 300, 1.0), ("nausea", 0, 300, 1.0)],
+        ItemKind::GoldenApple => &[("regeneration", 1, 100, 1.0), ("absorption", 0, 2400, 1.0)],
+        ItemKind::EnchantedGoldenApple => &[
+            ("regeneration", 1, 400, 1.0),
+            ("resistance", 0, 6000, 1.0),
+            ("fire_resistance", 0, 6000, 1.0),
+            ("absorption", 3, 2400, 1.0),
+        ],
+        _ => &[],
+    };
+    for &(name, amplifier, ticks, odds) in effects {
+        if chance(world).gen_bool(odds) {
+            add_effect(world, player, name, amplifier, ticks, true);
+        }
+    }
+    for entry in stack.nbt.as_ref().filter(|_| stack.item == ItemKind::SuspiciousStew)?.children("Effects") {
+        let name = EFFECT_NAMES.get((entry.int("EffectId")? as usize).checked_sub(1)?)?;
+        add_effect(world, player, name, 0, entry.int("EffectDuration").unwrap_or(160).max(1), true);
+    }
+    Some(())
+}
+
+/// Tries 16 places within 8 blocks, and takes the first that has ground beneath it.
+fn blink(world: &mut World, player: Entity) -> Option<()> {
+    let from = *world.get::<Location>(player)?;
+    let position = (0..16).find_map(|_| {
+        let [x, y, z] = [(); 3].map(|()| chance(world).gen_range(-8..8));
+        let feet = |y| BlockPos::from_pos(from.position) + BlockPos::new(x, y, z);
+        (-16..=y).rev().find_map(|y| footing_at(chunks(world, from.dimension), feet(y)))
+    })?;
+    teleport(world, player, Location { position, ..from }).then_some(())
+}

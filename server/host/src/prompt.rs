@@ -1,0 +1,118 @@
+//! What stands in for a mod's screens in chat: buttons, typed answers, and progress on a boss bar.
+
+use std::collections::VecDeque;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::protocol::{Encode, Packet, packet_id};
+use skyholm_data::text::{Color, IntoText};
+use skyholm_data::{Text, Uuid};
+
+use crate::command::{Call, Command, CommandResult, Word, form};
+use crate::player::{Client, tell};
+use crate::plugin::{Owner, Setup};
+
+/// A player's oldest button stops working when they are given more than this.
+const MAX_BUTTONS: usize = 64;
+/// A player has one progress bar.
+const PROGRESS_BAR: Uuid = Uuid::from_u128(1);
+
+#[derive(Default, Component)]
+struct Buttons(VecDeque<(String, Owner, Box<dyn FnOnce(&mut World, Entity) + Send + Sync>)>);
+
+#[derive(Component)]
+struct Question(Owner, Box<dyn FnOnce(&mut World, Entity, String) + Send + Sync>);
+
+#[derive(Component)]
+struct HasProgressBar;
+
+#[derive(Debug, Encode, Packet)]
+#[packet(id = packet_id::BOSS_BAR_S2C)]
+struct BossBarS2c(Uuid, BossBarAction);
+
+#[derive(Debug, Encode)]
+enum BossBarAction {
+    /// With its colour, divisions and flags.
+    Add(Text, f32, [u8; 3]),
+    Remove,
+    SetFraction(f32),
+    SetTitle(Text),
+}
+
+pub(crate) fn build(setup: &mut Setup) {
+    setup.command(
+        Command::new("choose", 0, "Is run by buttons in chat.").on(form("").arg::<Word>("button"), press),
+    );
+}
+
+/// A button to put in a message to this player. It works once, for them alone, until they leave.
+pub fn chat_button(
+    world: &mut World,
+    player: Entity,
+    label: &str,
+    on_press: impl FnOnce(&mut World, Entity) + Send + Sync + 'static,
+) -> Text {
+    // It must not be guessable, or a sign or a book could press it for them.
+    let (token, owner) = (format!("{:016x}", rand::random::<u64>()), Owner::current(world));
+    if let Some(mut entity) = world.get_entity_mut(player) {
+        let Buttons(mut buttons) = entity.take().unwrap_or_default();
+        buttons.push_front((token.clone(), owner, Box::new(on_press)));
+        buttons.truncate(MAX_BUTTONS);
+        entity.insert(Buttons(buttons));
+    }
+    format!("[{label}]").color(Color::GREEN).on_click_run_command(format!("/choose {token}"))
+}
+
+/// Asks a question. The player's next line of chat is the answer, and nobody else sees it.
+pub fn ask(
+    world: &mut World,
+    player: Entity,
+    question: impl Into<Text>,
+    on_answer: impl FnOnce(&mut World, Entity, String) + Send + Sync + 'static,
+) {
+    let waiting = Question(Owner::current(world), Box::new(on_answer));
+    if let Some(mut entity) = world.get_entity_mut(player) {
+        entity.insert(waiting);
+        tell(world, player, question);
+    }
+}
+
+/// Shows a player a title and a fraction, from 0 to 1, on their progress bar. `None` takes the bar away.
+pub fn show_progress(world: &mut World, player: Entity, progress: Option<(Text, f32)>) {
+    const GREEN: u8 = 3;
+    let Some(mut entity) = world.get_entity_mut(player) else { return };
+    let was_shown = entity.take::<HasProgressBar>().is_some();
+    let progress = progress
+        .map(|(title, fraction)| (title, if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }));
+    if progress.is_some() {
+        entity.insert(HasProgressBar);
+    }
+    let actions = match progress {
+        Some((title, fraction)) if was_shown => {
+            vec![BossBarAction::SetTitle(title), BossBarAction::SetFraction(fraction)]
+        }
+        Some((title, fraction)) => vec![BossBarAction::Add(title, fraction, [GREEN, 0, 0])],
+        None => was_shown.then_some(BossBarAction::Remove).into_iter().collect(),
+    };
+    if let Some(mut client) = entity.get_mut::<Client>() {
+        actions.into_iter().for_each(|action| client.send(&BossBarS2c(PROGRESS_BAR, action)));
+    }
+}
+
+/// Hands a line of chat to the question that waits for it, and says whether there was one.
+pub(crate) fn take_answer(world: &mut World, player: Entity, text: &str) -> bool {
+    let question = world.entity_mut(player).take::<Question>();
+    question
+        .map(|Question(owner, on_answer)| owner.run(world, |world| on_answer(world, player, text.to_owned())))
+        .is_some()
+}
+
+fn press(call: &mut Call) -> CommandResult {
+    let (player, Word(token)) = (call.player()?, call.arg("button"));
+    let button = call.world.get_mut::<Buttons>(player).and_then(|mut buttons| {
+        let index = buttons.0.iter().position(|(own, ..)| own == token)?;
+        buttons.0.remove(index)
+    });
+    let (_, owner, on_press) = button.ok_or("That button no longer works")?;
+    owner.run(call.world, |world| on_press(world, player));
+    Ok(())
+}

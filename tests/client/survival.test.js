@@ -1,0 +1,94 @@
+import assert from 'node:assert/strict'
+import { once } from 'node:events'
+import test from 'node:test'
+import { Vec3 } from 'vec3'
+import { join, sees, standsAt } from './support/bot.js'
+import { makeFolder, start } from './support/server.js'
+import { until } from './support/wait.js'
+
+const UP = new Vec3(0, 1, 0)
+const CAMP = new Vec3(0.5, -60, 0.5)
+const TABLE = new Vec3(-2, -60, 0)
+const FURNACE = new Vec3(-2, -60, 1)
+const CHEST = new Vec3(-2, -60, -1)
+
+const idOf = (bot, name) => bot.registry.itemsByName[name].id
+const countOf = (bot, name) => bot.inventory.count(idOf(bot, name))
+
+async function harvest(server, bot, z, length, drop) {
+  for (let x = 0; x < length; x++) await bot.dig(bot.blockAt(new Vec3(x - Math.floor(length / 2), -60, z)))
+  await until(`all the ${drop}`, async () => {
+    const lying = bot.nearestEntity((entity) => entity.getDroppedItem()?.name === drop)?.position
+    if (lying) await server.run(`tp Ada ${lying.x.toFixed(2)} -60 ${lying.z.toFixed(2)}`, /Teleported Ada/)
+    await bot.waitForTicks(4)
+    return countOf(bot, drop) === length
+  })
+  await server.run('tp Ada 0 -60 0', /Teleported Ada/)
+  await standsAt(bot, CAMP)
+}
+
+async function craft(bot, name, times, table) {
+  const before = countOf(bot, name)
+  const [recipe] = bot.recipesFor(idOf(bot, name), null, 1, table)
+  await bot.craft(recipe, times, table)
+  await until(`${name} to be made`, () => countOf(bot, name) === before + times * recipe.result.count)
+}
+
+async function place(bot, name, position) {
+  await bot.equip(idOf(bot, name), 'hand')
+  await bot.placeBlock(bot.blockAt(position.minus(UP)), UP)
+  await sees(bot, position, name)
+  return bot.blockAt(position)
+}
+
+test('logs become charcoal in a chest, which outlasts a death and a restart', async (t) => {
+  const folder = makeFolder(t, { 'server.properties': 'level-type=flat\n' })
+  let server = await start(folder)
+  let ada = await join(t, server, 'Ada')
+  await server.run('fill -3 -60 3 3 -60 3 oak_log', /filled/)
+  await server.run('fill -4 -60 -3 3 -60 -3 stone', /filled/)
+  await sees(ada, new Vec3(0, -60, -3), 'stone')
+
+  await harvest(server, ada, 3, 7, 'oak_log')
+  await craft(ada, 'oak_planks', 6)
+  await craft(ada, 'stick', 1)
+  await craft(ada, 'crafting_table', 1)
+  const table = await place(ada, 'crafting_table', TABLE)
+  await craft(ada, 'wooden_pickaxe', 1, table)
+  await ada.equip(idOf(ada, 'wooden_pickaxe'), 'hand')
+  await harvest(server, ada, -3, 8, 'cobblestone')
+  await until('the wear to show', () => ada.heldItem.durabilityUsed === 8)
+  await craft(ada, 'furnace', 1, table)
+  await craft(ada, 'chest', 1, table)
+
+  const furnace = await ada.openFurnace(await place(ada, 'furnace', FURNACE))
+  await furnace.putFuel(idOf(ada, 'oak_planks'), null, 1)
+  await furnace.putInput(idOf(ada, 'oak_log'), null, 1)
+  await ada.waitForTicks(150)
+  await until('charcoal', () => furnace.outputItem())
+  await furnace.takeOutput()
+  furnace.close()
+
+  let chest = await ada.openContainer(await place(ada, 'chest', CHEST))
+  await chest.deposit(idOf(ada, 'charcoal'), null, 1)
+  // The library does not wait for an answer to its clicks, and the console must not overtake them.
+  const closed = once(ada._client, 'window_items')
+  chest.close()
+  await closed
+  await server.run('tp Ada 12 -60 12', /Teleported Ada/)
+  await server.run('kill Ada', /Killed Ada/)
+  await until('her pickaxe to drop', () => ada.nearestEntity((entity) => entity.getDroppedItem()?.name === 'wooden_pickaxe'))
+  await standsAt(ada, CAMP)
+  assert.equal(await server.stop(), 0)
+  assert.doesNotMatch(server.log, /moved|ERROR/)
+
+  server = await start(folder)
+  ada = await join(t, server, 'Ada')
+  assert.deepEqual(ada.inventory.items(), [])
+  await sees(ada, CHEST, 'chest')
+  chest = await ada.openContainer(ada.blockAt(CHEST))
+  assert.deepEqual(chest.containerItems().map(({ name, count }) => [name, count]), [['charcoal', 1]])
+  chest.close()
+  await server.run('tp Ada 12 -60 12', /Teleported Ada/)
+  await until('her things', () => ada.inventory.items().length > 0)
+})

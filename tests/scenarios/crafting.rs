@@ -1,0 +1,177 @@
+use skyholm_data::recipe::{self, Method};
+use skyholm_data::{CompoundExt, ItemKind, ItemStack};
+use skyholm_game::{Experience, Inventory, give};
+use skyholm_net::Intent;
+
+use crate::harness::{Bot, TestServer, snbt};
+
+/// A survival player who has opened a block, and holds these items from the first hotbar slot on.
+fn at_station(block: &str, items: &[&str]) -> (TestServer, Bot) {
+    let mut server = TestServer::stopped("level-type=flat").started();
+    let ada = server.join("Ada");
+    server.run(&format!("setblock 2 -60 0 {block}"));
+    for item in items {
+        server.run(&format!("give Ada {item}"));
+    }
+    server.click(ada, [2, -60, 0], [0.5, 1.0, 0.5]);
+    assert_ne!(server.window(ada), 0);
+    (server, ada)
+}
+
+fn stacks(server: &mut TestServer, bot: Bot) -> Vec<ItemStack> {
+    let entity = server.entity(bot);
+    server.world().get::<Inventory>(entity).unwrap().stacks().cloned().collect()
+}
+
+fn level(server: &mut TestServer, bot: Bot) -> i32 {
+    let entity = server.entity(bot);
+    server.world().get::<Experience>(entity).unwrap().level
+}
+
+#[test]
+fn every_grid_recipe_is_crafted_from_the_recipe_book() {
+    let (mut server, ada) = at_station("crafting_table", &[]);
+    let (entity, window) = (server.entity(ada), server.window(ada));
+    let is_for_grid = |method| matches!(method, Method::Shaped { .. } | Method::Shapeless);
+    let recipes: Vec<_> = recipe::all().iter().filter(|recipe| is_for_grid(recipe.method)).collect();
+    assert!(recipes.len() > 700);
+    for recipe in recipes {
+        for &item in recipe.ingredients.iter().filter_map(|choices| choices.first()) {
+            give(server.world(), entity, ItemStack::new(item, 1, None));
+        }
+        server.send(ada, Intent::PlaceRecipe { window, recipe: recipe.name.into(), is_for_all: false });
+        server.shift_click(ada, 0);
+        let mut made = stacks(&mut server, ada);
+        let result = recipe.result.as_ref().unwrap();
+        let is_remainder = |item| [ItemKind::Bucket, ItemKind::GlassBottle].contains(&item);
+        made.retain(|stack| stack.item == result.item || !is_remainder(stack.item));
+        assert_eq!(made, std::slice::from_ref(result), "{}", recipe.name);
+        server.seen(ada);
+        server.server().run_command("clear Ada");
+        server.ticks(2);
+    }
+}
+
+#[test]
+fn a_furnace_takes_ten_seconds_for_each_item_and_goes_on_after_a_restart() {
+    let (mut server, ada) = at_station("furnace", &["raw_iron 3", "coal"]);
+    server.shift_click(ada, 30);
+    server.shift_click(ada, 31);
+    server.ticks(250);
+    server.assert_block([2, -60, 0], "furnace[lit=true]");
+    server.restart();
+    let ada = server.join("Ada");
+    server.ticks(200);
+    server.click(ada, [2, -60, 0], [0.5, 1.0, 0.5]);
+    server.shift_click(ada, 2);
+    server.shift_click(ada, 0);
+    let counts =
+        [ItemKind::IronIngot, ItemKind::RawIron, ItemKind::Coal].map(|item| server.carried(ada, item));
+    assert_eq!(counts, [2, 1, 0]);
+}
+
+#[test]
+fn an_anvil_charges_for_repair_a_book_and_a_name() {
+    let book = r#"enchanted_book{StoredEnchantments:[{id:"minecraft:looting",lvl:3s}]}"#;
+    for (items, name, cost, damage) in [
+        (["iron_sword{Damage:120}", "iron_ingot 2"], None, 2, 0),
+        (["iron_sword{Damage:200}", "iron_sword{Damage:200}"], None, 2, 120),
+        (["iron_sword{Damage:5}", book], None, 6, 5),
+        (["iron_sword{Damage:5,RepairCost:3}", book], Some("Pin"), 10, 5),
+    ] {
+        let (mut server, ada) = at_station("anvil", &items);
+        server.shift_click(ada, 30);
+        server.shift_click(ada, 31);
+        name.into_iter().for_each(|name| server.send(ada, Intent::Rename(name.into())));
+        let inputs = stacks(&mut server, ada);
+        server.shift_click(ada, 2);
+        assert_eq!(stacks(&mut server, ada), inputs, "there are no levels to pay with");
+        server.run("xp add Ada 20 levels");
+        server.shift_click(ada, 2);
+        server.close_window(ada);
+        let [sword] = &stacks(&mut server, ada)[..] else { panic!("{items:?} left more than a sword") };
+        let worn = sword.nbt.as_ref().unwrap().int("Damage").unwrap_or(0);
+        assert_eq!((20 - level(&mut server, ada), worn), (cost, damage), "{items:?}");
+    }
+}
+
+#[test]
+fn a_grindstone_keeps_only_curses() {
+    let enchantments = r#"[{id:"minecraft:sharpness",lvl:5s},{id:"minecraft:vanishing_curse",lvl:1s}]"#;
+    let (mut server, ada) =
+        at_station("grindstone", &[&format!("iron_sword{{Enchantments:{enchantments}}}")]);
+    server.shift_click(ada, 30);
+    server.shift_click(ada, 2);
+    let tag = stacks(&mut server, ada)[0].nbt.clone().unwrap();
+    let kept: Vec<_> = tag.children("Enchantments").iter().map(|entry| entry.string("id")).collect();
+    assert_eq!(kept, [Some("minecraft:vanishing_curse")]);
+}
+
+#[test]
+fn the_third_offer_of_an_enchanting_table_costs_three_levels_and_three_lapis() {
+    let (mut server, ada) = at_station("enchanting_table", &["golden_pickaxe", "lapis_lazuli 5"]);
+    server.run("xp add Ada 30 levels");
+    server.shift_click(ada, 29);
+    server.shift_click(ada, 30);
+    server.send(ada, Intent::PressButton { window: server.window(ada), button: 2 });
+    server.close_window(ada);
+    let pickaxe = stacks(&mut server, ada).into_iter().find(|stack| stack.item == ItemKind::GoldenPickaxe);
+    assert!(!pickaxe.unwrap().nbt.unwrap().children("Enchantments").is_empty());
+    assert_eq!((level(&mut server, ada), server.carried(ada, ItemKind::LapisLazuli)), (27, 2));
+}
+
+#[test]
+fn every_stonecutting_and_smithing_upgrade_is_made() {
+    for (block, method, result_slot) in
+        [("stonecutter", Method::Stonecutting, 1), ("smithing_table", Method::Smithing, 3)]
+    {
+        let (mut server, ada) = at_station(block, &[]);
+        let (entity, window) = (server.entity(ada), server.window(ada));
+        for recipe in recipe::all().iter().filter(|recipe| recipe.method == method) {
+            let Some(result) = &recipe.result else { continue };
+            // The client lists an input's recipes by the names of their results, so each button is tried.
+            let is_made = (0..32).any(|button| {
+                server.server().run_command("clear Ada");
+                server.ticks(2);
+                for (slot, choices) in recipe.ingredients.iter().enumerate() {
+                    give(server.world(), entity, ItemStack::new(choices[0], 1, None));
+                    server.ticks(1);
+                    server.click_slot(ada, slot as i16, 0, 2);
+                }
+                server.send(ada, Intent::PressButton { window, button });
+                server.shift_click(ada, result_slot);
+                server.seen(ada);
+                stacks(&mut server, ada) == std::slice::from_ref(result)
+            });
+            assert!(is_made, "{}", recipe.name);
+        }
+    }
+}
+
+#[test]
+fn a_campfire_cooks_in_thirty_seconds() {
+    let mut server = TestServer::stopped("level-type=flat").started();
+    let ada = server.join("Ada");
+    server.run("setblock 4 -60 0 campfire");
+    server.run("give Ada beef 5");
+    (0..5).for_each(|_| server.click(ada, [4, -60, 0], [0.5, 0.4, 0.0]));
+    server.ticks(590);
+    assert_eq!((server.carried(ada, ItemKind::Beef), server.dropped(ItemKind::CookedBeef)), (1, 0));
+    server.ticks(15);
+    assert_eq!(server.dropped(ItemKind::CookedBeef), 4);
+}
+
+#[test]
+fn a_grid_dyes_leather_and_joins_two_worn_tools() {
+    for (items, expected) in [
+        (["leather_boots", "red_dye"], "{display:{color:11546150}}"),
+        (["iron_axe{Damage:200}", "iron_axe{Damage:200}"], "{Damage:138}"),
+    ] {
+        let (mut server, ada) = at_station("crafting_table", &items);
+        server.click_slot(ada, 1, 0, 2);
+        server.click_slot(ada, 9, 1, 2);
+        server.shift_click(ada, 0);
+        let tags: Vec<_> = stacks(&mut server, ada).into_iter().map(|stack| stack.nbt).collect();
+        assert_eq!(tags, [Some(snbt(expected))]);
+    }
+}
