@@ -92,3 +92,21 @@ test('logs become charcoal in a chest, which outlasts a death and a restart', as
   await server.run('tp Ada 12 -60 12', /Teleported Ada/)
   await until('her things', () => ada.inventory.items().length > 0)
 })
+
+test('what the display and summon commands send decodes, and says what was asked', async (t) => {
+  const server = await start(makeFolder(t, { 'server.properties': 'level-type=flat\n' }))
+  const ada = await join(t, server, 'Ada')
+  const sent = (name) => ada.packets.filter((packet) => packet.name === name).map((packet) => packet.data)
+  const particles = ['flame', 'falling_dust sand', 'dust 1 0 0 2', 'dust_color_transition 1 0 0 2 0 0 1', 'shriek 5', 'item apple']
+  for (const particle of particles) await server.run(`particle ${particle} 0 -59 0`, /Showed/)
+  const kinds = ['armor_stand', 'item_frame', 'painting', 'item_display', 'block_display', 'text_display']
+  for (const kind of kinds) await server.run(`summon ${kind} 3 -60 3`, /Summoned/)
+  await server.run('title Ada title "Hi"', /(?:)/)
+  await server.run('playsound entity.cat.ambient master Ada 0 -60 0', /Played/)
+  await until('the sound', () => sent('sound_effect').length > 0)
+
+  const names = sent('world_particles').map(({ particleId }) => ada.registry.particles[particleId].name)
+  assert.deepEqual(names, particles.map((particle) => particle.split(' ')[0]))
+  assert.deepEqual(sent('spawn_entity').map(({ type }) => ada.registry.entities[type].name), kinds)
+  assert.deepEqual(sent('set_title_text'), [{ text: '"Hi"' }])
+})

@@ -1,6 +1,8 @@
+use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packet_id::{BLOCK_EVENT_S2C, CLOSE_SCREEN_S2C, INVENTORY_S2C};
 use skyholm_data::protocol::packets::play::InventoryS2c;
-use skyholm_data::{CompoundExt, ItemKind};
+use skyholm_data::{CompoundExt, ItemKind, ItemStack};
+use skyholm_game::give;
 use skyholm_net::Intent;
 use skyholm_net::intent::Click;
 
@@ -80,4 +82,36 @@ fn a_double_chest_spans_both_halves() {
         [2, 3].map(|x| server.chunks().block_entity([x, -60, 0].into()).unwrap().children("Items").len());
     counts.sort();
     assert_eq!(counts, [1, 27]);
+}
+
+#[test]
+fn a_shulker_box_and_a_chunk_take_only_so_much_nbt() {
+    // Two fit in a shulker box's 120 KiB, and 125 in a chunk's 6 MiB.
+    let book = ItemStack::new(ItemKind::WritableBook, 1, Some(compound! { "big" => vec![0i8; 50_000] }));
+    for (block, expected) in [("shulker_box", 2), ("barrel", 125)] {
+        let mut server = TestServer::stopped("level-type=flat").started();
+        let ada = server.join("Ada");
+        let (entity, mut stored) = (server.entity(ada), 0);
+        for z in 0..if block == "barrel" { 5 } else { 1 } {
+            server.run(&format!("setblock 2 -60 {z} {block}"));
+            server.click(ada, [2, -60, z], TOP);
+            for _ in 0..27 {
+                give(server.world(), entity, book.clone());
+                server.ticks(1);
+                server.shift_click(ada, 54);
+                server.seen(ada);
+            }
+            stored += server.chunks().block_entity([2, -60, z].into()).unwrap().children("Items").len();
+        }
+        assert_eq!(stored, expected, "{block}");
+    }
+}
+
+#[test]
+fn loot_is_inserted_into_a_container_and_nothing_else() {
+    let (mut server, [ada, _]) = both_open("barrel");
+    assert_eq!(server.run("loot insert 2 -60 0 mine 2 -61 0"), "Inserted 1 stack(s)");
+    assert_eq!(server.run("loot insert 2 -61 0 mine 2 -61 0"), "No loaded container is there");
+    server.shift_click(ada, 0);
+    assert_eq!(server.carried(ada, ItemKind::Dirt), 1);
 }

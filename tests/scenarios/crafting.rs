@@ -1,4 +1,4 @@
-use skyholm_data::recipe::{self, Method};
+use skyholm_data::recipe::{self, Cooker, Method};
 use skyholm_data::{CompoundExt, ItemKind, ItemStack};
 use skyholm_game::{Experience, Inventory, give};
 use skyholm_net::Intent;
@@ -173,5 +173,50 @@ fn a_grid_dyes_leather_and_joins_two_worn_tools() {
         server.shift_click(ada, 0);
         let tags: Vec<_> = stacks(&mut server, ada).into_iter().map(|stack| stack.nbt).collect();
         assert_eq!(tags, [Some(snbt(expected))]);
+    }
+}
+
+#[test]
+fn every_cooking_recipe_is_cooked() {
+    let mut server = TestServer::flat();
+    let ada = server.join("Ada");
+    for recipe in recipe::all() {
+        let Method::Cooking { cooker, ticks, .. } = recipe.method else { continue };
+        let input = format!(r#"{{Slot:0b,id:"minecraft:{}",Count:1b}}"#, recipe.ingredients[0][0].to_str());
+        let nearly_done = ticks - 2;
+        let furnace = |name| {
+            format!("{name}{{Items:[{input}],BurnTime:99s,CookTime:{nearly_done}s,CookTimeTotal:{ticks}s}}")
+        };
+        let block = match cooker {
+            Cooker::Furnace => furnace("furnace"),
+            Cooker::BlastFurnace => furnace("blast_furnace"),
+            Cooker::Smoker => furnace("smoker"),
+            Cooker::Campfire => format!(
+                "campfire{{Items:[{input}],CookingTimes:[I;{nearly_done},0,0,0],CookingTotalTimes:[I;{ticks},0,0,0]}}"
+            ),
+        };
+        server.run(&format!("setblock 9 -60 0 {block}"));
+        server.settle();
+        server.run("setblock 9 -60 0 air destroy");
+        assert_eq!(server.dropped(recipe.result.as_ref().unwrap().item), 1, "{}", recipe.name);
+        server.run("kill @e[type=item]");
+        server.seen(ada);
+    }
+}
+
+#[test]
+fn a_smithing_table_puts_each_trim_on_armour() {
+    let trims = recipe::all()
+        .iter()
+        .filter_map(|recipe| recipe.name.strip_suffix("_armor_trim_smithing_template_smithing_trim"));
+    let trims: Vec<_> = trims.collect();
+    assert_eq!(trims.len(), 16);
+    for pattern in trims {
+        let template = format!("{pattern}_armor_trim_smithing_template");
+        let (mut server, ada) = at_station("smithing_table", &[&template, "iron_boots", "gold_ingot"]);
+        (31..34).for_each(|slot| server.shift_click(ada, slot));
+        server.shift_click(ada, 3);
+        let tag = snbt(&format!(r#"{{Trim:{{material:"minecraft:gold",pattern:"minecraft:{pattern}"}}}}"#));
+        assert_eq!(stacks(&mut server, ada), [ItemStack::new(ItemKind::IronBoots, 1, Some(tag))]);
     }
 }

@@ -1,6 +1,8 @@
+use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packets::play::EntitySpawnS2c;
 use skyholm_data::{Hand, ItemKind};
 use skyholm_net::Intent;
+use skyholm_net::intent::PlayerAction;
 
 use crate::harness::{Bot, TestServer};
 
@@ -43,4 +45,32 @@ fn a_summoned_display_is_changed_by_data_and_removed_by_kill() {
     server.restart();
     let ada = server.join("Ada");
     assert_eq!(server.seen(ada).all::<EntitySpawnS2c>().len(), 0);
+}
+
+#[test]
+fn a_creative_player_cannot_heap_up_more_than_a_chunk_s_limit() {
+    let mut server = TestServer::flat();
+    let ada = server.join("Ada");
+    server.run("tp Ada 8 -60 8");
+    for _ in 0..70 {
+        server.take(ada, "writable_book", Some(compound! { "big" => vec![0i8; 100_000] }));
+        server
+            .send(ada, Intent::Act { action: PlayerAction::DropItem, position: [0; 3].into(), sequence: 0 });
+        server.seen(ada);
+    }
+    assert_eq!(server.dropped(ItemKind::WritableBook), (6 << 20) / 100_000);
+}
+
+#[test]
+fn a_painting_drops_when_its_wall_goes() {
+    let mut server = TestServer::stopped("level-type=flat").started();
+    let ada = server.join("Ada");
+    server.run("setblock 0 -59 4 stone");
+    server.run("give Ada painting");
+    server.click(ada, [0, -59, 4], [0.5, 0.5, 0.0]);
+    server.ticks(110);
+    assert_eq!((server.held(ada), server.dropped(ItemKind::Painting)), (None, 0));
+    server.run("setblock 0 -59 4 air");
+    server.ticks(110);
+    assert_eq!(server.dropped(ItemKind::Painting), 1);
 }

@@ -2,6 +2,7 @@ use rand::SeedableRng;
 use rand::rngs::StdRng;
 use skyholm_data::{ItemKind, ItemStack};
 use skyholm_game::loot::{LootContext, roll};
+use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 
 use crate::harness::{TestServer, snbt};
 
@@ -105,5 +106,29 @@ fn a_tool_changes_the_block_that_it_is_used_on() {
         server.run(&format!("setblock 2 -60 0 {before}"));
         server.place(ada, tool, [2, -59, 0]);
         server.assert_block([2, -60, 0], after);
+    }
+}
+
+#[test]
+fn ripe_wheat_and_a_zombie_drop_at_the_game_s_rates() {
+    let mut server = TestServer::flat();
+    let mut rng = StdRng::seed_from_u64(1);
+    server.join("Ada");
+    server.run("setblock 2 -61 0 farmland");
+    server.run("setblock 2 -60 0 wheat[age=7]");
+    let world = &*server.world();
+    let chunks = world.resource::<Dimensions>()[DimensionId::OVERWORLD].chunks();
+    let looting = snbt(r#"{Enchantments:[{id:"minecraft:looting",lvl:3s}]}"#);
+    let sword = ItemStack::new(ItemKind::IronSword, 1, Some(looting));
+    for (table, tool, item, mean) in [
+        ("minecraft:blocks/wheat", None, ItemKind::WheatSeeds, 1.0 + 3.0 * 4.0 / 7.0),
+        ("minecraft:entities/zombie", None, ItemKind::RottenFlesh, 1.0),
+        ("minecraft:entities/zombie", Some(&sword), ItemKind::RottenFlesh, 2.5),
+    ] {
+        let block = Some((chunks, [2, -60, 0].into()));
+        let context = LootContext { block, tool, by_player: true, ..LootContext::default() };
+        let drops = (0..ROLLS).flat_map(|_| roll(world, table, &context, &mut rng).unwrap());
+        let total: f64 = drops.filter(|stack| stack.item == item).map(|stack| f64::from(stack.count())).sum();
+        assert!((total / f64::from(ROLLS) - mean).abs() < 0.05, "{total} from {table}");
     }
 }

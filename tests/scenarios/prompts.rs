@@ -63,3 +63,19 @@ fn a_plugin_s_item_is_crafted_and_used_and_is_never_what_it_looks_like() {
     assert!(server.seen(ada).messages().ends_with(&["Name?".into(), "1 is Pin".into()]));
     assert_eq!((server.carried(ada, ItemKind::Diamond), server.seen(bo).messages()), (0, Vec::new()));
 }
+
+#[test]
+fn a_chat_button_works_once_and_for_its_own_player() {
+    let mut server = TestServer::flat();
+    let [ada, bo] = ["Ada", "Bo"].map(|name| server.join(name));
+    let entity = server.entity(ada);
+    let button = chat_button(server.world(), entity, "Go", |world, player| {
+        show_progress(world, player, Some(("Going".into(), 0.5)));
+    });
+    let json = serde_json::to_value(&button).unwrap();
+    let line = json["clickEvent"]["value"].as_str().unwrap().strip_prefix('/').unwrap();
+    for (presser, bar_count) in [(bo, 0), (ada, 1), (ada, 0)] {
+        server.command(presser, line);
+        assert_eq!(server.seen(ada).count(skyholm_data::protocol::packet_id::BOSS_BAR_S2C), bar_count);
+    }
+}

@@ -20,7 +20,7 @@ pub use self::decor::{hit_decor, place_decor, use_decor};
 pub use self::items::{DroppedItem, drop_at, scatter_from, throw_from};
 pub use self::orbs::drop_experience;
 use self::physics::Velocity;
-pub use self::rooms::{can_hold_entities, entities_near, remove};
+pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, remove};
 use crate::places::chance;
 
 /// The kinds that come alive, with their ids in the protocol. Any other stays NBT.

@@ -163,6 +163,13 @@ fn summon(call: &mut Call) -> CommandResult {
     }
     let mut nbt = call.optional::<Compound>("nbt").cloned().unwrap_or_default();
     nbt.insert("id", full_id(name));
+    if !entities::has_room_for_entity_nbt(
+        call.world,
+        Location { position: point, ..from },
+        nbt.written_size(""),
+    ) {
+        return Err("That chunk holds as much NBT as it can".into());
+    }
     entities::summon(call.world, from.dimension, point, nbt)
         .ok_or("That NBT makes no entity: an item needs an `Item`, and nothing can have passengers")?;
     call.announce(format!("Summoned {name}"))

@@ -71,13 +71,6 @@ pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");
     let text = |word| targets().words(word).arg::<Json>("text");
     let json = |call: &Call| call.arg::<Json>("text").0.clone();
-    let numbers =
-        |form: Form, names: &[&'static str]| names.iter().fold(form, |form, name| form.optional::<f64>(name));
-    let burst = |start: Form| {
-        numbers(start.optional::<Coordinates>("point"), &["dx", "dy", "dz", "speed"])
-            .optional::<i32>("count")
-            .optional::<Word>("mode")
-    };
     let sound = form("")
         .arg::<Word>("sound")
         .arg::<Word>("source")
@@ -96,29 +89,47 @@ pub fn commands() -> Vec<Command> {
             .on(targets().words("clear"), |call| to_targets(call, &ClearTitleS2c(false)))
             .on(targets().words("reset"), |call| to_targets(call, &ClearTitleS2c(true))),
         Command::new("playsound", 2, "Plays a sound.").on(numbers(sound, &["volume", "pitch"]), play_sound),
-        Command::new("particle", 2, "Shows particles.")
-            .on(burst(form("block").arg::<BlockPattern>("block")), |call| {
-                show_particles(call, "block", call.arg::<BlockPattern>("block").block.state)
-            })
-            .on(burst(form("item").arg::<Item>("item")), |call| {
-                show_particles(call, "item", Some(&call.arg::<Item>("item").0))
-            })
-            .on(
-                burst(
-                    form("dust").arg::<f64>("red").arg::<f64>("green").arg::<f64>("blue").arg::<f64>("size"),
-                ),
-                |call| {
-                    show_particles(
-                        call,
-                        "dust",
-                        ["red", "green", "blue", "size"].map(|name| number(call, name, 0.0)),
-                    )
-                },
-            )
-            .on(burst(form("").arg::<ParticleName>("particle")), |call| {
-                show_particles(call, call.arg::<ParticleName>("particle").0, ())
-            }),
+        particle(),
     ]
+}
+
+fn numbers(form: Form, names: &[&'static str]) -> Form {
+    names.iter().fold(form, |form, name| form.optional::<f64>(name))
+}
+
+fn particle() -> Command {
+    let burst = |start: Form| {
+        numbers(start.optional::<Coordinates>("point"), &["dx", "dy", "dz", "speed"])
+            .optional::<i32>("count")
+            .optional::<Word>("mode")
+    };
+    let mut command = Command::new("particle", 2, "Shows particles.");
+    for name in ["block", "block_marker", "falling_dust"] {
+        command = command.on(burst(form(name).arg::<BlockPattern>("block")), move |call| {
+            show_particles(call, name, call.arg::<BlockPattern>("block").block.state)
+        });
+    }
+    const DUST: [&str; 7] = ["red", "green", "blue", "size", "to_red", "to_green", "to_blue"];
+    for (name, options) in
+        [("dust", &DUST[..4]), ("dust_color_transition", &DUST), ("sculk_charge", &["roll"])]
+    {
+        let start = options.iter().fold(form(name), |start, option| start.arg::<f64>(option));
+        command = command.on(burst(start), move |call| {
+            let bytes: Vec<u8> =
+                options.iter().flat_map(|option| number(call, option, 0.0).to_be_bytes()).collect();
+            show_particles(call, name, RawBytes(&bytes))
+        });
+    }
+    command
+        .on(burst(form("item").arg::<Item>("item")), |call| {
+            show_particles(call, "item", Some(&call.arg::<Item>("item").0))
+        })
+        .on(burst(form("shriek").arg::<i32>("delay")), |call| {
+            show_particles(call, "shriek", VarInt(*call.arg("delay")))
+        })
+        .on(burst(form("").arg::<ParticleName>("particle")), |call| {
+            show_particles(call, call.arg::<ParticleName>("particle").0, ())
+        })
 }
 
 fn to_targets<P: Packet + Encode>(call: &mut Call, packet: &P) -> CommandResult {

@@ -8,24 +8,27 @@ use skyholm_host::command::{
 use skyholm_host::player::name_of;
 
 use super::arguments::{EnchantmentName, Item, LootTableName};
-use crate::containers::take_from;
+use crate::containers::{has_room_for_nbt, read_slots, spread, take_from, write_slots};
 use crate::entities::{can_hold_entities, drop_at};
 use crate::loot::{self, LootContext};
-use crate::menus::MAX_ITEM_NBT_BYTES;
-use crate::places::{chunks, own_chance};
+use crate::menus::{MAX_ITEM_NBT_BYTES, slot_count_of};
+use crate::places::{chunks, chunks_mut, own_chance};
 use crate::plugin_items::acts_as;
-use crate::{Inventory, breaking, give};
+use crate::{Inventory, breaking, cooking, give};
 
 const MAX_GIVEN_STACKS: i32 = 100;
 
 pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");
     let mut loot = Command::new("loot", 2, "Rolls a loot table, or a block's drops.");
-    for start in [form("give").arg::<Selector>("targets"), form("spawn").arg::<Coordinates>("point")] {
-        loot = loot.on(start.clone().words("loot").arg::<LootTableName>("table"), hand_out_loot).on(
-            start.words("mine").arg::<BlockCoordinates>("position").optional::<Item>("tool"),
-            hand_out_loot,
-        );
+    for (start, handler) in [
+        (form("give").arg::<Selector>("targets"), hand_out_loot as fn(&mut Call) -> CommandResult),
+        (form("spawn").arg::<Coordinates>("point"), hand_out_loot),
+        (form("insert").arg::<BlockCoordinates>("container"), insert_loot),
+    ] {
+        loot = loot
+            .on(start.clone().words("loot").arg::<LootTableName>("table"), handler)
+            .on(start.words("mine").arg::<BlockCoordinates>("position").optional::<Item>("tool"), handler);
     }
     vec![
         Command::new("give", 2, "Gives items.")
@@ -117,6 +120,26 @@ fn hand_out_loot(call: &mut Call) -> CommandResult {
         receivers.iter().for_each(|&player| _ = give(call.world, player, stack.clone()));
     }
     call.announce(format!("Dropped {count} stack(s)"))
+}
+
+fn insert_loot(call: &mut Call) -> CommandResult {
+    let (from, stacks) = (call.source.location, roll(call)?);
+    let (dimension, position) = (from.dimension, call.arg::<BlockCoordinates>("container").resolve(&from));
+    let slot_count = slot_count_of(chunks(call.world, dimension).block(position));
+    if !has_room_for_nbt(call.world, dimension, position, stacks.iter().map(ItemStack::nbt_size).sum()) {
+        return Err("That chunk holds as much NBT as it can".into());
+    }
+    let nbt = chunks_mut(call.world, dimension).block_entity_mut(position).filter(|_| slot_count > 0);
+    let nbt = nbt.ok_or("No loaded container is there")?;
+    let mut slots = read_slots(nbt, "Items", slot_count);
+    let fitting = stacks.into_iter().map(Some).filter_map(|mut stack| {
+        spread(&mut stack, &mut slots, 0..slot_count);
+        stack.is_none().then_some(())
+    });
+    let count = fitting.count();
+    write_slots(nbt, "Items", &slots);
+    cooking::stir(call.world, dimension, position);
+    call.announce(format!("Inserted {count} stack(s)"))
 }
 
 fn roll(call: &mut Call) -> Result<Vec<ItemStack>, CommandError> {

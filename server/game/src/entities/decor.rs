@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::{
     Aabb, BlockPos, Compound, CompoundExt, DVec3, Direction, DirectionExt, GameMode, Hand, ItemKind,
-    ItemStack, List, gear, item, tags,
+    ItemStack, ItemStackExt, List, gear, item, tags,
 };
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{EntityKind, Location};
@@ -76,6 +76,10 @@ pub fn place_decor(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
 pub fn use_decor(actor: &mut Actor, entity: Entity, hand: Hand, height: f32) -> Outcome {
     let (kind, mut nbt) = changeable(actor, entity)?;
     let (mut held, is_creative) = (actor.held(hand).cloned(), actor.mode == GameMode::Creative);
+    let at = *actor.world.get::<Location>(entity).ok_or(Refusal::Silent)?;
+    if !super::has_room_for_entity_nbt(actor.world, at, held.as_ref().map_or(0, ItemStack::nbt_size)) {
+        return Err("This chunk holds as much NBT as it can".into());
+    }
     let mut returned = None;
     match kind {
         "item_frame" | "glow_item_frame" if nbt.child("Item").is_some() => {

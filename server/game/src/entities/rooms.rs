@@ -10,7 +10,8 @@ use skyholm_host::entity::{Location, hide_from_everyone};
 use skyholm_host::player::ChunkWatchedEvent;
 use skyholm_world::Area;
 
-use super::{position_of, to_nbt, wake};
+use super::{Saved, position_of, to_nbt, wake};
+use crate::containers::MAX_CHUNK_NBT_BYTES;
 use crate::places::{chunks, chunks_mut, is_watched};
 
 type RoomKey = (DimensionId, ChunkPos);
@@ -34,6 +35,14 @@ pub fn can_hold_entities(world: &World, dimension: DimensionId, point: DVec3) ->
         .resource::<Dimensions>()
         .get(dimension)
         .is_some_and(|own| own.chunks().check_chunk(ChunkPos::from_pos(point)).is_ok())
+}
+
+/// Whether the entities of a chunk can take this much more NBT. What a death or a broken block drops is never refused.
+pub fn has_room_for_entity_nbt(world: &World, at: Location, byte_count: usize) -> bool {
+    let room = world.resource::<Rooms>().0.get(&(at.dimension, at.chunk()));
+    let saved = room.into_iter().flat_map(|room| &room.live).filter_map(|&entity| world.get::<Saved>(entity));
+    byte_count == 0
+        || saved.map(|saved| saved.0.written_size("")).sum::<usize>() + byte_count <= MAX_CHUNK_NBT_BYTES
 }
 
 /// The live entities, other than players, whose feet are within `reach` of a point on every axis.

@@ -15,7 +15,7 @@ use super::sync::{MAX_ITEM_NBT_BYTES, send_changes};
 use super::{Backing, Menu, MenuKind, blocks, close_menu, enchanting_table, put_away, resend_slot, stations};
 use crate::Inventory;
 use crate::containers::{Slot, take_from};
-use crate::entities::throw_from;
+use crate::entities::{has_room_for_entity_nbt, throw_from};
 use crate::inventory::{BACKPACK, HEAD, HOTBAR, OFF_HAND, SLOT_COUNT, saved_slots};
 use crate::places::send;
 use crate::plugin_items::acts_as;
@@ -150,6 +150,9 @@ fn set_freely(world: &mut World, player: Entity, slot: i16, stack: &Slot) -> Opt
         && is_sendable(stack)
         && stack.as_ref().is_none_or(|stack| stack.count() <= 64))
     .then_some(())?;
+    // Otherwise a creative player could heap up large items by taking and dropping them.
+    let byte_count = stack.as_ref().map_or(0, |stack| stack.nbt_size());
+    has_room_for_entity_nbt(world, *world.get(player)?, byte_count).then_some(())?;
     let Ok(slot) = usize::try_from(slot) else {
         let tick = world.resource::<Clock>().tick;
         let forgotten_at =

@@ -2,17 +2,20 @@
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
-use skyholm_data::{GameMode, ItemStack, ItemStackExt, fuel};
+use skyholm_data::{BlockStateExt, BlockTag, GameMode, ItemStack, ItemStackExt, fuel};
 use skyholm_host::entity::Location;
 
 use super::crafting::ComputedRecipes;
-use super::{Backing, Menu, MenuKind, anvil, crafting, stations};
+use super::{Backing, MAX_ITEM_NBT_BYTES, Menu, MenuKind, anvil, crafting, stations};
 use crate::containers::{Slot, has_room_for_nbt, read_slots, spread, take_from, write_slots};
 use crate::entities::{drop_experience, throw_from};
 use crate::inventory::{ARMOUR, BACKPACK};
 use crate::places::{chance, chunks, chunks_mut};
 use crate::plugin_items::acts_as;
 use crate::{Experience, Inventory, cooking};
+
+/// What is left of an item's limit once the box has its name and 27 slots.
+const MAX_SHULKER_NBT_BYTES: usize = MAX_ITEM_NBT_BYTES - (8 << 10);
 
 #[derive(Clone)]
 pub struct Sheet {
@@ -98,6 +101,9 @@ impl Sheet {
         {
             let size = |slots: &[Slot]| slots.iter().flatten().map(ItemStack::nbt_size).sum::<usize>();
             let growth = size(own).saturating_sub(size(&before.slots[..own.len()]));
+            // A shulker box becomes an item, and so must stay within an item's limit.
+            let is_shulker_box = chunks(world, dimension).block(blocks[0]).is_in(BlockTag::ShulkerBoxes);
+            (growth == 0 || !is_shulker_box || size(own) <= MAX_SHULKER_NBT_BYTES).then_some(())?;
             blocks.iter().all(|&block| has_room_for_nbt(world, dimension, block, growth)).then_some(())?;
             for (&block, slots) in blocks.iter().zip(own.chunks(own.len() / blocks.len())) {
                 let nbt = chunks_mut(world, dimension)
