@@ -115,3 +115,18 @@ fn loot_is_inserted_into_a_container_and_nothing_else() {
     server.shift_click(ada, 0);
     assert_eq!(server.carried(ada, ItemKind::Dirt), 1);
 }
+
+#[test]
+fn each_container_holds_as_many_stacks_as_in_the_game() {
+    for (block, slot_count) in
+        [("hopper", 5), ("dispenser", 9), ("dropper", 9), ("barrel", 27), ("trapped_chest", 27)]
+    {
+        let (mut server, [ada, _]) = both_open(block);
+        server.run("give Ada saddle 36");
+        (slot_count..slot_count + 36).for_each(|slot| server.shift_click(ada, slot));
+        server.restart();
+        server.join("Ada");
+        let stored = server.chunks().block_entity(CHEST.into()).unwrap().children("Items").len();
+        assert_eq!(stored, slot_count as usize, "{block}");
+    }
+}

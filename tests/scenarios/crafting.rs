@@ -1,3 +1,4 @@
+use skyholm_data::protocol::packets::play::ScreenHandlerPropertyUpdateS2c;
 use skyholm_data::recipe::{self, Cooker, Method};
 use skyholm_data::{CompoundExt, ItemKind, ItemStack};
 use skyholm_game::{Experience, Inventory, give};
@@ -96,7 +97,7 @@ fn an_anvil_charges_for_repair_a_book_and_a_name() {
 }
 
 #[test]
-fn a_grindstone_keeps_only_curses() {
+fn a_grindstone_keeps_only_curses_and_pays_for_the_rest() {
     let enchantments = r#"[{id:"minecraft:sharpness",lvl:5s},{id:"minecraft:vanishing_curse",lvl:1s}]"#;
     let (mut server, ada) =
         at_station("grindstone", &[&format!("iron_sword{{Enchantments:{enchantments}}}")]);
@@ -105,6 +106,14 @@ fn a_grindstone_keeps_only_curses() {
     let tag = stacks(&mut server, ada)[0].nbt.clone().unwrap();
     let kept: Vec<_> = tag.children("Enchantments").iter().map(|entry| entry.string("id")).collect();
     assert_eq!(kept, [Some("minecraft:vanishing_curse")]);
+
+    // It pays from half to all of Sharpness V's lowest cost, which is 45.
+    server.run("setblock 2 -60 0 air");
+    server.ticks(100);
+    let entity = server.entity(ada);
+    let experience = server.world().get::<Experience>(entity).unwrap();
+    let earned = experience.level * (experience.level + 6) + experience.points();
+    assert!((23..=45).contains(&earned), "{earned}");
 }
 
 #[test]
@@ -219,4 +228,28 @@ fn a_smithing_table_puts_each_trim_on_armour() {
         let tag = snbt(&format!(r#"{{Trim:{{material:"minecraft:gold",pattern:"minecraft:{pattern}"}}}}"#));
         assert_eq!(stacks(&mut server, ada), [ItemStack::new(ItemKind::IronBoots, 1, Some(tag))]);
     }
+}
+
+#[test]
+fn bookshelves_raise_the_third_offer_to_thirty_levels() {
+    for (shelf, expected) in [("air", 1..=8), ("bookshelf", 30..=30)] {
+        let (mut server, ada) = at_station("enchanting_table", &["golden_pickaxe"]);
+        for wall in ["0 -60 2 4 -59 2", "0 -60 -2 4 -59 -2"] {
+            server.run(&format!("fill {wall} {shelf}"));
+        }
+        server.shift_click(ada, 29);
+        let updates = server.seen(ada).all::<ScreenHandlerPropertyUpdateS2c>();
+        let offer = updates.iter().rfind(|update| update.property == 2).unwrap().value;
+        assert!(expected.contains(&offer), "{offer} with {shelf}");
+    }
+}
+
+#[test]
+fn a_shulker_box_keeps_its_contents_when_it_is_dyed() {
+    let contents = r#"{BlockEntityTag:{Items:[{Slot:0b,id:"minecraft:diamond",Count:5b}]}}"#;
+    let (mut server, ada) = at_station("crafting_table", &[&format!("shulker_box{contents}"), "red_dye"]);
+    server.click_slot(ada, 1, 0, 2);
+    server.click_slot(ada, 2, 1, 2);
+    server.shift_click(ada, 0);
+    assert_eq!(stacks(&mut server, ada), [ItemStack::new(ItemKind::RedShulkerBox, 1, Some(snbt(contents)))]);
 }
