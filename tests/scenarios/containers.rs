@@ -13,7 +13,7 @@ const TOP: [f32; 3] = [0.5, 1.0, 0.5];
 const DIAMONDS: &str = r#"chest{Items:[{Slot:0b,id:"minecraft:diamond",Count:9b}]}"#;
 
 fn both_open(block: &str) -> (TestServer, [Bot; 2]) {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let bots = ["Ada", "Bo"].map(|name| server.join(name));
     server.run(&format!("setblock 2 -60 0 {block}"));
     bots.into_iter().for_each(|bot| server.click(bot, CHEST, TOP));
@@ -89,7 +89,7 @@ fn a_shulker_box_and_a_chunk_take_only_so_much_nbt() {
     // Two fit in a shulker box's 120 KiB, and 125 in a chunk's 6 MiB.
     let book = ItemStack::new(ItemKind::WritableBook, 1, Some(compound! { "big" => vec![0i8; 50_000] }));
     for (block, expected) in [("shulker_box", 2), ("barrel", 125)] {
-        let mut server = TestServer::stopped("level-type=flat").started();
+        let mut server = TestServer::survival();
         let ada = server.join("Ada");
         let (entity, mut stored) = (server.entity(ada), 0);
         for z in 0..if block == "barrel" { 5 } else { 1 } {

@@ -8,7 +8,7 @@ use crate::harness::{Bot, TestServer, snbt};
 
 /// A survival player who has opened a block, and holds these items from the first hotbar slot on.
 fn at_station(block: &str, items: &[&str]) -> (TestServer, Bot) {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run(&format!("setblock 2 -60 0 {block}"));
     for item in items {
@@ -159,7 +159,7 @@ fn every_stonecutting_and_smithing_upgrade_is_made() {
 
 #[test]
 fn a_campfire_cooks_in_thirty_seconds() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("setblock 4 -60 0 campfire");
     server.run("give Ada beef 5");

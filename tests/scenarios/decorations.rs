@@ -13,7 +13,7 @@ fn spawned_id(server: &mut TestServer, bot: Bot) -> i32 {
 #[test]
 fn a_frame_or_a_stand_holds_an_item_over_a_restart_and_gives_it_back() {
     for holder in [ItemKind::ItemFrame, ItemKind::ArmorStand] {
-        let mut server = TestServer::stopped("level-type=flat").started();
+        let mut server = TestServer::survival();
         let ada = server.join("Ada");
         server.run(&format!("give Ada {}", holder.to_str()));
         server.click(ada, [3, -61, 0], [0.5, 1.0, 0.5]);
@@ -63,7 +63,7 @@ fn a_creative_player_cannot_heap_up_more_than_a_chunk_s_limit() {
 
 #[test]
 fn a_painting_drops_when_its_wall_goes() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("setblock 0 -59 4 stone");
     server.run("give Ada painting");

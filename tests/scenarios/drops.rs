@@ -47,7 +47,7 @@ fn blocks_drop_at_the_game_s_rates() {
 
 #[test]
 fn stone_takes_its_time_and_gives_nothing_to_a_bare_hand() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("fill 3 -60 0 3 -60 1 stone");
     server.walk(ada, [0.5, -60.0, 0.5]);
@@ -78,7 +78,7 @@ fn a_dropped_item_outlasts_a_restart_but_not_five_minutes() {
 
 #[test]
 fn leaves_decay_without_a_log_and_a_torch_falls_without_its_wall() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("setblock 4 -60 0 oak_log");
     server.run("setblock 4 -59 0 oak_leaves[distance=1]");

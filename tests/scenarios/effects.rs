@@ -48,7 +48,7 @@ fn others_see_invisibility_and_glowing_in_the_flags() {
 
 #[test]
 fn saturation_feeds_and_an_effect_outlasts_a_restart() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("effect give Ada hunger 3 255");
     server.ticks(70);

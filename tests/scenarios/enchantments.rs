@@ -79,7 +79,7 @@ fn efficiency_haste_and_fatigue_set_the_time_for_obsidian() {
     for (efficiency, effect, ticks) in
         [(0, "luck", 188), (5, "luck", 45), (0, "haste 99 1", 134), (0, "mining_fatigue 99", 625)]
     {
-        let mut server = TestServer::stopped("level-type=flat").started();
+        let mut server = TestServer::survival();
         let ada = server.join("Ada");
         server.run("setblock 2 -60 0 obsidian");
         server.run(&format!("give Ada {}", enchanted("diamond_pickaxe", "efficiency", efficiency)));
@@ -95,7 +95,7 @@ fn efficiency_haste_and_fatigue_set_the_time_for_obsidian() {
 
 #[test]
 fn mending_spends_an_orb_on_two_points_of_wear_each() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run(r#"give Ada iron_pickaxe{Damage:50,Enchantments:[{id:"minecraft:mending",lvl:1s}]}"#);
     server.run("summon experience_orb 0 -60 0 {Value:7s}");
@@ -105,7 +105,7 @@ fn mending_spends_an_orb_on_two_points_of_wear_each() {
 
 #[test]
 fn curses_keep_armour_on_and_take_it_at_death() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run(&format!("give Ada {}", enchanted("iron_helmet", "binding_curse", 1)));
     server.shift_click(ada, 36);
@@ -118,7 +118,7 @@ fn curses_keep_armour_on_and_take_it_at_death() {
 
 /// Ada, past her three seconds of safety, wearing one enchanted piece.
 fn wearing(item: &str, name: &str, level: u8) -> (TestServer, Bot) {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("gamerule naturalRegeneration false");
     server.run(&format!("give Ada {}", enchanted(item, name, level)));
@@ -182,7 +182,7 @@ fn soul_speed_quickens_only_on_soul_blocks() {
 
 #[test]
 fn unbreaking_three_spares_three_uses_in_four() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run(&format!("give Ada {}", enchanted("iron_hoe", "unbreaking", 3)));
     for _ in 0..200 {

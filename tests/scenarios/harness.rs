@@ -43,6 +43,11 @@ impl TestServer {
         Self::stopped("level-type=flat\ngamemode=creative\nspawn-protection=0").started()
     }
 
+    /// The same ground, with everyone in survival mode.
+    pub fn survival() -> Self {
+        Self::stopped("level-type=flat").started()
+    }
+
     pub fn stopped(properties: &str) -> Self {
         Self {
             server: None,

@@ -7,7 +7,7 @@ use crate::harness::{Bot, TestServer};
 const START: [f64; 3] = [0.5, -60.0, 0.5];
 
 fn walker() -> (TestServer, Bot) {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.seen(ada);
     (server, ada)

@@ -15,7 +15,7 @@ fn a_crash_at_any_tick_neither_makes_nor_loses_an_item_in_transit() {
     let blocks = [[-1, 1], [0, 1], [1, 1], [-1, -1], [0, -1], [1, -1]].map(|[x, z]| [x, -60, z]);
     let (mut dug_counts, mut was_ever_carried) = (Vec::new(), false);
     for crash_tick in (0..FIVE_SECONDS + 60).step_by(13) {
-        let mut server = TestServer::stopped("level-type=flat").started();
+        let mut server = TestServer::survival();
         for [x, y, z] in blocks {
             server.run(&format!("setblock {x} {y} {z} slime_block"));
         }
@@ -46,7 +46,7 @@ fn a_crash_at_any_tick_neither_makes_nor_loses_an_item_in_transit() {
 
 #[test]
 fn leaving_saves_a_player_no_earlier_than_the_world() {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("setblock 0 -60 0 torch");
     server.restart();

@@ -5,7 +5,7 @@ use crate::harness::{Bot, TestServer};
 
 /// A survival player whose three seconds of safety after joining are over, and who does not heal.
 fn survivor() -> (TestServer, Bot) {
-    let mut server = TestServer::stopped("level-type=flat").started();
+    let mut server = TestServer::survival();
     let ada = server.join("Ada");
     server.run("gamerule naturalRegeneration false");
     server.ticks(60);

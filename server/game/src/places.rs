@@ -3,12 +3,13 @@
 use bevy_ecs::prelude::*;
 use rand::SeedableRng;
 use rand::rngs::StdRng;
-use skyholm_data::protocol::packets::play::PlaySoundS2c;
+use skyholm_data::protocol::packets::play::{EntityStatusS2c, PlaySoundS2c};
 use skyholm_data::protocol::sound::{Sound, SoundCategory, SoundId};
 use skyholm_data::protocol::{Encode, Packet};
 use skyholm_data::{BlockPos, DVec3};
 use skyholm_host::clock::Chance;
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
+use skyholm_host::entity::{Tracked, send_to_viewers};
 use skyholm_host::player::{Client, send_nearby};
 use skyholm_world::ChunkMap;
 
@@ -61,4 +62,11 @@ pub fn play_sound(
     let (position, seed) = ((point * 8.0).as_ivec3(), rand::Rng::r#gen(chance(world)));
     let packet = PlaySoundS2c { id, category, position, volume: 1.0, pitch: 0.9, seed };
     send_nearby(world, dimension, BlockPos::from_pos(point), except, &packet);
+}
+
+/// Has a player's viewers, and the player, play one of the protocol's entity statuses.
+pub fn show_status(world: &mut World, player: Entity, entity_status: u8) -> Option<()> {
+    let entity_id = world.get::<Tracked>(player)?.id();
+    send_to_viewers(world, player, &EntityStatusS2c { entity_id, entity_status });
+    Some(())
 }

@@ -21,7 +21,7 @@ use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 
 pub use self::attributes::{Attributes, luck_of};
 pub use self::damage::{hurt, knock_back, set_on_fire};
-pub use self::death::{Dead, Respawning, set_respawn_point};
+pub use self::death::{Dead, Respawning, has_body, set_respawn_point};
 pub use self::effects::{EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, remove_effects};
 pub use self::environment::{VOID_DEPTH, has_eyes_in_water, is_grounded};
 pub use self::experience::Experience;

@@ -132,11 +132,11 @@ fn insert_loot(call: &mut Call) -> CommandResult {
     let nbt = chunks_mut(call.world, dimension).block_entity_mut(position).filter(|_| slot_count > 0);
     let nbt = nbt.ok_or("No loaded container is there")?;
     let mut slots = read_slots(nbt, "Items", slot_count);
-    let fitting = stacks.into_iter().map(Some).filter_map(|mut stack| {
+    let mut count = 0;
+    for mut stack in stacks.into_iter().map(Some) {
         spread(&mut stack, &mut slots, 0..slot_count);
-        stack.is_none().then_some(())
-    });
-    let count = fitting.count();
+        count += usize::from(stack.is_none());
+    }
     write_slots(nbt, "Items", &slots);
     cooking::stir(call.world, dimension, position);
     call.announce(format!("Inserted {count} stack(s)"))

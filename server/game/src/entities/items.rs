@@ -6,7 +6,7 @@ use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packets::play::ItemPickupAnimationS2c;
-use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, GameMode, ItemStack, List, item};
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, List, item};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
@@ -17,7 +17,7 @@ use super::{appearance, entities_near, remove, summon};
 use crate::Inventory;
 use crate::containers::room_for;
 use crate::places::chance;
-use crate::vitals::Dead;
+use crate::vitals::has_body;
 
 pub const LIFETIME_TICKS: i16 = 6000;
 const MERGE_PERIOD: u64 = 10;
@@ -114,9 +114,7 @@ pub(super) fn tick_items(world: &mut World, items: &mut QueryState<(Entity, &mut
 /// The entities close enough for a player to collect.
 pub(super) fn touched_by(world: &World, player: Entity) -> Vec<Entity> {
     let entity = world.entity(player);
-    let can_collect = !entity.contains::<Dead>()
-        && !entity.contains::<Leaving>()
-        && entity.get() != Some(&GameMode::Spectator);
+    let can_collect = has_body(world, player) && !entity.contains::<Leaving>();
     let at = entity.get::<Location>().filter(|_| can_collect);
     at.map_or(Vec::new(), |at| entities_near(world, at.dimension, at.position + DVec3::Y * 0.8, 1.45))
 }
@@ -180,14 +178,13 @@ fn absorb(world: &mut World, into: Entity, from: Entity) -> Option<()> {
     (gap.cmple(MERGE_REACH).all()
         && room_for(&Some(kept.stack.clone()), &gone.stack, u8::MAX) >= gone.stack.count())
     .then_some(())?;
-    let stack = kept.stack.clone().with_count(kept.stack.count() + gone.stack.count());
     let merged = DroppedItem {
-        stack: stack.clone(),
+        stack: kept.stack.clone().with_count(kept.stack.count() + gone.stack.count()),
         age: kept.age.min(gone.age),
         pickup_delay: kept.pickup_delay.max(gone.pickup_delay),
     };
     world.entity_mut(into).insert(merged);
-    set_stack(world, into, stack);
+    appearance::show(world, into);
     remove(world, from);
     Some(())
 }

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use rand::Rng;
 use rand::seq::IteratorRandom;
 use skyholm_data::nbt::compound;
-use skyholm_data::{Compound, CompoundExt, DVec3, GameMode, Hand, ItemStackExt, List, enchantment};
+use skyholm_data::{Compound, CompoundExt, DVec3, Hand, ItemStackExt, List, enchantment};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::Location;
@@ -15,7 +15,7 @@ use super::physics::Velocity;
 use super::{entities_near, remove, summon};
 use crate::inventory::{ARMOUR, OFF_HAND};
 use crate::places::{chance, own_chance};
-use crate::vitals::Dead;
+use crate::vitals::has_body;
 use crate::{Experience, Inventory};
 
 const SIZES: [i16; 11] = [2477, 1237, 617, 307, 149, 73, 37, 17, 7, 3, 1];
@@ -87,9 +87,7 @@ pub(super) fn tick_orbs(world: &mut World, orbs: &mut QueryState<(Entity, &mut O
 }
 
 fn pull_toward(world: &mut World, player: Entity) -> Option<()> {
-    let at = *world
-        .get::<Location>(player)
-        .filter(|_| world.get::<Dead>(player).is_none() && world.get(player) != Some(&GameMode::Spectator))?;
+    let at = *world.get::<Location>(player).filter(|_| has_body(world, player))?;
     for entity in entities_near(world, at.dimension, at.position, PULL_RANGE) {
         if world.get::<Orb>(entity).is_some() {
             let line = at.position + DVec3::Y * 0.8 - world.get::<Location>(entity)?.position;

@@ -19,6 +19,14 @@ type RoomKey = (DimensionId, ChunkPos);
 #[derive(Default, Resource)]
 pub struct Rooms(BTreeMap<RoomKey, Room>);
 
+impl Rooms {
+    fn leave(&mut self, key: RoomKey, entity: Entity) {
+        if let Some(room) = self.0.get_mut(&key) {
+            room.live.retain(|&other| other != entity);
+        }
+    }
+}
+
 #[derive(Default)]
 struct Room {
     live: Vec<Entity>,
@@ -62,12 +70,7 @@ pub fn entities_near(world: &World, dimension: DimensionId, point: DVec3, reach:
 /// Ends an entity that is not a player.
 pub fn remove(world: &mut World, entity: Entity) {
     if let Some(&InRoom(key)) = world.get(entity) {
-        world
-            .resource_mut::<Rooms>()
-            .0
-            .get_mut(&key)
-            .iter_mut()
-            .for_each(|room| room.live.retain(|&other| other != entity));
+        world.resource_mut::<Rooms>().leave(key, entity);
         hide_from_everyone(world, entity);
         world.despawn(entity);
     }
@@ -102,7 +105,7 @@ pub(super) fn follow_movers(
     for (entity, location, &InRoom(old)) in &movers {
         let new = (location.dimension, location.chunk());
         if new != old {
-            rooms.0.get_mut(&old).iter_mut().for_each(|room| room.live.retain(|&other| other != entity));
+            rooms.leave(old, entity);
             commands.add(move |world: &mut World| enter(world, new, entity));
         }
     }

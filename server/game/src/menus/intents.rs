@@ -19,7 +19,7 @@ use crate::entities::{has_room_for_entity_nbt, throw_from};
 use crate::inventory::{BACKPACK, HEAD, HOTBAR, OFF_HAND, SLOT_COUNT, saved_slots};
 use crate::places::send;
 use crate::plugin_items::acts_as;
-use crate::vitals::Dead;
+use crate::vitals::has_body;
 
 /// As in vanilla, a creative player may throw ten new stacks at once, and then one a second.
 const TICKS_PER_THROW: u64 = 20;
@@ -54,10 +54,9 @@ pub fn handle_menus(world: &mut World, player: Entity, intent: &Intent) {
         }
         _ => return,
     };
-    let can_act = world.get::<Dead>(player).is_none() && world.get(player) != Some(&GameMode::Spectator);
     if !blocks::is_valid(world, player) {
         close_menu(world, player);
-    } else if !can_act || action(world).is_none() {
+    } else if !has_body(world, player) || action(world).is_none() {
         world
             .get_mut::<Menu>(player)
             .iter_mut()

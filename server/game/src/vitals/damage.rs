@@ -1,7 +1,7 @@
 //! Hurting and healing a player.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::protocol::packets::play::{EntityStatusS2c, EntityVelocityUpdateS2c};
+use skyholm_data::protocol::packets::play::EntityVelocityUpdateS2c;
 use skyholm_data::protocol::{Encode, Packet, Sound, VarInt, packet_id};
 use skyholm_data::registry::{DamageType, damage_type};
 use skyholm_data::{DVec3, GameMode, Hand, ItemKind, enchantment};
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::containers::take_from;
 use crate::inventory::{ARMOUR, wear_out};
-use crate::places::{play_sound, send};
+use crate::places::{play_sound, send, show_status};
 use crate::plugin_items::acts_as;
 use crate::{Inventory, rules};
 
@@ -191,10 +191,6 @@ fn use_totem(world: &mut World, player: Entity) -> Option<()> {
     {
         add_effect(world, player, name, amplifier, ticks, true);
     }
-    send_to_viewers(
-        world,
-        player,
-        &EntityStatusS2c { entity_id: world.get::<Tracked>(player)?.id(), entity_status: TOTEM_STATUS },
-    );
+    show_status(world, player, TOTEM_STATUS)?;
     Some(())
 }

@@ -144,3 +144,8 @@ fn revive(world: &mut World, player: Entity, at: Location) {
         }
     }
 }
+
+/// Whether a player is neither dead nor a spectator, and so can handle things.
+pub fn has_body(world: &World, player: Entity) -> bool {
+    world.get::<Dead>(player).is_none() && world.get(player) != Some(&GameMode::Spectator)
+}

@@ -7,7 +7,7 @@ use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::{BlockPos, CompoundExt, DVec3, GameMode, Hand, ItemKind, ItemStack, gear};
 use skyholm_host::arrival::footing_at;
 use skyholm_host::clock::Clock;
-use skyholm_host::entity::{Location, Metadata, Tracked, send_to_viewers};
+use skyholm_host::entity::{Location, Metadata, Tracked};
 use skyholm_host::player::teleport;
 use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
@@ -16,7 +16,7 @@ use super::{EFFECT_NAMES, MAX_FOOD, Vitals, add_effect, hunger, remove_effects};
 use crate::Inventory;
 use crate::hands::use_up;
 use crate::inventory::wear_out;
-use crate::places::{chance, chunks, send};
+use crate::places::{chance, chunks, send, show_status};
 use crate::plugin_items::acts_as;
 
 const HAND_STATE_FIELD: u8 = 8;
@@ -82,11 +82,7 @@ pub(super) fn block(world: &mut World, player: Entity, attacker: Entity, amount:
     if amount >= 3.0 {
         wear_out(world, player, world.get::<Inventory>(player)?.slot_of(using.hand), 1 + amount as i32);
     }
-    send_to_viewers(
-        world,
-        player,
-        &EntityStatusS2c { entity_id: world.get::<Tracked>(player)?.id(), entity_status: BLOCKED_STATUS },
-    );
+    show_status(world, player, BLOCKED_STATUS)?;
     if gear::parts(acts_as(world.get::<Inventory>(attacker)?.held(Hand::Main))).1 == "axe" {
         let until = world.resource::<Clock>().tick + SHIELD_DISABLED_TICKS;
         world.entity_mut(player).insert(ShieldDisabledUntil(until));
