@@ -11,18 +11,27 @@ const CAMP = new Vec3(0.5, -60, 0.5)
 const TABLE = new Vec3(-2, -60, 0)
 const FURNACE = new Vec3(-2, -60, 1)
 const CHEST = new Vec3(-2, -60, -1)
+const TRUNK = [0, 1, 2, 3, 4, 5].map((up) => new Vec3(0, up - 60, 2))
+const ROCKS = [-4, -3, -2, -1, 0, 1, 2, 3].map((x) => new Vec3(x, -60, -3))
 
 const idOf = (bot, name) => bot.registry.itemsByName[name].id
 const countOf = (bot, name) => bot.inventory.count(idOf(bot, name))
 
-async function harvest(server, bot, z, length, drop) {
-  for (let x = 0; x < length; x++) await bot.dig(bot.blockAt(new Vec3(x - Math.floor(length / 2), -60, z)))
-  await until(`all the ${drop}`, async () => {
-    const lying = bot.nearestEntity((entity) => entity.getDroppedItem()?.name === drop)?.position
-    if (lying) await server.run(`tp Ada ${lying.x.toFixed(2)} -60 ${lying.z.toFixed(2)}`, /Teleported Ada/)
-    await bot.waitForTicks(4)
-    return countOf(bot, drop) === length
+/** Walks to the nearest drop, time after time, until the bot carries these counts. Drops fly any way. */
+async function gather(bot, counts) {
+  const names = Object.keys(counts)
+  await until(`all of ${names}`, async () => {
+    const lying = bot.nearestEntity((entity) => names.includes(entity.getDroppedItem()?.name))?.position
+    if (lying) await bot.lookAt(lying, true)
+    bot.setControlState('forward', lying?.xzDistanceTo(bot.entity.position) > 0.7)
+    return names.every((name) => countOf(bot, name) === counts[name])
   })
+  bot.clearControlStates()
+}
+
+async function harvest(server, bot, cells, drop) {
+  for (const cell of cells) await bot.dig(bot.blockAt(cell))
+  await gather(bot, { [drop]: cells.length })
   await server.run('tp Ada 0 -60 0', /Teleported Ada/)
   await standsAt(bot, CAMP)
 }
@@ -41,22 +50,23 @@ async function place(bot, name, position) {
   return bot.blockAt(position)
 }
 
-test('logs become charcoal in a chest, which outlasts a death and a restart', async (t) => {
+test('a tree becomes charcoal in a chest, which outlasts a death, a restart and a kill', async (t) => {
   const folder = makeFolder(t, { 'server.properties': 'level-type=flat\n' })
   let server = await start(folder)
   let ada = await join(t, server, 'Ada')
-  await server.run('fill -3 -60 3 3 -60 3 oak_log', /filled/)
+  await server.run('fill -1 -56 1 1 -54 3 oak_leaves[distance=1]', /filled/)
+  await server.run('fill 0 -60 2 0 -55 2 oak_log', /filled/)
   await server.run('fill -4 -60 -3 3 -60 -3 stone', /filled/)
   await sees(ada, new Vec3(0, -60, -3), 'stone')
 
-  await harvest(server, ada, 3, 7, 'oak_log')
-  await craft(ada, 'oak_planks', 6)
+  await harvest(server, ada, TRUNK, 'oak_log')
+  await craft(ada, 'oak_planks', 5)
   await craft(ada, 'stick', 1)
   await craft(ada, 'crafting_table', 1)
   const table = await place(ada, 'crafting_table', TABLE)
   await craft(ada, 'wooden_pickaxe', 1, table)
   await ada.equip(idOf(ada, 'wooden_pickaxe'), 'hand')
-  await harvest(server, ada, -3, 8, 'cobblestone')
+  await harvest(server, ada, ROCKS, 'cobblestone')
   await until('the wear to show', () => ada.heldItem.durabilityUsed === 8)
   await craft(ada, 'furnace', 1, table)
   await craft(ada, 'chest', 1, table)
@@ -90,7 +100,18 @@ test('logs become charcoal in a chest, which outlasts a death and a restart', as
   assert.deepEqual(chest.containerItems().map(({ name, count }) => [name, count]), [['charcoal', 1]])
   chest.close()
   await server.run('tp Ada 12 -60 12', /Teleported Ada/)
-  await until('her things', () => ada.inventory.items().length > 0)
+  await standsAt(ada, new Vec3(12.5, -60, 12.5))
+  const belongings = { wooden_pickaxe: 1, stick: 2, oak_planks: 2 }
+  await gather(ada, belongings)
+
+  // A checkpoint is at most five seconds old.
+  await ada.waitForTicks(140)
+  await server.signal('SIGKILL')
+  server = await start(folder)
+  ada = await join(t, server, 'Ada')
+  await ada.waitForTicks(20)
+  for (const [name, count] of Object.entries(belongings)) assert.equal(countOf(ada, name), count)
+  assert.equal(ada.nearestEntity((entity) => entity.getDroppedItem()?.name in belongings), null)
 })
 
 test('what the display and summon commands send decodes, and says what was asked', async (t) => {
@@ -98,6 +119,7 @@ test('what the display and summon commands send decodes, and says what was asked
   const ada = await join(t, server, 'Ada')
   const sent = (name) => ada.packets.filter((packet) => packet.name === name).map((packet) => packet.data)
   const particles = ['flame', 'falling_dust sand', 'dust 1 0 0 2', 'dust_color_transition 1 0 0 2 0 0 1', 'shriek 5', 'item apple']
+  particles.push('vibration 1 -59 1 20')
   for (const particle of particles) await server.run(`particle ${particle} 0 -59 0`, /Showed/)
   const kinds = ['armor_stand', 'item_frame', 'painting', 'item_display', 'block_display', 'text_display']
   for (const kind of kinds) await server.run(`summon ${kind} 3 -60 3`, /Summoned/)
