@@ -196,3 +196,15 @@ fn the_server_reports_on_itself() {
     assert_eq!(server.run("skyholm plugins"), "Plugins: skyblock (on)");
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }
+
+#[test]
+fn every_vanilla_game_rule_is_kept_and_feedback_can_be_silenced() {
+    let mut server = TestServer::flat();
+    let ada = server.join("Ada");
+    server.run("op Ada");
+    assert!(server.command(ada, "gamerule doMobSpawning false").ends_with("has no effect in Skyholm"));
+    server.run("gamerule sendCommandFeedback false");
+    assert_eq!(server.command(ada, "give Ada stone"), "");
+    server.restart();
+    assert_eq!(server.run("gamerule doMobSpawning"), "doMobSpawning is false");
+}

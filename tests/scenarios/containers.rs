@@ -130,3 +130,16 @@ fn each_container_holds_as_many_stacks_as_in_the_game() {
         assert_eq!(stored, slot_count as usize, "{block}");
     }
 }
+
+#[test]
+fn loot_replaces_slots_of_blocks_and_players() {
+    let (mut server, [ada, _]) = both_open(DIAMONDS);
+    server.run("loot replace block 2 -60 0 container.0 mine 2 -61 0");
+    server.shift_click(ada, 0);
+    assert_eq!([ItemKind::Dirt, ItemKind::Diamond].map(|item| server.carried(ada, item)), [1, 0]);
+    // Nine slots are overwritten, and only the first gets a stack.
+    server.run("loot replace entity Ada hotbar.0 9 fish blocks/stone 0 0 0 stick");
+    assert_eq!([ItemKind::Dirt, ItemKind::Cobblestone].map(|item| server.carried(ada, item)), [0, 1]);
+    assert_eq!(server.run("loot replace entity Ada hotbar.9 loot blocks/stone"), "A player has no such slot");
+    assert_eq!(server.run("loot give Ada kill Bo"), "Dropped 0 stack(s)");
+}

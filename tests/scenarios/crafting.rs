@@ -253,3 +253,50 @@ fn a_shulker_box_keeps_its_contents_when_it_is_dyed() {
     server.shift_click(ada, 0);
     assert_eq!(stacks(&mut server, ada), [ItemStack::new(ItemKind::RedShulkerBox, 1, Some(snbt(contents)))]);
 }
+
+#[test]
+fn special_recipes_carry_nbt_over_and_leave_their_originals() {
+    let design = r#"BlockEntityTag:{Patterns:[{Pattern:"cr",Color:1}]"#;
+    let banner = format!("red_banner{{{design}}}}}");
+    let sherds = r#"["minecraft:brick","minecraft:brick","minecraft:skull_pottery_sherd","minecraft:brick"]"#;
+    let potion = r#"{Potion:"minecraft:poison"}"#;
+    let lingering = format!("lingering_potion{potion}");
+    let mut arrows = vec!["arrow"; 9];
+    arrows[4] = &lingering;
+    for (grid, item, count, tag, left_count) in [
+        (
+            vec![r#"written_book{title:"A"}"#, "writable_book", "writable_book"],
+            "written_book",
+            2,
+            r#"{title:"A",generation:1}"#.into(),
+            1,
+        ),
+        (vec!["filled_map{map:4}", "map"], "filled_map", 2, "{map:4}".into(), 0),
+        (vec![&banner, "red_banner"], "red_banner", 1, format!("{{{design}}}}}"), 1),
+        (vec![&banner, "shield"], "shield", 1, format!(r#"{{{design},Base:14,id:"minecraft:banner"}}}}"#), 0),
+        (
+            vec!["bowl", "red_mushroom", "brown_mushroom", "cornflower"],
+            "suspicious_stew",
+            1,
+            "{Effects:[{EffectId:8,EffectDuration:120}]}".into(),
+            0,
+        ),
+        (
+            vec!["", "brick", "", "brick", "", "skull_pottery_sherd", "", "brick"],
+            "decorated_pot",
+            1,
+            format!(r#"{{BlockEntityTag:{{id:"minecraft:decorated_pot",sherds:{sherds}}}}}"#),
+            0,
+        ),
+        (arrows, "tipped_arrow", 8, potion.into(), 0),
+    ] {
+        let (mut server, ada) = at_station("crafting_table", &[]);
+        for (cell, given) in (1..).zip(grid).filter(|(_, given)| !given.is_empty()) {
+            server.run(&format!("give Ada {given}"));
+            server.click_slot(ada, cell, 0, 2);
+        }
+        server.click_slot(ada, 0, 0, 2);
+        let made = ItemStack::new(ItemKind::from_str(item).unwrap(), count, Some(snbt(&tag)));
+        assert_eq!((server.held(ada), stacks(&mut server, ada).len()), (Some(made), 1 + left_count));
+    }
+}

@@ -4,7 +4,7 @@ use skyholm_data::{ItemKind, ItemStack};
 use skyholm_game::loot::{LootContext, roll};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 
-use crate::harness::{TestServer, snbt};
+use crate::harness::{TestServer, enchantment, snbt};
 
 const ROLLS: u32 = 20_000;
 
@@ -13,21 +13,19 @@ fn blocks_drop_at_the_game_s_rates() {
     use ItemKind::*;
     let mut server = TestServer::flat();
     let mut rng = StdRng::seed_from_u64(1);
-    let enchanted =
-        |name: &str, level: u8| format!(r#"{{Enchantments:[{{id:"minecraft:{name}",lvl:{level}s}}]}}"#);
     let plain = || "{}".to_owned();
     for (block, tag, item, mean) in [
         ("oak_leaves", plain(), OakSapling, 0.05),
         ("oak_leaves", plain(), Stick, 0.02 * 1.5),
         ("oak_leaves", plain(), Apple, 0.005),
         ("gravel", plain(), Flint, 0.1),
-        ("gravel", enchanted("fortune", 3), Flint, 1.0),
+        ("gravel", enchantment("fortune", 3), Flint, 1.0),
         ("grass", plain(), WheatSeeds, 0.125),
         ("lapis_ore", plain(), LapisLazuli, 6.5),
         ("redstone_ore", plain(), Redstone, 4.5),
         ("copper_ore", plain(), RawCopper, 3.5),
-        ("diamond_ore", enchanted("fortune", 3), Diamond, 2.2),
-        ("diamond_ore", enchanted("silk_touch", 1), DiamondOre, 1.0),
+        ("diamond_ore", enchantment("fortune", 3), Diamond, 2.2),
+        ("diamond_ore", enchantment("silk_touch", 1), DiamondOre, 1.0),
         ("stone", plain(), Cobblestone, 1.0),
         ("glass", plain(), Glass, 0.0),
     ] {

@@ -60,3 +60,18 @@ fn saturation_feeds_and_an_effect_outlasts_a_restart() {
     let ada = server.join("Ada");
     assert_eq!(server.seen(ada).count(ENTITY_STATUS_EFFECT_S2C), 1);
 }
+
+#[test]
+fn others_see_the_colour_of_an_effect_unless_it_is_hidden() {
+    // Field 10, an int: speed's 0x33ebff as a VarInt.
+    let colour = [10, 1, 0xff, 0xd7, 0xcf, 0x01];
+    for is_hidden in [false, true] {
+        let mut server = TestServer::flat();
+        let [_, bo] = ["Ada", "Bo"].map(|name| server.join(name));
+        server.run(&format!("effect give Ada speed 9 0 {is_hidden}"));
+        assert_eq!(
+            server.seen(bo).bodies(ENTITY_TRACKER_UPDATE_S2C).any(|body| body[1..].starts_with(&colour)),
+            !is_hidden
+        );
+    }
+}

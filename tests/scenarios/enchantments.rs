@@ -5,10 +5,10 @@ use skyholm_data::{CompoundExt, Hand, ItemKind};
 use skyholm_host::entity::Tracked;
 use skyholm_net::Intent;
 
-use crate::harness::{Bot, TestServer};
+use crate::harness::{Bot, TestServer, enchantment};
 
 fn enchanted(item: &str, name: &str, level: u8) -> String {
-    format!(r#"{item}{{Enchantments:[{{id:"minecraft:{name}",lvl:{level}s}}]}}"#)
+    format!("{item}{}", enchantment(name, level))
 }
 
 /// Ada strikes Bo once, fully charged, after these commands. Bo puts on what he was given.

@@ -200,3 +200,8 @@ pub fn files_under(folder: &Path) -> std::collections::BTreeMap<PathBuf, Vec<u8>
     });
     files.collect()
 }
+
+/// An item's tag with one enchantment, as text.
+pub fn enchantment(name: &str, level: u8) -> String {
+    format!(r#"{{Enchantments:[{{id:"minecraft:{name}",lvl:{level}s}}]}}"#)
+}

@@ -2,7 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::{BlockKind, BlockState, BlockTag, Direction, DirectionExt, PropName, PropValue, short_id};
+use crate::nbt::compound;
+use crate::{
+    BlockKind, BlockState, BlockTag, Compound, CompoundExt, Direction, DirectionExt, PropName, PropValue,
+    short_id,
+};
 
 /// Facts about a [`BlockState`] that valence does not have.
 pub trait BlockStateExt: Copy {
@@ -152,6 +156,28 @@ pub fn with_property(state: BlockState, name: &str, value: &str) -> Result<Block
             name: name.to_owned(),
             value: value.to_owned(),
         })
+}
+
+/// Reads `{Name, Properties}`. A property that the block cannot have is passed over.
+pub fn from_nbt(entry: &Compound) -> Option<BlockState> {
+    Some(with_properties(by_name(entry.string("Name")?).ok()?, entry.child("Properties")))
+}
+
+/// The state with those of these properties that it can have.
+pub fn with_properties(state: BlockState, properties: Option<&Compound>) -> BlockState {
+    let pairs =
+        properties.into_iter().flat_map(|all| all.keys().filter_map(|key| Some((key, all.string(key)?))));
+    pairs.fold(state, |state, (name, value)| with_property(state, name, value).unwrap_or(state))
+}
+
+/// Writes what [`from_nbt`] reads.
+pub fn to_nbt(state: BlockState) -> Compound {
+    let kind = state.to_kind();
+    let mut entry = compound! { "Name" => format!("minecraft:{}", kind.to_str()) };
+    for (name, value) in kind.props().iter().filter_map(|&name| Some((name, state.get(name)?))) {
+        entry.child_mut("Properties").insert(name.to_str(), value.to_str());
+    }
+    entry
 }
 
 /// Splits `name[a=b,c=d]`, or a text template's `name{a:b,c:d}`, into the name and its properties.

@@ -6,6 +6,7 @@ mod bodies;
 mod data;
 mod display;
 mod items;
+mod loot;
 mod settings;
 
 use skyholm_host::plugin::{Phase, Setup};
@@ -17,6 +18,7 @@ pub fn build(setup: &mut Setup) {
         data::commands,
         display::commands,
         items::commands,
+        loot::commands,
         settings::commands,
     ];
     for command in groups.into_iter().flat_map(|group| group()) {

@@ -4,10 +4,12 @@ use bevy_ecs::prelude::*;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use skyholm_data::nbt::list_of;
-use skyholm_data::{BlockPos, Compound, CompoundExt, ItemStack, ItemStackExt, item};
+use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, ItemStack, ItemStackExt, item};
 use skyholm_host::dimension::DimensionId;
 
+use crate::cooking;
 use crate::loot::{self, LootContext};
+use crate::menus::MAX_ITEM_NBT_BYTES;
 use crate::places::{chance, chunks, chunks_mut};
 
 /// A place for a stack.
@@ -15,6 +17,47 @@ pub type Slot = Option<ItemStack>;
 
 /// What a chunk's block entities may hold together. Even in the worst case that reads back within the limit on NBT.
 pub const MAX_CHUNK_NBT_BYTES: usize = 6 << 20;
+
+pub const CHUNK_IS_FULL: &str = "This chunk holds as much NBT as it can";
+/// What is left of an item's limit once the box has its name and 27 slots.
+const MAX_SHULKER_NBT_BYTES: usize = MAX_ITEM_NBT_BYTES - (8 << 10);
+
+/// What a block holds.
+pub fn items_of(world: &World, dimension: DimensionId, block: BlockPos, count: usize) -> Vec<Slot> {
+    let nbt = chunks(world, dimension).block_entity(block);
+    nbt.map_or_else(|| vec![None; count], |nbt| read_slots(nbt, "Items", count))
+}
+
+/// Replaces what a block holds, or what the halves of a chest do, whole or not at all.
+pub fn store_items(
+    world: &mut World,
+    dimension: DimensionId,
+    blocks: &[BlockPos],
+    slots: &[Slot],
+) -> Result<(), &'static str> {
+    let size = |slots: &[Slot]| slots.iter().flatten().map(ItemStack::nbt_size).sum::<usize>();
+    let parts = || blocks.iter().copied().zip(slots.chunks(slots.len() / blocks.len()));
+    let growth: usize = parts()
+        .map(|(block, own)| size(own).saturating_sub(size(&items_of(world, dimension, block, own.len()))))
+        .sum();
+    for &block in blocks {
+        let (chunks, state) = (chunks(world, dimension), chunks(world, dimension).block(block));
+        if chunks.check_changeable(block).is_err() || state.block_entity_kind().is_none() {
+            return Err("No loaded container is there");
+        }
+        // A shulker box becomes an item, and so must stay within an item's limit.
+        if growth > 0 && state.is_in(BlockTag::ShulkerBoxes) && size(slots) > MAX_SHULKER_NBT_BYTES {
+            return Err("This shulker box holds as much NBT as it can");
+        }
+        has_room_for_nbt(world, dimension, block, growth).then_some(()).ok_or(CHUNK_IS_FULL)?;
+    }
+    for (block, own) in parts() {
+        let nbt = chunks_mut(world, dimension).block_entity_mut(block).expect("each block was checked");
+        write_slots(nbt, "Items", own);
+        cooking::stir(world, dimension, block);
+    }
+    Ok(())
+}
 
 /// Reads `count` slots from the list under `key`.
 pub fn read_slots(holder: &Compound, key: &str, count: usize) -> Vec<Slot> {

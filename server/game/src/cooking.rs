@@ -15,7 +15,7 @@ use skyholm_host::player::ChunkWatchedEvent;
 use skyholm_host::plugin::{Phase, Setup};
 use skyholm_world::Block;
 
-use crate::containers::{Slot, pour, read_slots, room_for, take_from, write_slots};
+use crate::containers::{Slot, items_of, pour, read_slots, room_for, store_items, take_from, write_slots};
 use crate::entities::{drop_at, drop_experience};
 use crate::places::{chance, chunks, chunks_mut, is_watched, middle_of};
 use crate::plugin_items::acts_as;
@@ -85,23 +85,21 @@ pub fn put_on_campfire(
     position: BlockPos,
     stack: &ItemStack,
 ) -> Option<()> {
-    let (state, mut nbt) = (
-        chunks(world, dimension).block(position),
-        chunks(world, dimension).block_entity(position).cloned().unwrap_or_default(),
+    let (mut slots, ticks) = (
+        items_of(world, dimension, position, 4),
+        ticks_of(recipe::cooking(Cooker::Campfire, acts_as(stack))?),
     );
-    let (mut slots, ticks) =
-        (read_slots(&nbt, "Items", 4), ticks_of(recipe::cooking(Cooker::Campfire, acts_as(stack))?));
     let free = slots.iter().position(Option::is_none)?;
     slots[free] = Some(stack.clone().with_count(1));
-    write_slots(&mut nbt, "Items", &slots);
+    store_items(world, dimension, &[position], &slots).ok()?;
+    let (state, mut nbt) =
+        (chunks(world, dimension).block(position), chunks(world, dimension).block_entity(position)?.clone());
     for (key, value) in [("CookingTimes", 0), ("CookingTotalTimes", ticks)] {
         let mut times = four_times(&nbt, key);
         times[free] = value;
         nbt.insert(key, times.to_vec());
     }
-    chunks_mut(world, dimension).set_block(position, Block { state, nbt: Some(nbt) }).ok()?;
-    stir(world, dimension, position);
-    Some(())
+    chunks_mut(world, dimension).set_block(position, Block { state, nbt: Some(nbt) }).ok().map(drop)
 }
 
 fn find_cookers(

@@ -10,7 +10,7 @@ mod rooms;
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
-use skyholm_data::nbt::{self, compound, uuid_value};
+use skyholm_data::nbt::{self, uuid_value};
 use skyholm_data::{Compound, CompoundExt, DVec3, List, Value, short_id};
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Tracked};
@@ -42,7 +42,8 @@ struct Saved(Compound);
 
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<rooms::Rooms>();
-    setup.system(Phase::Simulate, rooms::wake_watched).before_checkpoint(rooms::record_all);
+    setup.system(Phase::Simulate, rooms::wake_watched);
+    setup.before_checkpoint(rooms::follow_movers).before_checkpoint(rooms::record_all);
     setup.system(Phase::Simulate, physics::move_bodies).system(Phase::Simulate, rooms::follow_movers);
     setup.system(Phase::Simulate, items::tick_items).system(Phase::Simulate, orbs::tick_orbs);
     setup.system(Phase::Simulate, hanging::drop_unsupported).system(Phase::Simulate, rooms::freeze_unwatched);
@@ -64,9 +65,17 @@ pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: 
 pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
     let entity = world.get_entity(entity)?;
     let mut nbt = entity.get::<Saved>()?.0.clone();
-    if let Some(Velocity(velocity)) = entity.get() {
-        let position = entity.get::<Location>()?.position;
-        nbt.extend(compound! { "Pos" => List::Double(position.to_array().into()), "Motion" => List::Double(velocity.to_array().into()) });
+    let at = entity.get::<Location>()?;
+    // What has not moved keeps its numbers to the last bit.
+    if position_of(&nbt) != Some(at.position) {
+        nbt.insert("Pos", List::Double(at.position.to_array().into()));
+        hanging::anchor(&mut nbt, at.position);
+    }
+    if angles_of(&nbt) != [at.yaw, at.pitch] {
+        nbt.insert("Rotation", List::Float(vec![at.yaw, at.pitch]));
+    }
+    if let Some(Velocity(velocity)) = entity.get().filter(|_| !entity.contains::<decor::Decor>()) {
+        nbt.insert("Motion", List::Double(velocity.to_array().into()));
     }
     entity.get::<DroppedItem>().iter().for_each(|item| item.record(&mut nbt));
     entity.get::<orbs::Orb>().iter().for_each(|orb| orb.record(&mut nbt));
@@ -90,6 +99,11 @@ fn position_of(nbt: &Compound) -> Option<DVec3> {
         .filter(|at| at.abs().max_element() < 3e7)
 }
 
+fn angles_of(nbt: &Compound) -> [f32; 2] {
+    let Some(Value::List(List::Float(angles))) = nbt.get("Rotation") else { return [0.0; 2] };
+    [0, 1].map(|index| angles.get(index).copied().filter(|angle: &f32| angle.is_finite()).unwrap_or(0.0))
+}
+
 /// Spawns what NBT describes, in no room yet.
 fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
     // Riders are saved inside what they ride, and would be lost if it were picked up.
@@ -110,17 +124,15 @@ fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Ent
         velocity,
     };
     let tracked = Tracked::new(world, uuid, orb.as_ref().map_or(object, |orb| Appearance::Orb(orb.value)));
-    let angle = |index| match nbt.get("Rotation") {
-        Some(Value::List(List::Float(angles))) => {
-            angles.get(index).copied().filter(|angle: &f32| angle.is_finite()).unwrap_or(0.0)
-        }
-        _ => 0.0,
-    };
-    let location = Location { dimension, position, yaw: angle(0), pitch: angle(1) };
+    let [yaw, pitch] = angles_of(nbt);
+    let location = Location { dimension, position, yaw, pitch };
     let mut entity = world.spawn((Saved(saved), EntityKind(name), tracked, location, Metadata::default()));
     match (item, orb) {
         (Some(item), _) => entity.insert((item, Velocity(velocity))),
         (_, Some(orb)) => entity.insert((orb, Velocity(velocity))),
+        _ if name == "armor_stand" && !nbt.is_set("NoGravity") && !nbt.is_set("Marker") => {
+            entity.insert((decor::Decor, Velocity(DVec3::ZERO)))
+        }
         _ => entity.insert(decor::Decor),
     };
     let entity = entity.id();

@@ -10,6 +10,7 @@ mod enchanting_table;
 mod intents;
 mod kind;
 mod sheet;
+mod special;
 mod stations;
 mod sync;
 

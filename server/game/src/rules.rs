@@ -1,12 +1,12 @@
-//! The game rules that have an effect. A world's others are kept in `level.dat`, unread.
+//! Game rules. They are kept in `level.dat`.
 
 use bevy_ecs::prelude::*;
 use skyholm_data::Difficulty;
 use skyholm_host::Settings;
 use skyholm_host::level::Level;
 
-/// Each rule with its default.
-pub const RULES: [(&str, &str); 13] = [
+/// Each rule that has an effect, with its default.
+pub const RULES: [(&str, &str); 15] = [
     ("doDaylightCycle", "true"),
     ("doEntityDrops", "true"),
     ("doImmediateRespawn", "false"),
@@ -15,15 +15,56 @@ pub const RULES: [(&str, &str); 13] = [
     ("fallDamage", "true"),
     ("fireDamage", "true"),
     ("keepInventory", "false"),
+    ("logAdminCommands", "true"),
     ("naturalRegeneration", "true"),
     ("playersSleepingPercentage", "100"),
     ("randomTickSpeed", "3"),
     ("reducedDebugInfo", "false"),
+    ("sendCommandFeedback", "true"),
     ("showDeathMessages", "true"),
 ];
 
+/// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
+const IDLE_RULES: [(&str, &str); 30] = [
+    ("announceAdvancements", "true"),
+    ("blockExplosionDropDecay", "true"),
+    ("commandBlockOutput", "true"),
+    ("commandModificationBlockLimit", "32768"),
+    ("disableElytraMovementCheck", "false"),
+    ("disableRaids", "false"),
+    ("doFireTick", "true"),
+    ("doInsomnia", "true"),
+    ("doLimitedCrafting", "false"),
+    ("doMobLoot", "true"),
+    ("doMobSpawning", "true"),
+    ("doPatrolSpawning", "true"),
+    ("doTraderSpawning", "true"),
+    ("doVinesSpread", "true"),
+    ("doWardenSpawning", "true"),
+    ("doWeatherCycle", "true"),
+    ("forgiveDeadPlayers", "true"),
+    ("freezeDamage", "true"),
+    ("globalSoundEvents", "true"),
+    ("lavaSourceConversion", "false"),
+    ("maxCommandChainLength", "65536"),
+    ("maxEntityCramming", "24"),
+    ("mobExplosionDropDecay", "true"),
+    ("mobGriefing", "true"),
+    ("snowAccumulationHeight", "1"),
+    ("spawnRadius", "10"),
+    ("spectatorsGenerateChunks", "true"),
+    ("tntExplosionDropDecay", "false"),
+    ("universalAnger", "false"),
+    ("waterSourceConversion", "true"),
+];
+
+/// All 45 of vanilla's, with their defaults.
+pub fn all() -> impl Iterator<Item = (&'static str, &'static str)> {
+    RULES.into_iter().chain(IDLE_RULES)
+}
+
 pub fn value<'a>(world: &'a World, name: &str) -> &'a str {
-    let default = || RULES.iter().find(|rule| rule.0 == name).expect("only listed rules are asked for").1;
+    let default = || all().find(|rule| rule.0 == name).expect("only listed rules are asked for").1;
     world.resource::<Level>().game_rule(name).unwrap_or_else(default)
 }
 

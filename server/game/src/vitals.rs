@@ -15,7 +15,7 @@ use skyholm_data::nbt::compound;
 use skyholm_data::protocol::VarInt;
 use skyholm_data::protocol::packets::play::HealthUpdateS2c;
 use skyholm_data::{Compound, CompoundExt};
-use skyholm_host::entity::Metadata;
+use skyholm_host::entity::{FieldType, Metadata};
 use skyholm_host::player::{Client, ClientResetEvent, Condition, PlayerFile, Players};
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 
@@ -159,10 +159,10 @@ fn show_conditions(mut players: Query<(&Vitals, &Effects, &mut Condition, &mut M
             | u8::from(effects.level("invisibility") > 0) << 5
             | u8::from(effects.level("glowing") > 0) << 6;
         condition.set_if_neq(Condition { flags, is_asleep: condition.is_asleep });
-        // Fields 1, 9 and 15, of the types int and float.
-        metadata.set(1, 1, VarInt(vitals.air));
-        metadata.set(9, 3, vitals.health);
-        metadata.set(15, 3, vitals.absorption);
+        metadata.set(1, FieldType::Int, VarInt(vitals.air));
+        metadata.set(9, FieldType::Float, vitals.health);
+        metadata.set(10, FieldType::Int, VarInt(effects.colour()));
+        metadata.set(15, FieldType::Float, vitals.absorption);
     }
 }
 

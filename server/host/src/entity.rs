@@ -6,7 +6,7 @@ mod tracking;
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, ChunkPos, DVec3, WORLD_LIMIT};
 
-pub use self::appearance::{Equipment, Metadata};
+pub use self::appearance::{Equipment, FieldType, Metadata};
 pub use self::tracking::{Appearance, Tracked, hide_from_everyone, send_to_viewers};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};

@@ -60,5 +60,5 @@ names! {
     EntityName, "an entity that Skyholm can make", entities::kind_names();
     LootTableName, "a loot table", loot::names();
     ParticleName, "a particle that takes no options", skyholm_data::particle::plain_names();
-    RuleName, "a game rule that Skyholm uses", rules::RULES.into_iter().map(|rule| rule.0);
+    RuleName, "a game rule", rules::all().map(|rule| rule.0);
 }

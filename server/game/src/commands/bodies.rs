@@ -8,6 +8,7 @@ use skyholm_host::entity::Location;
 use skyholm_host::player::name_of;
 
 use super::arguments::{EffectName, EntityName};
+use crate::containers::CHUNK_IS_FULL;
 use crate::vitals::{add_effect, hurt, remove_effects, set_respawn_point};
 use crate::{Experience, entities};
 
@@ -168,7 +169,7 @@ fn summon(call: &mut Call) -> CommandResult {
         Location { position: point, ..from },
         nbt.written_size(""),
     ) {
-        return Err("That chunk holds as much NBT as it can".into());
+        return Err(CHUNK_IS_FULL.into());
     }
     entities::summon(call.world, from.dimension, point, nbt)
         .ok_or("That NBT makes no entity: an item needs an `Item`, and nothing can have passengers")?;

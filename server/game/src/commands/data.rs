@@ -10,7 +10,7 @@ use skyholm_host::entity::Location;
 use skyholm_host::player::PlayerFile;
 use skyholm_world::Block;
 
-use crate::containers::has_room_for_nbt;
+use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
 use crate::places::{chunks, chunks_mut};
 use crate::{Effects, Experience, Inventory, Vitals, cooking, entities};
 
@@ -89,17 +89,11 @@ fn change(call: &mut Call) -> CommandResult {
     call.optional::<Path>("path").map(|path| remove(&mut root, &path.0));
     let Value::Compound(mut nbt) = root else { unreachable!("removing from a compound leaves a compound") };
     nbt.merge(call.optional::<Compound>("nbt").cloned().unwrap_or_default());
+    let growth = nbt.written_size("").saturating_sub(old.written_size(""));
     match target {
         _ if nbt == old => return Err("Nothing changed".into()),
-        Target::Block(position)
-            if !has_room_for_nbt(
-                call.world,
-                dimension,
-                position,
-                nbt.written_size("").saturating_sub(old.written_size("")),
-            ) =>
-        {
-            return Err("That chunk holds as much NBT as it can".into());
+        Target::Block(position) if !has_room_for_nbt(call.world, dimension, position, growth) => {
+            return Err(CHUNK_IS_FULL.into());
         }
         Target::Block(position) => {
             let chunks = chunks_mut(call.world, dimension);
@@ -110,6 +104,14 @@ fn change(call: &mut Call) -> CommandResult {
         }
         Target::Entity(entity) if call.world.get::<PlayerFile>(entity).is_some() => {
             return Err("A player's data cannot be changed".into());
+        }
+        Target::Entity(entity)
+            if call
+                .world
+                .get(entity)
+                .is_some_and(|&at| !entities::has_room_for_entity_nbt(call.world, at, growth)) =>
+        {
+            return Err(CHUNK_IS_FULL.into());
         }
         Target::Entity(entity) => entities::rewrite(call.world, entity, &nbt)
             .then_some(())

@@ -1,6 +1,5 @@
 //! `tellraw`, `title`, `playsound` and `particle`.
 
-use skyholm_data::packet::put;
 use skyholm_data::protocol::packets::play::PlaySoundS2c;
 use skyholm_data::protocol::sound::{SoundCategory, SoundId};
 use skyholm_data::protocol::{Encode, Ident, Packet, RawBytes, VarInt, packet_id};
@@ -124,6 +123,10 @@ fn particle() -> Command {
         .on(burst(form("item").arg::<Item>("item")), |call| {
             show_particles(call, "item", Some(&call.arg::<Item>("item").0))
         })
+        .on(burst(form("vibration").arg::<Coordinates>("goal").arg::<i32>("ticks")), |call| {
+            let goal = BlockPos::from_pos(call.arg::<Coordinates>("goal").resolve(&call.source.location));
+            show_particles(call, "vibration", ("minecraft:block", goal, VarInt(*call.arg("ticks"))))
+        })
         .on(burst(form("shriek").arg::<i32>("delay")), |call| {
             show_particles(call, "shriek", VarInt(*call.arg("delay")))
         })
@@ -159,7 +162,7 @@ fn show_particles(call: &mut Call, name: &str, options: impl Encode) -> CommandR
     let id = particle::id(name)
         .filter(|_| (0..=MAX_PARTICLES).contains(&count))
         .ok_or_else(|| format!("The count is 0 to {MAX_PARTICLES}"))?;
-    put(&mut data, options);
+    options.encode(&mut data).map_err(|_| "That position is outside the world")?;
     let (is_forced, spread) = (
         call.optional::<Word>("mode").is_some_and(|mode| mode.0 == "force"),
         ["dx", "dy", "dz", "speed"].map(|name| number(call, name, 0.0)),

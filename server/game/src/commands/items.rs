@@ -1,35 +1,20 @@
-//! `give`, `clear`, `enchant` and `loot`.
+//! `give`, `clear` and `enchant`.
 
-use bevy_ecs::prelude::*;
-use skyholm_data::{Hand, ItemStack, ItemStackExt, enchantment};
-use skyholm_host::command::{
-    BlockCoordinates, Call, Command, CommandError, CommandResult, Coordinates, Selector, form,
-};
+use skyholm_data::{Hand, ItemStackExt, enchantment};
+use skyholm_host::command::{Call, Command, CommandResult, Selector, form};
 use skyholm_host::player::name_of;
 
-use super::arguments::{EnchantmentName, Item, LootTableName};
-use crate::containers::{has_room_for_nbt, read_slots, spread, take_from, write_slots};
-use crate::entities::{can_hold_entities, drop_at};
-use crate::loot::{self, LootContext};
-use crate::menus::{MAX_ITEM_NBT_BYTES, slot_count_of};
-use crate::places::{chunks, chunks_mut, own_chance};
+use super::arguments::{EnchantmentName, Item};
+use crate::containers::{CHUNK_IS_FULL, take_from};
+use crate::entities::has_room_for_entity_nbt;
+use crate::menus::MAX_ITEM_NBT_BYTES;
 use crate::plugin_items::acts_as;
-use crate::{Inventory, breaking, cooking, give};
+use crate::{Inventory, give};
 
 const MAX_GIVEN_STACKS: i32 = 100;
 
 pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");
-    let mut loot = Command::new("loot", 2, "Rolls a loot table, or a block's drops.");
-    for (start, handler) in [
-        (form("give").arg::<Selector>("targets"), hand_out_loot as fn(&mut Call) -> CommandResult),
-        (form("spawn").arg::<Coordinates>("point"), hand_out_loot),
-        (form("insert").arg::<BlockCoordinates>("container"), insert_loot),
-    ] {
-        loot = loot
-            .on(start.clone().words("loot").arg::<LootTableName>("table"), handler)
-            .on(start.words("mine").arg::<BlockCoordinates>("position").optional::<Item>("tool"), handler);
-    }
     vec![
         Command::new("give", 2, "Gives items.")
             .on(targets().arg::<Item>("item").optional::<i32>("count"), give_items),
@@ -39,7 +24,6 @@ pub fn commands() -> Vec<Command> {
         ),
         Command::new("enchant", 2, "Enchants what a player holds.")
             .on(targets().arg::<EnchantmentName>("enchantment").optional::<i32>("level"), enchant),
-        loot,
     ]
 }
 
@@ -54,6 +38,11 @@ fn give_items(call: &mut Call) -> CommandResult {
         .into());
     }
     call.players("targets")?.into_iter().try_for_each(|player| {
+        // All of it may spill.
+        let byte_count = stack.nbt_size() * (count as usize).div_ceil(size as usize);
+        if call.world.get(player).is_some_and(|&at| !has_room_for_entity_nbt(call.world, at, byte_count)) {
+            return Err(CHUNK_IS_FULL.into());
+        }
         for done in (0..count).step_by(size as usize) {
             give(call.world, player, stack.clone().with_count((count - done).min(size) as u8));
         }
@@ -105,62 +94,4 @@ fn enchant(call: &mut Call) -> CommandResult {
         enchantment::set_listed(held, &list);
         call.announce(format!("Enchanted what {name} holds with {} {level}", own.name))
     })
-}
-
-fn hand_out_loot(call: &mut Call) -> CommandResult {
-    let (from, mut count) = (call.source.location, 0);
-    let point = call.optional::<Coordinates>("point").map(|point| point.resolve(&from));
-    if point.is_some_and(|point| !can_hold_entities(call.world, from.dimension, point)) {
-        return Err("That position is not loaded".into());
-    }
-    let receivers: Vec<Entity> = if point.is_none() { call.players("targets")? } else { Vec::new() };
-    for stack in roll(call)? {
-        count += 1;
-        point.map(|point| drop_at(call.world, from.dimension, point, &stack));
-        receivers.iter().for_each(|&player| _ = give(call.world, player, stack.clone()));
-    }
-    call.announce(format!("Dropped {count} stack(s)"))
-}
-
-fn insert_loot(call: &mut Call) -> CommandResult {
-    let (from, stacks) = (call.source.location, roll(call)?);
-    let (dimension, position) = (from.dimension, call.arg::<BlockCoordinates>("container").resolve(&from));
-    let slot_count = slot_count_of(chunks(call.world, dimension).block(position));
-    if !has_room_for_nbt(call.world, dimension, position, stacks.iter().map(ItemStack::nbt_size).sum()) {
-        return Err("That chunk holds as much NBT as it can".into());
-    }
-    let nbt = chunks_mut(call.world, dimension).block_entity_mut(position).filter(|_| slot_count > 0);
-    let nbt = nbt.ok_or("No loaded container is there")?;
-    let mut slots = read_slots(nbt, "Items", slot_count);
-    let mut count = 0;
-    for mut stack in stacks.into_iter().map(Some) {
-        spread(&mut stack, &mut slots, 0..slot_count);
-        count += usize::from(stack.is_none());
-    }
-    write_slots(nbt, "Items", &slots);
-    cooking::stir(call.world, dimension, position);
-    call.announce(format!("Inserted {count} stack(s)"))
-}
-
-fn roll(call: &mut Call) -> Result<Vec<ItemStack>, CommandError> {
-    let (from, mut rng) = (call.source.location, own_chance(call.world));
-    let Some(position) =
-        call.optional::<BlockCoordinates>("position").map(|position| position.resolve(&from))
-    else {
-        return Ok(loot::roll(
-            call.world,
-            call.arg::<LootTableName>("table").0,
-            &LootContext::default(),
-            &mut rng,
-        )
-        .unwrap_or_default());
-    };
-    chunks(call.world, from.dimension).check_changeable(position).map_err(|error| error.to_string())?;
-    Ok(breaking::drops_of(
-        call.world,
-        from.dimension,
-        position,
-        call.optional::<Item>("tool").map(|tool| &tool.0),
-        true,
-    ))
 }

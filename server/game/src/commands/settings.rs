@@ -52,7 +52,7 @@ fn game_rule(call: &mut Call) -> CommandResult {
     let RuleName(name) = call.arg("rule");
     let old = rules::value(call.world, name).to_owned();
     let Some(Word(value)) = call.optional("value") else { return call.reply(format!("{name} is {old}")) };
-    match rules::RULES.iter().any(|rule| rule.0 == *name && rule.1.parse::<bool>().is_ok()) {
+    match rules::all().any(|rule| rule.0 == *name && rule.1.parse::<bool>().is_ok()) {
         true => value.parse::<bool>().map(drop).map_err(|_| format!("{name} is true or false"))?,
         false => value.parse::<i32>().map(drop).map_err(|_| format!("{name} is a whole number"))?,
     }
@@ -60,7 +60,9 @@ fn game_rule(call: &mut Call) -> CommandResult {
     for player in call.world.resource::<Players>().all().to_vec() {
         send_rules(call.world, player);
     }
-    call.announce(format!("{name} is now {value}"))
+    let caveat =
+        if rules::RULES.iter().any(|rule| rule.0 == *name) { "" } else { ", but has no effect in Skyholm" };
+    call.announce(format!("{name} is now {value}{caveat}"))
 }
 
 fn send_rules(world: &mut World, player: Entity) -> Option<()> {

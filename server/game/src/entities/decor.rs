@@ -15,7 +15,7 @@ use skyholm_world::collision;
 
 use super::hanging::{self, PAINTINGS};
 use super::{Saved, appearance, drop_at, entities_near, remove, summon};
-use crate::containers::{Slot, take_from};
+use crate::containers::{CHUNK_IS_FULL, Slot, take_from};
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::inventory::give;
 use crate::places::{middle_of, own_chance};
@@ -24,8 +24,9 @@ use crate::rules;
 
 /// A stand falls to two hits within this many ticks.
 const DOUBLE_HIT_TICKS: u64 = 5;
+pub const STAND_SIZE: DVec3 = DVec3::new(0.5, 1.975, 0.5);
 
-/// An entity that stays where it is put.
+/// A frame, painting, stand or display.
 #[derive(Component)]
 pub struct Decor;
 
@@ -57,10 +58,7 @@ pub fn place_decor(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
                 "Rotation",
                 List::Float(vec![((actor.location.yaw + 180.0) / 45.0).round() * 45.0, 0.0]),
             );
-            let is_clear = collision::is_clear(
-                actor.chunks(),
-                Aabb::from_bottom_size(feet, DVec3::new(0.5, 1.975, 0.5)),
-            );
+            let is_clear = collision::is_clear(actor.chunks(), Aabb::from_bottom_size(feet, STAND_SIZE));
             Some(nbt).filter(|_| is_clear && click.face != Direction::Down)
         }
         _ => return None,
@@ -78,7 +76,7 @@ pub fn use_decor(actor: &mut Actor, entity: Entity, hand: Hand, height: f32) -> 
     let (mut held, is_creative) = (actor.held(hand).cloned(), actor.mode == GameMode::Creative);
     let at = *actor.world.get::<Location>(entity).ok_or(Refusal::Silent)?;
     if !super::has_room_for_entity_nbt(actor.world, at, held.as_ref().map_or(0, ItemStack::nbt_size)) {
-        return Err("This chunk holds as much NBT as it can".into());
+        return Err(CHUNK_IS_FULL.into());
     }
     let mut returned = None;
     match kind {
@@ -171,6 +169,7 @@ fn changeable(actor: &Actor, entity: Entity) -> Result<(&'static str, Compound),
 
 fn store(world: &mut World, entity: Entity, nbt: Compound) {
     world.entity_mut(entity).insert(Saved(nbt));
+    super::rooms::recount(world, entity);
     appearance::show(world, entity);
 }
 

@@ -6,14 +6,14 @@ use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packets::play::ItemPickupAnimationS2c;
-use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, List, item};
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, ItemStackExt, List, item};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
 use skyholm_host::player::{Leaving, Players, Stance};
 use skyholm_world::Area;
 
-use super::{appearance, entities_near, remove, summon};
+use super::{appearance, entities_near, has_room_for_entity_nbt, remove, summon};
 use crate::Inventory;
 use crate::containers::room_for;
 use crate::places::chance;
@@ -72,7 +72,10 @@ fn let_go(world: &mut World, player: Entity, stack: ItemStack, velocity: DVec3) 
     let (Some(&at), Some(stance)) = (world.get::<Location>(player), world.get::<Stance>(player)) else {
         return;
     };
-    if spawn(world, at.dimension, stance.eyes(at.position) - DVec3::Y * 0.3, velocity, &stack, 40).is_none() {
+    let hand = stance.eyes(at.position) - DVec3::Y * 0.3;
+    if !has_room_for_entity_nbt(world, at, stack.nbt_size())
+        || spawn(world, at.dimension, hand, velocity, &stack, 40).is_none()
+    {
         world.get_mut::<Inventory>(player).expect("who drops an item has an inventory").overflow.push(stack);
     }
 }

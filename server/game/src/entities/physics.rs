@@ -1,4 +1,4 @@
-//! How dropped items and orbs fall, slide and float.
+//! How dropped items and orbs fall, slide and float, and how armour stands fall.
 
 use bevy_ecs::prelude::*;
 use skyholm_data::{Aabb, BlockKind, BlockPos, BlockStateExt, BlockTag, ChunkPos, DVec3};
@@ -7,6 +7,7 @@ use skyholm_host::dimension::{ChunkAccess, Dimensions};
 use skyholm_host::entity::Location;
 use skyholm_world::{ChunkMap, collision};
 
+use super::decor::{Decor, STAND_SIZE};
 use super::{DroppedItem, remove};
 use crate::vitals::VOID_DEPTH;
 
@@ -26,28 +27,36 @@ pub fn move_bodies(
     mut commands: Commands,
     clock: Res<Clock>,
     dimensions: Res<Dimensions>,
-    mut bodies: Query<(Entity, &mut Location, &mut Velocity, Option<&DroppedItem>)>,
+    mut bodies: Query<(Entity, &mut Location, &mut Velocity, Option<&DroppedItem>, Option<&Decor>)>,
 ) {
-    for (entity, mut location, mut velocity, item) in &mut bodies {
+    for (entity, mut location, mut velocity, item, stand) in &mut bodies {
         if velocity.0 == DVec3::ZERO
             && !(clock.tick + u64::from(entity.index())).is_multiple_of(RESTING_PERIOD)
         {
             continue;
         }
         let (chunks, mut position) = (dimensions[location.dimension].chunks(), location.position);
-        step(chunks, &mut position, &mut velocity.0);
+        let advance = if stand.is_some() { fall } else { step };
+        advance(chunks, &mut position, &mut velocity.0);
         location.set_if_neq(Location { position, ..*location });
 
         let inside = chunks.block(BlockPos::from_pos(position));
         let burns = (inside.to_kind() == BlockKind::Lava || inside.is_in(BlockTag::Fire))
             && !item.is_some_and(|item| item.stack.item.fireproof());
-        if burns
-            || inside.to_kind() == BlockKind::Cactus
+        if (stand.is_none() && (burns || inside.to_kind() == BlockKind::Cactus))
             || position.y < f64::from(chunks.kind().min_y() - VOID_DEPTH)
         {
             commands.add(move |world: &mut World| remove(world, entity));
         }
     }
+}
+
+/// A stand that was put inside blocks stays there, since builders do that on purpose.
+fn fall(chunks: &ChunkMap, position: &mut DVec3, velocity: &mut DVec3) {
+    let wanted = DVec3::Y * (velocity.y - 2.0 * GRAVITY) * DRAG;
+    let moved = collision::slide(chunks, Aabb::from_bottom_size(*position, STAND_SIZE), wanted);
+    *position += moved;
+    *velocity = if moved == wanted { wanted } else { DVec3::ZERO };
 }
 
 fn step(chunks: &ChunkMap, position: &mut DVec3, velocity: &mut DVec3) {

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::nbt::{compound, list_of};
-use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, DATA_VERSION, DVec3};
+use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, DATA_VERSION, DVec3, ItemStackExt};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
-use skyholm_host::entity::{Location, hide_from_everyone};
+use skyholm_host::entity::{Location, Tracked, hide_from_everyone};
 use skyholm_host::player::ChunkWatchedEvent;
 use skyholm_world::Area;
 
-use super::{Saved, position_of, to_nbt, wake};
+use super::decor::Decor;
+use super::physics::Velocity;
+use super::{DroppedItem, Saved, position_of, to_nbt, wake};
 use crate::containers::MAX_CHUNK_NBT_BYTES;
 use crate::places::{chunks, chunks_mut, is_watched};
 
@@ -20,22 +22,31 @@ type RoomKey = (DimensionId, ChunkPos);
 pub struct Rooms(BTreeMap<RoomKey, Room>);
 
 impl Rooms {
-    fn leave(&mut self, key: RoomKey, entity: Entity) {
-        if let Some(room) = self.0.get_mut(&key) {
-            room.live.retain(|&other| other != entity);
+    fn leave(&mut self, place: &InRoom) {
+        if let Some(room) = self.0.get_mut(&key_of(place.at)) {
+            room.live.remove(&place.order);
+            room.byte_count -= place.byte_count;
         }
     }
 }
 
 #[derive(Default)]
 struct Room {
-    live: Vec<Entity>,
+    /// In the order in which they woke, which is the order in which they were stored.
+    live: BTreeMap<i32, Entity>,
     /// The kinds that do not come alive.
     dormant: Vec<Compound>,
+    /// The size of the live ones' NBT.
+    byte_count: usize,
 }
 
-#[derive(Component)]
-pub struct InRoom(RoomKey);
+#[derive(Clone, Copy, Component)]
+pub struct InRoom {
+    /// The last place that the entity was allowed to be.
+    at: Location,
+    order: i32,
+    byte_count: usize,
+}
 
 /// Whether an entity at this point could be saved.
 pub fn can_hold_entities(world: &World, dimension: DimensionId, point: DVec3) -> bool {
@@ -45,12 +56,13 @@ pub fn can_hold_entities(world: &World, dimension: DimensionId, point: DVec3) ->
         .is_some_and(|own| own.chunks().check_chunk(ChunkPos::from_pos(point)).is_ok())
 }
 
-/// Whether the entities of a chunk can take this much more NBT. What a death or a broken block drops is never refused.
+/// Whether the entities of a chunk can take this much more NBT. There is always room for none, so plain drops fall.
 pub fn has_room_for_entity_nbt(world: &World, at: Location, byte_count: usize) -> bool {
-    let room = world.resource::<Rooms>().0.get(&(at.dimension, at.chunk()));
-    let saved = room.into_iter().flat_map(|room| &room.live).filter_map(|&entity| world.get::<Saved>(entity));
-    byte_count == 0
-        || saved.map(|saved| saved.0.written_size("")).sum::<usize>() + byte_count <= MAX_CHUNK_NBT_BYTES
+    let used = match world.resource::<Rooms>().0.get(&key_of(at)) {
+        Some(room) => Some(room.byte_count),
+        None => chunks(world, at.dimension).entities(at.chunk()).map(|root| root.written_size("")),
+    };
+    byte_count == 0 || used.unwrap_or(0) + byte_count <= MAX_CHUNK_NBT_BYTES
 }
 
 /// The live entities, other than players, whose feet are within `reach` of a point on every axis.
@@ -59,7 +71,10 @@ pub fn entities_near(world: &World, dimension: DimensionId, point: DVec3, reach:
         world.resource::<Rooms>(),
         Area::between(BlockPos::from_pos(point - reach), BlockPos::from_pos(point + reach)),
     );
-    let live = area.chunks().filter_map(|chunk| rooms.0.get(&(dimension, chunk))).flat_map(|room| &room.live);
+    let live = area
+        .chunks()
+        .filter_map(|chunk| rooms.0.get(&(dimension, chunk)))
+        .flat_map(|room| room.live.values());
     live.copied()
         .filter(|&entity| {
             world.get::<Location>(entity).is_some_and(|at| (at.position - point).abs().max_element() <= reach)
@@ -69,8 +84,8 @@ pub fn entities_near(world: &World, dimension: DimensionId, point: DVec3, reach:
 
 /// Ends an entity that is not a player.
 pub fn remove(world: &mut World, entity: Entity) {
-    if let Some(&InRoom(key)) = world.get(entity) {
-        world.resource_mut::<Rooms>().leave(key, entity);
+    if let Some(&place) = world.get::<InRoom>(entity) {
+        world.resource_mut::<Rooms>().leave(&place);
         hide_from_everyone(world, entity);
         world.despawn(entity);
     }
@@ -78,9 +93,15 @@ pub fn remove(world: &mut World, entity: Entity) {
 
 pub(super) fn admit(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
     let point = position_of(nbt).filter(|&point| can_hold_entities(world, dimension, point))?;
-    let entity = wake(world, dimension, nbt)?;
-    enter(world, (dimension, ChunkPos::from_pos(point)), entity);
-    Some(entity)
+    open(world, (dimension, ChunkPos::from_pos(point)));
+    wake(world, dimension, nbt).inspect(|&entity| _ = enter(world, entity))
+}
+
+/// Counts an entity again, at its present place and size.
+pub(super) fn recount(world: &mut World, entity: Entity) -> Option<()> {
+    let place = *world.get::<InRoom>(entity)?;
+    world.resource_mut::<Rooms>().leave(&place);
+    enter(world, entity)
 }
 
 pub(super) fn wake_watched(
@@ -97,17 +118,27 @@ pub(super) fn wake_watched(
     }
 }
 
+/// Moves entities between rooms. One that a chunk cannot take is put back where it was.
 pub(super) fn follow_movers(
     mut commands: Commands,
-    mut rooms: ResMut<Rooms>,
-    movers: Query<(Entity, &Location, &InRoom), Changed<Location>>,
+    mut movers: Query<(Entity, &Location, &mut InRoom), Changed<Location>>,
 ) {
-    for (entity, location, &InRoom(old)) in &movers {
-        let new = (location.dimension, location.chunk());
-        if new != old {
-            rooms.leave(old, entity);
-            commands.add(move |world: &mut World| enter(world, new, entity));
+    for (entity, &at, mut place) in &mut movers {
+        if key_of(at) == key_of(place.at) {
+            place.at = at;
+            continue;
         }
+        let from = place.at;
+        commands.add(move |world: &mut World| {
+            if can_hold_entities(world, at.dimension, at.position)
+                && has_room_for_entity_nbt(world, at, burden_of(world, entity))
+            {
+                recount(world, entity);
+            } else {
+                let mut entity = world.entity_mut(entity);
+                entity.insert(from).get_mut::<Velocity>().iter_mut().for_each(|own| own.0 *= DVec3::Y);
+            }
+        });
     }
 }
 
@@ -119,7 +150,7 @@ pub(super) fn freeze_unwatched(world: &mut World) {
     };
     for key in world.resource::<Rooms>().0.iter().filter_map(is_idle).collect::<Vec<_>>() {
         record(world, key);
-        for entity in world.resource_mut::<Rooms>().0.remove(&key).unwrap_or_default().live {
+        for entity in world.resource_mut::<Rooms>().0.remove(&key).unwrap_or_default().live.into_values() {
             remove(world, entity);
         }
         chunks_mut(world, key.0).release(key.1);
@@ -132,10 +163,27 @@ pub(super) fn record_all(world: &mut World) {
     }
 }
 
-fn enter(world: &mut World, key: RoomKey, entity: Entity) {
-    open(world, key);
-    world.resource_mut::<Rooms>().0.entry(key).or_default().live.push(entity);
-    world.entity_mut(entity).insert(InRoom(key));
+fn key_of(at: Location) -> RoomKey {
+    (at.dimension, at.chunk())
+}
+
+/// The NBT that a chunk may refuse an entity for. That is none for an orb or a plain item.
+fn burden_of(world: &World, entity: Entity) -> usize {
+    match (world.get::<DroppedItem>(entity), world.get::<Decor>(entity).and(world.get::<InRoom>(entity))) {
+        (Some(item), _) => item.stack.nbt_size(),
+        (_, place) => place.map_or(0, |place| place.byte_count),
+    }
+}
+
+fn enter(world: &mut World, entity: Entity) -> Option<()> {
+    let (at, order) = (*world.get::<Location>(entity)?, world.get::<Tracked>(entity)?.id());
+    let byte_count = world.get::<Saved>(entity)?.0.written_size("");
+    open(world, key_of(at));
+    let room = world.resource_mut::<Rooms>().into_inner().0.get_mut(&key_of(at))?;
+    room.live.insert(order, entity);
+    room.byte_count += byte_count;
+    world.entity_mut(entity).insert(InRoom { at, order, byte_count });
+    Some(())
 }
 
 /// Brings a chunk's stored entities to life, unless that has been done.
@@ -144,17 +192,16 @@ fn open(world: &mut World, key @ (dimension, chunk): RoomKey) {
         return;
     }
     chunks_mut(world, dimension).hold(chunk);
-    let mut room = Room::default();
+    world.resource_mut::<Rooms>().0.insert(key, Room::default());
     for nbt in
         chunks(world, dimension).entities(chunk).map_or(Vec::new(), |root| root.children("Entities").to_vec())
     {
         let is_here = position_of(&nbt).is_some_and(|point| ChunkPos::from_pos(point) == chunk);
         match is_here.then(|| wake(world, dimension, &nbt)).flatten() {
-            Some(entity) => room.live.push(world.entity_mut(entity).insert(InRoom(key)).id()),
-            None => room.dormant.push(nbt),
+            Some(entity) => _ = enter(world, entity),
+            None => world.resource_mut::<Rooms>().0.entry(key).or_default().dormant.push(nbt),
         }
     }
-    world.resource_mut::<Rooms>().0.insert(key, room);
 }
 
 fn record(world: &mut World, key @ (dimension, chunk): RoomKey) {
@@ -163,7 +210,7 @@ fn record(world: &mut World, key @ (dimension, chunk): RoomKey) {
         .dormant
         .iter()
         .cloned()
-        .chain(room.live.iter().filter_map(|&entity| to_nbt(world, entity)))
+        .chain(room.live.values().filter_map(|&entity| to_nbt(world, entity)))
         .collect();
     let chunks = chunks_mut(world, dimension);
     let root = (!all.is_empty()).then(|| {

@@ -2,8 +2,10 @@
 
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::BlockBreakingProgressS2c;
-use skyholm_data::{BlockPos, BlockState, BlockStateExt, GameMode, Hand, ItemKind, enchantment, gear};
-use skyholm_host::entity::Tracked;
+use skyholm_data::{
+    BlockPos, BlockState, BlockStateExt, CompoundExt, GameMode, Hand, ItemKind, enchantment, gear,
+};
+use skyholm_host::entity::{Location, Tracked};
 use skyholm_host::guard::ActionKind;
 use skyholm_net::intent::PlayerAction;
 
@@ -12,6 +14,7 @@ use super::{Actor, Outcome, Refusal};
 use crate::Inventory;
 use crate::blocks::both_halves;
 use crate::breaking::{Breaker, break_block};
+use crate::entities::has_room_for_entity_nbt;
 use crate::inventory::wear_out;
 use crate::plugin_items::acts_as;
 use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
@@ -94,7 +97,18 @@ fn check(actor: &Actor, position: BlockPos) -> Outcome {
         (actor.chunks().block(position), actor.held(Hand::Main).map_or(ItemKind::Air, |held| held.item));
     let is_weapon =
         gear::parts(held).1 == "sword" || matches!(held, ItemKind::Trident | ItemKind::DebugStick);
+    let spilled_byte_count = actor.chunks().block_entity(position).map_or(0, |nbt| {
+        nbt.children("Items")
+            .iter()
+            .filter_map(|entry| entry.child("tag"))
+            .map(|tag| tag.written_size(""))
+            .sum()
+    });
+    let there = Location::at_block(actor.location.dimension, position, 0.0);
     match actor.mode {
+        _ if !has_room_for_entity_nbt(actor.world, there, spilled_byte_count) => {
+            Err("Too many large items lie in this chunk for more to spill".into())
+        }
         GameMode::Creative if is_weapon || (runs_commands(state) && !actor.is_game_master()) => {
             Err(Refusal::Silent)
         }

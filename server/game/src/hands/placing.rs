@@ -2,7 +2,7 @@
 
 use skyholm_data::{
     BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Compound, CompoundExt,
-    GameMode, ItemKind, Value, block,
+    GameMode, ItemKind, block,
 };
 use skyholm_host::entity::Location;
 use skyholm_host::guard::ActionKind;
@@ -13,7 +13,7 @@ use skyholm_world::{Block, collision};
 use super::{Actor, Outcome, Refusal, signs};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
-use crate::containers::has_room_for_nbt;
+use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
 use crate::plugin_items::acts_as;
 
 pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
@@ -42,7 +42,7 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
         position,
         nbt.as_ref().map_or(0, |nbt| nbt.written_size("")),
     ) {
-        return Err("This chunk holds as much item data as it can".into());
+        return Err(CHUNK_IS_FULL.into());
     }
     actor.pay(click.hand, (held.item == ItemKind::PowderSnowBucket).then_some(ItemKind::Bucket));
     actor.set_blocks(blocks);
@@ -74,13 +74,9 @@ fn is_someone_in_the_way(actor: &Actor, position: BlockPos, state: BlockState) -
 }
 
 /// What an item's tag adds to its block: a shulker box's contents, a banner's patterns, a head's owner.
-fn with_item_data(actor: &Actor, mut state: BlockState, tag: Option<&Compound>) -> Block {
+fn with_item_data(actor: &Actor, state: BlockState, tag: Option<&Compound>) -> Block {
     let Some(tag) = tag else { return state.into() };
-    for (name, value) in tag.child("BlockStateTag").into_iter().flatten() {
-        if let Value::String(value) = value {
-            state = block::with_property(state, name, value).unwrap_or(state);
-        }
-    }
+    let state = block::with_properties(state, tag.child("BlockStateTag"));
     use BlockEntityKind::{HangingSign, Lectern, MobSpawner, Sign};
     let can_hold_commands =
         matches!(state.block_entity_kind(), Some(HangingSign | Lectern | MobSpawner | Sign));

@@ -3,8 +3,8 @@
 use skyholm_data::text::{literal_json, to_plain};
 use skyholm_data::{CompoundExt, ItemKind, ItemStack, ItemStackExt, Text, enchantment, gear};
 
-use super::crafting::combined_damage;
 use super::sheet::{Offer, Sheet};
+use super::special::combined_damage;
 use crate::plugin_items::acts_as;
 
 pub const MAX_NAME_LENGTH: usize = 50;

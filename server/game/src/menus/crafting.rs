@@ -4,31 +4,13 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::recipe::{self, Ingredient, Method, Recipe};
-use skyholm_data::{CompoundExt, ItemKind, ItemStack, ItemStackExt, enchantment, gear, item};
+use skyholm_data::{ItemKind, ItemStack, ItemStackExt};
 use skyholm_host::plugin::{Owner, Setup};
 
+use super::sheet::Offer;
+use super::special;
 use crate::containers::Slot;
 use crate::plugin_items::acts_as;
-
-/// The colour that each dye gives to leather.
-const DYES: [(&str, u32); 16] = [
-    ("white", 0xf9fffe),
-    ("orange", 0xf9801d),
-    ("magenta", 0xc74ebd),
-    ("light_blue", 0x3ab3da),
-    ("yellow", 0xfed83d),
-    ("lime", 0x80c71f),
-    ("pink", 0xf38baa),
-    ("gray", 0x474f52),
-    ("light_gray", 0x9d9d97),
-    ("cyan", 0x169c9c),
-    ("purple", 0x8932b8),
-    ("blue", 0x3c44aa),
-    ("brown", 0x835432),
-    ("green", 0x5e7c16),
-    ("red", 0xb02e26),
-    ("black", 0x1d1d21),
-];
 
 #[derive(Clone, Default, Resource)]
 pub struct ComputedRecipes(Arc<Vec<(Owner, Arc<dyn Fn(&[Slot]) -> Slot + Send + Sync>)>>);
@@ -42,10 +24,10 @@ pub fn add_recipe(
     Arc::make_mut(&mut setup.world().resource_mut::<ComputedRecipes>().0).push((owner, Arc::new(recipe)));
 }
 
-pub fn craft(grid: &[Slot], computed: &ComputedRecipes) -> Slot {
+pub fn craft(grid: &[Slot], computed: &ComputedRecipes) -> Option<Offer> {
     let working = computed.0.iter().filter(|(owner, _)| !owner.has_failed());
     if let Some(result) = working.filter_map(|(owner, recipe)| owner.catch(|| recipe(grid))?).next() {
-        return result.counted(result.count().min(result.item.max_stack()));
+        return result.counted(result.count().min(result.item.max_stack())).map(Offer::from);
     }
     let stacks: Vec<_> = grid.iter().flatten().collect();
     if stacks.iter().any(|&stack| acts_as(stack) == ItemKind::Air) {
@@ -53,25 +35,7 @@ pub fn craft(grid: &[Slot], computed: &ComputedRecipes) -> Slot {
     }
     let items: Vec<_> = grid.iter().map(|cell| acts_as(cell.as_ref())).collect();
     let plain = recipe::all().iter().find(|recipe| is_laid_out(recipe, &items, &stacks));
-    plain.and_then(|recipe| recipe.result.clone()).or_else(|| repair(&stacks)).or_else(|| dye(&stacks))
-}
-
-/// The wear of two worn tools made into one, with a bonus in percent of their durability.
-pub fn combined_damage(a: &ItemStack, b: &ItemStack, bonus_percent: i32) -> Option<i32> {
-    let limit = a.durability().filter(|_| a.item == b.item)?;
-    Some((a.damage().min(limit) + b.damage().min(limit) - limit - limit * bonus_percent / 100).max(0))
-}
-
-/// The curses of these stacks, which nothing removes.
-pub fn curses_of<'a>(stacks: impl IntoIterator<Item = &'a ItemStack>) -> Vec<(String, i32)> {
-    let mut curses: Vec<_> = stacks
-        .into_iter()
-        .flat_map(enchantment::listed)
-        .filter(|(name, _)| enchantment::is_curse(name))
-        .collect();
-    curses.sort();
-    curses.dedup_by(|a, b| a.0 == b.0);
-    curses
+    plain.and_then(|recipe| recipe.result.clone()).map(Offer::from).or_else(|| special::craft(grid))
 }
 
 fn is_laid_out(recipe: &Recipe, grid: &[ItemKind], stacks: &[&ItemStack]) -> bool {
@@ -112,45 +76,4 @@ fn can_pair(ingredients: &[Ingredient], stacks: &[&ItemStack], taken: u16) -> bo
         .filter(|&index| first.contains(&stacks[index].item))
         .filter(is_first)
         .any(|index| can_pair(rest, stacks, taken | 1 << index))
-}
-
-fn repair(stacks: &[&ItemStack]) -> Slot {
-    let &[a, b] = stacks else { return None };
-    let mut repaired = ItemStack::new(a.item, 1, None);
-    repaired.tag_mut().insert("Damage", combined_damage(a, b, 5)?);
-    enchantment::set_listed(&mut repaired, &curses_of([a, b]));
-    Some(repaired)
-}
-
-fn dye(stacks: &[&ItemStack]) -> Slot {
-    let dye_of = |stack: &ItemStack| {
-        DYES.into_iter().find(|(name, _)| stack.item.to_str().strip_suffix("_dye") == Some(name))
-    };
-    let (dyes, others): (Vec<&ItemStack>, Vec<_>) = stacks.iter().partition(|stack| dye_of(stack).is_some());
-    let (&[target], Some((colour_name, _))) = (others.as_slice(), dye_of(dyes.first()?)) else { return None };
-    let mut dyed = target.clone().with_count(1);
-    if target.item.to_str().ends_with("shulker_box") && dyes.len() == 1 {
-        dyed.item = item::by_name(&format!("{colour_name}_shulker_box"))?;
-        return Some(dyed);
-    }
-    (gear::parts(target.item).0 == "leather" || target.item == ItemKind::LeatherHorseArmor).then_some(())?;
-
-    // The mean colour, made as bright as the colours were on average.
-    let display = dyed.tag_mut().child_mut("display");
-    let colours = dyes
-        .iter()
-        .filter_map(|stack| dye_of(stack))
-        .map(|(_, colour)| colour)
-        .chain(display.int("color").map(|old| old as u32));
-    let colours: Vec<_> = colours.map(|colour| [16, 8, 0].map(|shift| colour >> shift & 0xff)).collect();
-    let mean = [0, 1, 2]
-        .map(|channel| colours.iter().map(|colour| colour[channel]).sum::<u32>() / colours.len() as u32);
-    let brightness =
-        colours.iter().filter_map(|colour| colour.iter().max()).sum::<u32>() as f32 / colours.len() as f32;
-    let peak = mean.into_iter().fold(1, u32::max) as f32;
-    display.insert(
-        "color",
-        mean.into_iter().fold(0, |packed, channel| packed << 8 | (channel as f32 * brightness / peak) as i32),
-    );
-    Some(dyed)
 }

@@ -2,20 +2,17 @@
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
-use skyholm_data::{BlockStateExt, BlockTag, GameMode, ItemStack, ItemStackExt, fuel};
+use skyholm_data::{GameMode, ItemStack, fuel};
 use skyholm_host::entity::Location;
 
 use super::crafting::ComputedRecipes;
-use super::{Backing, MAX_ITEM_NBT_BYTES, Menu, MenuKind, anvil, crafting, stations};
-use crate::containers::{Slot, has_room_for_nbt, read_slots, spread, take_from, write_slots};
+use super::{Backing, Menu, MenuKind, anvil, crafting, stations};
+use crate::containers::{Slot, items_of, spread, store_items, take_from};
 use crate::entities::{drop_experience, throw_from};
 use crate::inventory::{ARMOUR, BACKPACK};
-use crate::places::{chance, chunks, chunks_mut};
+use crate::places::{chance, chunks_mut};
 use crate::plugin_items::acts_as;
 use crate::{Experience, Inventory, cooking};
-
-/// What is left of an item's limit once the box has its name and 27 slots.
-const MAX_SHULKER_NBT_BYTES: usize = MAX_ITEM_NBT_BYTES - (8 << 10);
 
 #[derive(Clone)]
 pub struct Sheet {
@@ -63,13 +60,8 @@ impl Sheet {
             Backing::Ender => inventory.ender.clone(),
             Backing::Buttons(buttons) => buttons.icons.clone(),
             Backing::Blocks(blocks) => {
-                let (chunks, count) = (chunks(world, menu.anchor?.0), kind.own_count() / blocks.len());
-                let of_block = |&block| {
-                    chunks
-                        .block_entity(block)
-                        .map_or_else(|| vec![None; count], |nbt| read_slots(nbt, "Items", count))
-                };
-                blocks.iter().flat_map(of_block).collect()
+                let (dimension, count) = (menu.anchor?.0, kind.own_count() / blocks.len());
+                blocks.iter().flat_map(|&block| items_of(world, dimension, block, count)).collect()
             }
         };
         slots[kind.inputs()].clone_from_slice(&inventory.work[..kind.inputs().len()]);
@@ -99,23 +91,11 @@ impl Sheet {
         if let (Backing::Blocks(blocks), Some((dimension, _))) = (&backing, anchor)
             && own != &before.slots[..own.len()]
         {
-            let size = |slots: &[Slot]| slots.iter().flatten().map(ItemStack::nbt_size).sum::<usize>();
-            let growth = size(own).saturating_sub(size(&before.slots[..own.len()]));
-            // A shulker box becomes an item, and so must stay within an item's limit.
-            let is_shulker_box = chunks(world, dimension).block(blocks[0]).is_in(BlockTag::ShulkerBoxes);
-            (growth == 0 || !is_shulker_box || size(own) <= MAX_SHULKER_NBT_BYTES).then_some(())?;
-            blocks.iter().all(|&block| has_room_for_nbt(world, dimension, block, growth)).then_some(())?;
-            for (&block, slots) in blocks.iter().zip(own.chunks(own.len() / blocks.len())) {
-                let nbt = chunks_mut(world, dimension)
-                    .block_entity_mut(block)
-                    .expect("a menu is checked before each click");
-                write_slots(nbt, "Items", slots);
-                if matches!(kind, MenuKind::Furnace(_))
-                    && acts_as(slots[0].as_ref()) != acts_as(before.slots[0].as_ref())
-                {
-                    nbt.insert("CookTime", 0i16);
-                }
-                cooking::stir(world, dimension, block);
+            store_items(world, dimension, blocks, own).ok()?;
+            if matches!(kind, MenuKind::Furnace(_))
+                && acts_as(own[0].as_ref()) != acts_as(before.slots[0].as_ref())
+            {
+                chunks_mut(world, dimension).block_entity_mut(blocks[0])?.insert("CookTime", 0i16);
             }
             if matches!(kind, MenuKind::Furnace(_)) && own[2] != before.slots[2] {
                 cooking::pay_experience(world, dimension, blocks[0], at.position);
@@ -158,7 +138,7 @@ impl Sheet {
             MenuKind::Grindstone => stations::grind(self.inputs()),
             MenuKind::Smithing => stations::smith(self.inputs()).map(Offer::from),
             MenuKind::Stonecutter => stations::cut(&self.inputs()[0], self.choice).map(Offer::from),
-            _ => crafting::craft(self.inputs(), &self.recipes).map(Offer::from),
+            _ => crafting::craft(self.inputs(), &self.recipes),
         };
         self.slots[result] = self.offer.as_ref().and_then(|offer| offer.stack.clone());
     }

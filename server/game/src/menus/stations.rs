@@ -4,8 +4,8 @@ use skyholm_data::nbt::compound;
 use skyholm_data::recipe::{self, Method};
 use skyholm_data::{CompoundExt, ItemKind, ItemStack, ItemStackExt, enchantment};
 
-use super::crafting::{combined_damage, curses_of};
 use super::sheet::Offer;
+use super::special::{combined_damage, curses_of};
 use crate::containers::Slot;
 use crate::plugin_items::acts_as;
 

@@ -51,6 +51,13 @@ pub const EFFECT_NAMES: [&str; 33] = [
     "darkness",
 ];
 
+/// The colour of each one's particles, in the same order.
+const COLOURS: [i32; 33] = [
+    0x33ebff, 0x8bafe0, 0xd9c043, 0x4a4217, 0xffc700, 0xf82423, 0xa9656a, 0xfdff84, 0x551d4a, 0xcd5cab,
+    0x9146f0, 0xff9900, 0x98dac0, 0xf6f6f6, 0x1f1f23, 0xc2ff66, 0x587653, 0x484d48, 0x87a363, 0x736156,
+    0xf87d23, 0x2552a5, 0xf82423, 0x94a061, 0xceffff, 0x59c106, 0xc0a44d, 0xf3cfb9, 0x1dc2d1, 0x88a3be,
+    0x0b6138, 0x44ff44, 0x292721,
+];
 /// The length of an effect that never ends.
 const ENDLESS: i32 = -1;
 
@@ -89,6 +96,18 @@ impl Effects {
     /// An effect's level, which is one more than its amplifier, or 0 if it is absent.
     pub fn level(&self, name: &str) -> i32 {
         self.active.get(name).map_or(0, |effect| i32::from(effect.amplifier) + 1)
+    }
+
+    /// The mean colour of those that show particles, weighted by level, or 0 if none does.
+    pub(super) fn colour(&self) -> i32 {
+        let (mut sums, mut weight) = ([0; 3], 0);
+        for (name, _) in self.active.iter().filter(|(_, effect)| effect.saved.is_set("ShowParticles")) {
+            let (colour, level) =
+                (effect_id(name).map_or(0, |id| COLOURS[usize::from(id) - 1]), self.level(name));
+            sums.iter_mut().zip([16, 8, 0]).for_each(|(sum, shift)| *sum += (colour >> shift & 0xff) * level);
+            weight += level;
+        }
+        sums.into_iter().fold(0, |packed, sum| (packed << 8) | (sum / weight.max(1)))
     }
 
     pub(super) fn read(file: &Compound) -> Self {

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::EntityAnimationS2c;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
-use skyholm_host::entity::{Location, Metadata, Tracked, send_to_viewers};
+use skyholm_host::entity::{FieldType, Location, Metadata, Tracked, send_to_viewers};
 use skyholm_host::guard::ActionKind;
 use skyholm_host::level::Level;
 use skyholm_host::player::{Condition, players_nearby, teleport, tell};
@@ -21,7 +21,6 @@ const DAY: i64 = 24_000;
 const NIGHT: std::ops::Range<i64> = 12_542..23_460;
 const TICKS_TO_FALL_ASLEEP: u32 = 100;
 const BED_FIELD: u8 = 14;
-const OPTIONAL_POSITION: u8 = 11;
 const WAKE_ANIMATION: u8 = 2;
 
 #[derive(Component)]
@@ -119,6 +118,6 @@ fn is_night(world: &World) -> bool {
 
 fn show(world: &mut World, player: Entity, bed: Option<BlockPos>) -> Option<()> {
     world.get_mut::<Condition>(player)?.is_asleep = bed.is_some();
-    world.get_mut::<Metadata>(player)?.set(BED_FIELD, OPTIONAL_POSITION, bed);
+    world.get_mut::<Metadata>(player)?.set(BED_FIELD, FieldType::OptionalPosition, bed);
     Some(())
 }

@@ -8,6 +8,7 @@ use crate::Settings;
 use crate::access::permission_level;
 use crate::arrival::spawn_location;
 use crate::entity::Location;
+use crate::level::Level;
 use crate::player::{Players, name_of, tell};
 
 /// It can be kept, to answer when work that a command started is done.
@@ -65,10 +66,17 @@ impl Source {
         let notice = Text::translate("chat.type.admin", [self.name.clone().into(), message.clone()])
             .color(Color::GRAY)
             .italic();
-        self.reply(world, message);
-        if self.listener.is_some() {
+        let [sends_feedback, is_logged] = ["sendCommandFeedback", "logAdminCommands"]
+            .map(|rule| world.resource::<Level>().game_rule(rule) != Some("false"));
+        if sends_feedback || self.listener.is_none() {
+            self.reply(world, message);
+        }
+        if is_logged && self.listener.is_some() {
             tracing::info!("{}", to_plain(&notice));
-        } else if !world.resource::<Settings>().properties.broadcast_console_to_ops {
+        }
+        let is_broadcast =
+            self.listener.is_some() || world.resource::<Settings>().properties.broadcast_console_to_ops;
+        if !sends_feedback || !is_broadcast {
             return;
         }
         for player in world.resource::<Players>().all().to_vec() {

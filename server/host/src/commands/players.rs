@@ -7,6 +7,7 @@ use skyholm_data::{DVec3, GAME_MODES, GameMode, Text};
 use crate::command::{
     Call, Command, CommandError, CommandResult, Coordinates, Message, OnePlayer, Rotation, Selector, form,
 };
+use crate::dimension::Dimensions;
 use crate::entity::Location;
 use crate::player::{Stance, kick, name_of, set_game_mode, teleport, tell};
 
@@ -18,7 +19,7 @@ pub fn commands() -> Vec<Command> {
             .on(targets().optional::<Message>("reason"), kick_players),
         Command::new("gamemode", 2, "Changes a player's game mode.")
             .on(form("").arg::<GameMode>("mode").optional::<Selector>("targets"), change_game_mode),
-        Command::new("tp", 2, "Moves players to a place, or to another player.")
+        Command::new("tp", 2, "Moves entities to a place, or to another entity.")
             .alias("teleport")
             .on(form("").arg::<Coordinates>("location"), teleport_to_point)
             .on(form("").arg::<OnePlayer>("destination"), teleport_to_player)
@@ -97,11 +98,18 @@ fn move_targets(
     call: &mut Call,
     place: impl Fn(&Location, &Stance) -> Location,
 ) -> Result<Vec<Entity>, CommandError> {
-    let targets = call.players("targets")?;
+    let targets = call.entities("targets")?;
     for &target in &targets {
-        let to = call.world.get(target).zip(call.world.get(target)).map(|(own, stance)| place(own, stance));
-        if !to.is_some_and(|to| teleport(call.world, target, to)) {
+        let own = *call.world.get::<Location>(target).ok_or("It has gone")?;
+        let to = place(&own, &call.world.get(target).copied().unwrap_or_default());
+        if !to.is_valid(call.world.resource()) {
             return Err(translated("commands.teleport.invalidPosition", &[]).into());
+        }
+        // Only a player loads the place that it goes to.
+        if !teleport(call.world, target, to) {
+            let chunks = &call.world.resource::<Dimensions>()[to.dimension].chunks;
+            chunks.check_chunk(to.chunk()).map_err(|error| error.to_string())?;
+            call.world.entity_mut(target).insert(to.with_look(to.yaw, to.pitch));
         }
     }
     Ok(targets)

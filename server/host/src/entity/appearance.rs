@@ -18,20 +18,40 @@ pub struct Metadata {
     changed: u64,
 }
 
+/// The types of metadata fields, numbered as in the protocol.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the names are the protocol's")]
+pub enum FieldType {
+    Byte = 0,
+    Int = 1,
+    Float = 3,
+    Text = 5,
+    OptionalText = 6,
+    Item = 7,
+    Bool = 8,
+    Rotation = 9,
+    OptionalPosition = 11,
+    BlockState = 14,
+    Pose = 20,
+    Painting = 24,
+    Vector = 26,
+    Quaternion = 27,
+}
+
 impl Metadata {
     /// Sets a field of type byte.
     pub fn set_byte(&mut self, index: u8, value: u8) {
-        self.set(index, 0, value);
+        self.set(index, FieldType::Byte, value);
     }
 
     /// Sets a field of type pose, by the pose's id.
     pub fn set_pose(&mut self, index: u8, pose: i32) {
-        self.set(index, 20, VarInt(pose));
+        self.set(index, FieldType::Pose, VarInt(pose));
     }
 
-    /// Sets a field of any type, by the protocol's id for that type.
-    pub fn set(&mut self, index: u8, kind: u8, value: impl Encode) {
-        let mut encoded = vec![kind];
+    /// Sets a field of any type.
+    pub fn set(&mut self, index: u8, kind: FieldType, value: impl Encode) {
+        let mut encoded = vec![kind as u8];
         put(&mut encoded, value);
         if self.fields.get(&index) != Some(&encoded) {
             self.fields.insert(index, encoded);

@@ -188,20 +188,9 @@ impl Chunk {
 impl Kept {
     fn read_block(&mut self, entry: Compound) -> Result<Cell, String> {
         let name = entry.string("Name").ok_or("a palette entry has no Name")?;
-        let known = block::by_name(name);
-        let mut is_exact = known
-            .as_ref()
-            .is_ok_and(|state| name.strip_prefix("minecraft:") == Some(state.to_kind().to_str()));
-        let mut state = known.unwrap_or(UNKNOWN_BLOCK);
-        let properties = entry.child("Properties");
-        for (name, value) in properties.into_iter().flatten() {
-            match value {
-                Value::String(value) if let Ok(set) = block::with_property(state, name, value) => state = set,
-                _ => is_exact = false,
-            }
-        }
-        is_exact &= properties.map_or(0, Compound::len) == state.to_kind().props().len();
-        if is_exact && entry.len() == 1 + usize::from(properties.is_some()) {
+        let state =
+            block::with_properties(block::by_name(name).unwrap_or(UNKNOWN_BLOCK), entry.child("Properties"));
+        if entry == block::to_nbt(state) {
             return Ok(state.into());
         }
         self.blocks.push(entry);
@@ -215,12 +204,7 @@ impl Kept {
         if let Some(index) = cell.original.checked_sub(1) {
             return self.blocks[usize::from(index)].clone();
         }
-        let kind = cell.state.to_kind();
-        let mut entry = compound! { "Name" => format!("minecraft:{}", kind.to_str()) };
-        for (name, value) in kind.props().iter().filter_map(|&name| Some((name, cell.state.get(name)?))) {
-            entry.child_mut("Properties").insert(name.to_str(), value.to_str());
-        }
-        entry
+        block::to_nbt(cell.state)
     }
 
     fn read_biome(&mut self, name: &str) -> Result<Biome, String> {
