@@ -25,6 +25,9 @@ async function gather(bot, counts) {
     if (lying) await bot.lookAt(lying, true)
     bot.setControlState('forward', lying?.xzDistanceTo(bot.entity.position) > 0.7)
     return names.every((name) => countOf(bot, name) === counts[name])
+  }).catch((error) => {
+    const lying = Object.values(bot.entities).map((entity) => `${entity.name} at ${entity.position}`)
+    throw new Error(`${error.message}, with ${names.map((name) => countOf(bot, name))}, among ${lying}`)
   })
   bot.clearControlStates()
 }
@@ -54,7 +57,7 @@ test('a tree becomes charcoal in a chest, which outlasts a death, a restart and 
   const folder = makeFolder(t, { 'server.properties': 'level-type=flat\n' })
   let server = await start(folder)
   let ada = await join(t, server, 'Ada')
-  await server.run('fill -1 -56 1 1 -54 3 oak_leaves[distance=1]', /filled/)
+  await server.run('fill -1 -56 1 1 -54 3 oak_leaves[persistent=true]', /filled/)
   await server.run('fill 0 -60 2 0 -55 2 oak_log', /filled/)
   await server.run('fill -4 -60 -3 3 -60 -3 stone', /filled/)
   await sees(ada, new Vec3(0, -60, -3), 'stone')

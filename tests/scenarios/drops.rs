@@ -3,6 +3,7 @@ use rand::rngs::StdRng;
 use skyholm_data::{ItemKind, ItemStack};
 use skyholm_game::loot::{LootContext, roll};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
+use skyholm_host::entity::Location;
 
 use crate::harness::{TestServer, enchantment, snbt};
 
@@ -129,4 +130,32 @@ fn ripe_wheat_and_a_zombie_drop_at_the_game_s_rates() {
         let total: f64 = drops.filter(|stack| stack.item == item).map(|stack| f64::from(stack.count())).sum();
         assert!((total / f64::from(ROLLS) - mean).abs() < 0.05, "{total} from {table}");
     }
+}
+
+#[test]
+fn logs_from_inside_a_crown_fall_to_the_ground() {
+    let mut server = TestServer::survival();
+    server.join("Ada");
+    server.run("fill 7 -56 7 9 -54 9 oak_leaves[persistent=true]");
+    for _ in 0..60 {
+        server.run("fill 8 -60 8 8 -55 8 oak_log");
+        (-60..=-55).for_each(|y| drop(server.run(&format!("setblock 8 {y} 8 air destroy"))));
+        server.ticks(30);
+        let world = server.world();
+        let heights: Vec<_> = world.query::<&Location>().iter(world).map(|at| at.position.y).collect();
+        assert!(heights.iter().all(|&y| y < -59.0), "{heights:?}");
+        assert_eq!(server.dropped(ItemKind::OakLog), 6);
+        server.run("kill @e[type=item]");
+    }
+}
+
+#[test]
+fn a_block_that_lag_made_early_still_breaks_while_the_next_is_dug() {
+    let mut server = TestServer::survival();
+    let ada = server.join("Ada");
+    server.run("fill 3 -60 0 3 -60 1 oak_log");
+    server.dig_for(ada, [3, -60, 0], 20);
+    server.assert_block([3, -60, 0], "oak_log");
+    server.dig_for(ada, [3, -60, 1], 60);
+    assert_eq!(server.dropped(ItemKind::OakLog), 2);
 }

@@ -23,8 +23,12 @@ use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
 const ACCEPTED_PROGRESS: f32 = 0.7;
 const NO_CRACKS: u8 = u8::MAX;
 
-#[derive(Clone, Copy, Component)]
-pub struct Digging {
+/// The block that is being dug, and one that was claimed too soon. As in vanilla, that one survives the next.
+#[derive(Default, Component)]
+pub struct Digs([Option<Digging>; 2]);
+
+#[derive(Clone, Copy)]
+struct Digging {
     position: BlockPos,
     state: BlockState,
     ticks: u32,
@@ -52,15 +56,15 @@ pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outco
         (_, Some(digging)) => Digging { is_claimed: true, ..digging },
         (_, None) => return Err(Refusal::Silent),
     };
-    actor.world.entity_mut(actor.player).insert(digging);
+    resume(actor, digging);
     Ok(())
 }
 
-pub fn keep_digging(world: &mut World, diggers: &mut QueryState<(Entity, &Digging)>) {
-    for (player, before) in
-        diggers.iter(world).map(|(player, &digging)| (player, digging)).collect::<Vec<_>>()
-    {
-        world.entity_mut(player).remove::<Digging>();
+pub fn keep_digging(world: &mut World, diggers: &mut QueryState<(Entity, &mut Digs)>) {
+    let all = diggers.iter_mut(world).flat_map(|(player, mut digs)| {
+        std::mem::take(&mut digs.0).into_iter().flatten().map(move |digging| (player, digging))
+    });
+    for (player, before) in all.collect::<Vec<_>>() {
         Actor::run(world, player, None, |actor| {
             let digging = Digging { ticks: before.ticks.saturating_add(1), ..before };
             let [old_stage, stage] =
@@ -77,14 +81,21 @@ pub fn keep_digging(world: &mut World, diggers: &mut QueryState<(Entity, &Diggin
             if stage != old_stage {
                 show_cracks(actor, digging.position, stage);
             }
-            actor.world.entity_mut(actor.player).insert(digging);
+            resume(actor, digging);
             Ok(())
         });
     }
 }
 
+fn resume(actor: &mut Actor, digging: Digging) {
+    let mut player = actor.world.entity_mut(actor.player);
+    let mut digs = player.take::<Digs>().unwrap_or_default();
+    digs.0[usize::from(digging.is_claimed)] = Some(digging);
+    player.insert(digs);
+}
+
 fn stop(actor: &mut Actor) -> Option<Digging> {
-    let digging = actor.world.entity_mut(actor.player).take::<Digging>()?;
+    let digging = actor.world.get_mut::<Digs>(actor.player)?.0[0].take()?;
     show_cracks(actor, digging.position, NO_CRACKS);
     Some(digging)
 }
