@@ -6,8 +6,23 @@ use std::process::ExitCode;
 
 pub use skyholm_plugin as plugin;
 
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { &[$((concat!("config/", $name), include_str!(concat!("../config/", $name)))),*] };
+}
+
 /// The set-up that a new server starts with, as paths within its folder and their contents.
-const DEFAULT_FILES: &[(&str, &str)] = &[("config/skyholm.toml", include_str!("../config/skyholm.toml"))];
+const DEFAULT_FILES: &[(&str, &str)] = embedded![
+    "skyholm.toml",
+    "stand-ins.json5",
+    "skyblockbuilder/levels.json5",
+    "skyblockbuilder/permissions.json5",
+    "skyblockbuilder/spawn.json5",
+    "skyblockbuilder/templates.json5",
+    "skyblockbuilder/templates/frost.snbt",
+    "skyblockbuilder/templates/meadow.snbt",
+    "skyblockbuilder/templates/oasis.snbt",
+    "skyblockbuilder/templates/spawn.snbt",
+];
 
 /// Runs the `skyholm` command line, with these plugins after the built-in ones.
 pub fn run_with(plugins: Vec<Box<dyn plugin::Plugin>>) -> ExitCode {

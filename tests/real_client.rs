@@ -68,3 +68,8 @@ fn the_process_starts_stops_and_fails_as_operators_expect() {
 fn survival() {
     node_test("survival");
 }
+
+#[test]
+fn teams_and_the_tools_for_packs() {
+    node_test("teams");
+}

@@ -21,11 +21,11 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     let ada = server.join("Ada");
     assert_eq!(
         top_level_names(&server.seen(ada)),
-        ["choose", "help", "list", "me", "msg", "skyblock", "tell", "w"]
+        ["choose", "help", "is", "list", "me", "msg", "skyblock", "tc", "teamchat", "teams", "tell", "w"]
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 6);
+    assert_eq!(server.command(ada, "help").lines().count(), 8);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));
@@ -159,7 +159,7 @@ fn completion_follows_the_declaration() {
         ("gamemode s", 9, "spectator survival"),
         ("gamemode creative a", 18, "Ada"),
         ("execute as @a in the", 17, "minecraft:the_end minecraft:the_nether"),
-        ("execute as @a run skyblock ", 27, "create home spawn"),
+        ("execute as @a run skyblock saver p", 33, "pos1 pos2"),
         ("setblock ~ ~ ~ oak_sl", 15, "oak_slab"),
         ("nothing é", 10, ""),
     ] {
@@ -193,7 +193,7 @@ fn the_server_reports_on_itself() {
     let mut server = TestServer::flat();
     assert_eq!(server.run("seed"), "Seed: [1]");
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
-    assert_eq!(server.run("skyholm plugins"), "Plugins: skyblock (on)");
+    assert_eq!(server.run("skyholm plugins"), "Plugins: teams (on), starter-structure (on), skyblock (on)");
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }
 

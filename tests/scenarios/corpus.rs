@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
@@ -16,20 +15,13 @@ use skyholm_world::chunk::Heightmap;
 use skyholm_world::chunk_map::Origin;
 use skyholm_world::{Area, Chunk, ChunkMap, Layer};
 
-use crate::harness::{TestServer, files_under, read_nbt};
+use crate::harness::{TestServer, corpus, files_under, read_nbt};
 
 const NATIVE_WORLDS: [&str; 4] =
     ["flat-no-regions-1.20.1", "paper-lobby-1.20.1", "survival-1.20.1", "void-map-1.20.1"];
 
 fn corpus_world(name: &str) -> Option<PathBuf> {
-    let corpus = std::env::var_os("SKYHOLM_CORPUS")
-        .map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus"), PathBuf::from);
-    let world = corpus.join("worlds").join(name);
-    if !world.is_dir() {
-        // Straight to the stream, since the test runner hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: there is no corpus world at {}", world.display()).ok();
-    }
-    world.is_dir().then_some(world)
+    corpus(&format!("worlds/{name}"))
 }
 
 fn copy_of(source: &Path) -> TestServer {

@@ -40,7 +40,7 @@ fn every_grid_recipe_is_crafted_from_the_recipe_book() {
         for &item in recipe.ingredients.iter().filter_map(|choices| choices.first()) {
             give(server.world(), entity, ItemStack::new(item, 1, None));
         }
-        server.send(ada, Intent::PlaceRecipe { window, recipe: recipe.name.into(), is_for_all: false });
+        server.send(ada, Intent::PlaceRecipe { window, recipe: recipe.name.to_string(), is_for_all: false });
         server.shift_click(ada, 0);
         let mut made = stacks(&mut server, ada);
         let result = recipe.result.as_ref().unwrap();

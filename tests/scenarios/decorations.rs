@@ -127,11 +127,11 @@ fn a_stand_falls_unless_it_has_no_gravity_and_tp_moves_it() {
     let height = |server: &mut TestServer, x| {
         server.run(&format!("data get entity @e[type=armor_stand,x={x},y=-64,z=2,dy=20,limit=1] Pos[1]"))
     };
-    assert_eq!([2, 5].map(|x| height(&mut server, x)), ["-60d", "-55d"]);
+    assert_eq!([2, 5].map(|x| height(&mut server, x)), ["-60.0d", "-55.0d"]);
 
     assert!(server.run("tp @e[type=armor_stand] 9000 -50 2").contains("not loaded"));
     server.run("tp @e[type=armor_stand,y=-56,dy=2,x=5,z=2] -20 -50 2");
     server.restart();
     server.join("Ada");
-    assert_eq!(height(&mut server, -20), "-50d");
+    assert_eq!(height(&mut server, -20), "-50.0d");
 }

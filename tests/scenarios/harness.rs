@@ -1,6 +1,7 @@
 //! A server in a temporary folder. A warning that a test has not claimed fails it.
 
 mod client;
+mod files;
 mod log;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use skyholm_world::ChunkMap;
 use tempfile::TempDir;
 
 pub use self::client::{Bot, Seen};
+pub use self::files::{corpus, structure};
 use self::log::CapturedLog;
 
 /// Enough for a job to be sent, to come back, and for what follows from it to reach clients.
@@ -35,7 +37,7 @@ pub struct TestServer {
 
 impl TestServer {
     pub fn skyblock() -> Self {
-        Self::stopped("").started()
+        Self::with_islands(&[]).started()
     }
 
     /// Grass at y -61, so feet are at -60. Everyone is in creative mode.
@@ -66,16 +68,19 @@ impl TestServer {
         self
     }
 
-    pub fn try_start(&mut self) -> anyhow::Result<()> {
+    fn settings(&self) -> anyhow::Result<Settings> {
         let (properties, problems) = ServerProperties::parse(&self.properties);
         assert_eq!(problems, []);
-        let settings = Settings {
+        Ok(Settings {
             folder: self.folder.path().into(),
             properties,
             config: SkyholmConfig::parse(&self.config)?,
-        };
+        })
+    }
+
+    pub fn try_start(&mut self) -> anyhow::Result<()> {
         let plugins: Vec<_> = skyholm_app::built_in_plugins().into_iter().chain((self.plugins)()).collect();
-        self.server = Some(Server::open(settings, Workers::stepped(), skyholm_game::build, &plugins)?);
+        self.server = Some(Server::open(self.settings()?, Workers::stepped(), skyholm_game::GAME, &plugins)?);
         self.elapsed = Duration::ZERO;
         Ok(())
     }
@@ -125,7 +130,17 @@ impl TestServer {
         self.log.take_lines();
         self.server().run_command(line);
         self.settle();
+        self.log()
+    }
+
+    /// What has been logged since this was last asked, or a command was run.
+    pub fn log(&mut self) -> String {
         self.log.take_lines().join("\n")
+    }
+
+    /// Claims the warnings and errors that hold this text, and counts them.
+    pub fn claim_warnings(&mut self, text: &str) -> usize {
+        self.log.claim_warnings(text)
     }
 
     /// Starts a login, without ticking.
@@ -183,10 +198,7 @@ pub fn read_nbt(path: &Path) -> Compound {
 }
 
 pub fn snbt(text: &str) -> Compound {
-    match skyholm_data::nbt::snbt::from_snbt_str(text).unwrap() {
-        skyholm_data::Value::Compound(compound) => compound,
-        other => panic!("{other:?} is not a compound"),
-    }
+    skyholm_data::nbt::snbt::parse(text).unwrap()
 }
 
 /// Every file under a folder, by its path within it.

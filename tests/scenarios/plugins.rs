@@ -95,7 +95,10 @@ fn saved_state_survives_a_crash_and_a_run_with_the_plugin_off() {
     server.crash();
 
     let ada = server.join("Ada");
-    assert_eq!(server.run("skyholm plugins"), "Plugins: skyblock (on), probe (off)");
+    assert_eq!(
+        server.run("skyholm plugins"),
+        "Plugins: teams (on), starter-structure (on), skyblock (on), probe (off)"
+    );
     assert!(server.command(ada, "probe count").starts_with("Unknown command"));
     server.run("setblock 16 0 16 stone");
     server.config.clear();
@@ -115,7 +118,10 @@ fn a_panic_costs_only_the_plugin_and_what_it_guarded_stays_refused() {
         (2..=4).for_each(|x| server.dig(ada, [x, -61, 0]));
         server.expect_warning("The plugin probe panicked");
         assert_eq!([2, 3, 4].map(|x| server.block([x, -61, 0]).is_air()), [true, false, false], "{place}");
-        assert_eq!(server.run("skyholm plugins"), "Plugins: skyblock (on), probe (failed)");
+        assert_eq!(
+            server.run("skyholm plugins"),
+            "Plugins: teams (on), starter-structure (on), skyblock (on), probe (failed)"
+        );
         assert_eq!(
             server.command(ada, "probe count"),
             "The plugin behind that command has failed, and is switched off"

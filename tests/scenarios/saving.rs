@@ -101,7 +101,8 @@ fn void_is_not_written_but_a_chunk_that_becomes_empty_is() {
     server.join("Ada");
     server.run("fill 0 64 0 15 80 15 air");
     server.restart();
-    server.join("Bo");
+    // She comes back where she was. A new player would be given a floor.
+    server.join("Ada");
     server.assert_block([7, 67, 7], "air");
     let header = fs::read(server.world_path("region/r.0.0.mca")).unwrap();
     assert_eq!(header[..4096].chunks(4).filter(|entry| *entry != [0; 4]).count(), 1);

@@ -1,9 +1,11 @@
 use skyholm_data::protocol::packets::play::GameMessageS2c;
 use skyholm_net::Intent;
 
+use skyholm_data::ItemKind;
+
 use crate::harness::TestServer;
 
-const SPAWN: [f64; 3] = [7.5, 68.0, 7.5];
+const SPAWN: [f64; 3] = [7.5, 68.2, 7.5];
 const FIRST_HOME: [f64; 3] = [8198.5, 67.2, 5.5];
 
 #[test]
@@ -100,4 +102,111 @@ fn switched_off_it_builds_nothing_and_the_spawn_still_has_ground() {
     assert_eq!(server.position(ada), [0.5, 64.0, 0.5]);
     server.assert_block([0, 63, 0], "stone");
     server.assert_block([7, 67, 7], "air");
+}
+
+#[test]
+fn the_default_set_up_is_clean_and_each_island_has_a_stocked_chest() {
+    let mut server = TestServer::skyblock();
+    assert_eq!(server.problems(), [""; 0]);
+    for (slot, name, home, chest) in [
+        (0, "Ada", FIRST_HOME, "8198 67 2"),
+        (1, "Bo", [8197.5, 69.2, 8198.5], "8197 69 8195"),
+        (2, "Cy", [6.5, 69.2, 8198.5], "6 69 8195"),
+    ] {
+        let bot = server.join(name);
+        server.command(bot, "is");
+        server.click_slot(bot, slot, 0, 0);
+        server.ticks(12);
+        assert_eq!(server.position(bot), home);
+        assert!(server.run(&format!("data get block {chest} Items")).contains("lava_bucket"));
+        // Now it is the island's menu, whose second icon leads to the spawn.
+        server.command(bot, "is");
+        server.click_slot(bot, 1, 0, 0);
+        server.settle();
+        assert_eq!(server.position(bot), SPAWN);
+    }
+}
+
+#[test]
+fn a_visit_does_not_move_a_bed_s_respawn() {
+    let mut server = TestServer::skyblock();
+    let ada = server.join("Ada");
+    server.run("skyblock manage teams create Other");
+    server.command(ada, "skyblock create");
+    server.run("give Ada red_bed");
+    server.click(ada, [8196, 66, 8197], [0.5, 1.0, 0.5]);
+    server.click(ada, [8196, 67, 8197], [0.5, 0.5, 0.5]);
+    server.run("execute as Ada run skyblock visit Other");
+    server.run("kill Ada");
+    server.send(ada, Intent::Respawn);
+    server.ticks(8);
+    assert_eq!(server.position(ada), [8196.5, 67.5625, 8198.5]);
+}
+
+#[test]
+fn spawn_points_are_edited_within_range_and_reset_on_the_team_s_own_island() {
+    let mut server = TestServer::skyblock();
+    let [ada, bo] = ["Ada", "Bo"].map(|name| server.join(name));
+    server.command(ada, "skyblock create A");
+    assert!(server.command(ada, "skyblock team spawns add 8300 67 5").contains("within 50 blocks"));
+    assert_eq!(server.command(ada, "skyblock team spawns remove"), "The last spawn point must stay");
+    server.command(ada, "skyblock team spawns add 8199 67 6");
+    server.run("setblock 8198 66 5 air");
+    for _ in 0..4 {
+        server.command(ada, "skyblock home");
+        assert_eq!(server.position(ada), [8199.5, 67.2, 6.5]);
+    }
+    assert!(server.command(bo, "skyblock team spawns reset A").contains("permission level 2"));
+    server.run("skyblock team spawns reset A");
+    assert_eq!(server.command(ada, "skyblock spawns"), "Spawn points: 8198 67 5");
+}
+
+#[test]
+fn the_level_follows_each_change_and_a_crash() {
+    let mut server = TestServer::with_islands(&[(
+        "levels.json5",
+        "{otherBlocks: 0, pointsPerLevel: 10, blocks: {'*_block': 7, grass_block: 0, '#logs': 1}}",
+    )])
+    .started();
+    let [ada, bo] = ["Ada", "Bo"].map(|name| server.join(name));
+    server.command(ada, "skyblock create A");
+    server.command(bo, "skyblock create B");
+    server.run("fill 9000 0 8000 9000 0 8009 gold_block");
+    server.run("setblock 9000 0 8000 air");
+    server.run("give Ada iron_block");
+    server.click(ada, [8196, 66, 5], [0.5, 1.0, 0.5]);
+    server.ticks(50);
+    server.crash();
+    // The tree has five logs.
+    assert_eq!(
+        server.run("skyblock top"),
+        "1. B is at level 6, with 68 points\n2. A is at level 1, with 12 points"
+    );
+    server.write("config/skyblockbuilder/levels.json5", "{otherBlocks: 0, blocks: {iron_block: 500}}");
+    server.run("reload");
+    assert!(server.run("skyblock top").starts_with("1. A is at level 5,"));
+}
+
+#[test]
+fn a_reset_needs_confirming_and_an_operator_can_undo_it() {
+    let mut server = TestServer::skyblock();
+    let ada = server.join("Ada");
+    server.command(ada, "skyblock create A");
+    server.run("setblock 8196 67 5 diamond_block");
+    server.run("give Ada emerald");
+    let level = server.run("skyblock level A");
+    assert!(server.command(ada, "skyblock reset confirm").starts_with("There is no reset"));
+    server.command(ada, "skyblock reset frost");
+    assert_eq!(server.position(ada), FIRST_HOME);
+    server.command(ada, "skyblock reset confirm");
+    assert_eq!((server.position(ada), server.carried(ada, ItemKind::Emerald)), ([8198.5, 69.2, 8198.5], 0));
+    assert_ne!(server.run("skyblock level A"), level);
+
+    server.restart();
+    let ada = server.join("Ada");
+    server.run("skyblock manage restore A");
+    server.settle();
+    assert_eq!((server.position(ada), server.run("skyblock level A")), (FIRST_HOME, level));
+    server.assert_block([8196, 67, 5], "diamond_block");
+    assert_eq!(server.dropped(ItemKind::Emerald) + server.carried(ada, ItemKind::Emerald), 1);
 }

@@ -1,59 +1,88 @@
-//! `/skyblock`.
+//! `/skyblock`, and `/locate spread`.
+
+mod arguments;
+mod founding;
+mod info;
+mod joining;
+mod manage;
+mod settings;
+mod travel;
 
 use skyholm_plugin::*;
+use skyholm_teams::{self as teams, Member, Right, TeamId};
 
-use crate::LEVEL_TYPE;
-use crate::building::{build_island, is_under_way};
-use crate::islands::{Island, Islands};
-use crate::welcome::{button, create_button};
+use crate::config::Config;
+use crate::config::permissions::Switch;
+use crate::islands::team_of;
+use crate::menu;
+
+pub const NO_ISLANDS: &str = "This world has no islands. They need a world made with level-type=skyblockbuilder:skyblock \
+    in which some dimension is not vanilla, or `forceSkyblockCheck`";
 
 pub fn skyblock() -> Command {
-    Command::new("skyblock", 0, "Makes your island, and takes you there or to the spawn.")
-        .on(form("create"), create)
-        .on(form("home"), go_home)
-        .on(form("spawn"), go_to_spawn)
+    Command::new("skyblock", 0, "Opens the island menu, or manages islands and teams.").alias("is")
 }
 
-fn create(call: &mut Call) -> CommandResult {
-    let (player, owner, island) = caller(call)?;
-    if island.is_some() {
-        return Err("You have an island already. ".add_child(button("Go home", "/skyblock home")).into());
-    }
-    if is_under_way(call.world, owner) {
-        return Err("Your island is being built".into());
-    }
-    let source = call.source.clone();
-    build_island(call.world, owner, move |world, built| match built {
-        Ok(island) => {
-            arrive(world, player, island.arrival());
-            source.reply(
-                world,
-                "Your island is ready. /skyblock spawn and /skyblock home take you away and back",
-            );
-        }
-        Err(error) => source.fail(world, format!("Your island could not be built: {error}")),
-    });
-    Ok(())
+pub fn all(operator_level: u8) -> [Command; 2] {
+    let parts = [founding::add, travel::add, joining::add, settings::add, info::add, manage::add];
+    let command = parts
+        .into_iter()
+        .fold(skyblock().on(form(""), menu::open_main), |command, add| add(command, operator_level));
+    [teams::with_team_forms(command, "team"), info::locate(operator_level)]
 }
 
-fn go_home(call: &mut Call) -> CommandResult {
-    let (player, _, island) = caller(call)?;
-    let island = island.ok_or_else(|| "You have no island yet. ".add_child(create_button()))?;
-    arrive(call.world, player, island.arrival());
-    call.reply("Taking you home")
+/// What the command is in a world with no islands.
+pub fn refusal() -> Command {
+    skyblock().on(form("").optional::<Message>("anything"), |_| Err(NO_ISLANDS.into()))
 }
 
-fn go_to_spawn(call: &mut Call) -> CommandResult {
-    let (player, ..) = caller(call)?;
-    arrive(call.world, player, spawn_location(call.world));
-    call.reply("Taking you to the spawn")
+pub fn button(label: &str, command: impl Into<String>) -> Text {
+    let command = command.into();
+    format!("[{label}]").color(Color::GREEN).on_click_run_command(command.clone()).on_hover_show_text(command)
 }
 
-fn caller(call: &Call) -> Result<(Entity, Uuid, Option<Island>), CommandError> {
-    let islands = call.world.get_resource::<Islands>();
-    let islands = islands
-        .ok_or_else(|| format!("This world has no islands: it was not made with level-type={LEVEL_TYPE}"))?;
-    let player = call.player()?;
-    let owner = call.world.get::<Player>(player).ok_or("That player has left")?.uuid();
-    Ok((player, owner, islands.owned_by(owner)))
+fn check(call: &Call, switch: Switch) -> CommandResult {
+    Config::of(call.world).permissions.check(call.source.level, switch)
+}
+
+/// The player that the command runs as.
+fn caller(call: &Call) -> Result<Member, CommandError> {
+    Ok(Member::of(call.world, call.player()?).ok_or("That player has left")?)
+}
+
+fn own_team(call: &Call) -> Result<TeamId, CommandError> {
+    team_of(call.world, call.player()?).ok_or_else(|| {
+        "You have no island yet. ".add_child(button("Create island", "/skyblock create")).into()
+    })
+}
+
+/// The caller's team, if their rank in it has a right.
+fn own_team_with(call: &Call, right: Right) -> Result<TeamId, CommandError> {
+    let team = own_team(call)?;
+    record(call.world, team)?.check(caller(call)?.uuid, right)?;
+    Ok(team)
+}
+
+fn record(world: &World, team: TeamId) -> Result<&teams::Team, CommandError> {
+    Ok(teams::get(world, team).ok_or("That team no longer exists")?)
+}
+
+fn record_mut(world: &mut World, team: TeamId) -> Result<&mut teams::Team, CommandError> {
+    Ok(teams::get_mut(world, team).ok_or("That team no longer exists")?)
+}
+
+fn name_of(world: &World, team: TeamId) -> String {
+    teams::get(world, team).map_or(String::new(), |team| team.name().into())
+}
+
+/// The block that `<position>` names, or if that was left out the one that the command runs in.
+pub fn position(call: &Call) -> [i32; 3] {
+    let from = call.source.location;
+    call.optional::<BlockCoordinates>("position")
+        .map_or(BlockPos::from_pos(from.position), |given| given.resolve(&from))
+        .into()
+}
+
+pub fn spelt([x, y, z]: [i32; 3]) -> String {
+    format!("{x} {y} {z}")
 }

@@ -1,15 +1,26 @@
-//! Internal to Skyholm: the skyblock plugin. A void world with a spawn island, and an island for each player.
+//! Internal to Skyholm: sky islands for teams, from the files of the Skyblock Builder mod.
 
 mod building;
 mod commands;
+mod config;
+mod exports;
 mod islands;
+mod level;
+mod membership;
+mod menu;
+mod protection;
+mod saver;
 mod spiral;
-mod welcome;
 
+use skyholm_host::block_counts::on_block_counts;
+use skyholm_host::packs::{Loader, ReloadedEvent};
+use skyholm_host::table::add_table;
 use skyholm_plugin::*;
 
-use crate::islands::Islands;
+use crate::config::Config;
+use crate::islands::{Island, Layout};
 
+const NAME: &str = "skyblock";
 /// The `level-type` in which the plugin acts. It is Skyblock Builder's own.
 const LEVEL_TYPE: &str = "skyblockbuilder:skyblock";
 
@@ -18,23 +29,62 @@ pub struct SkyblockPlugin;
 
 impl Plugin for SkyblockPlugin {
     fn name(&self) -> &'static str {
-        "skyblock"
+        NAME
     }
 
     fn level_types(&self) -> Vec<(&'static str, Generator)> {
         vec![(LEVEL_TYPE, Generator::void("plains"))]
     }
 
+    fn loader(&self) -> Option<Loader> {
+        Some(config::load)
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
-        setup.command(commands::skyblock());
+        let config = Config::of(setup.world());
+        // Islands are built in any world, and then saved as templates.
+        saver::build(setup, config.permissions.operator_level);
         // In any other world, an island could land on top of what someone has built.
-        if setup.world().resource::<Level>().level_type() == Some(LEVEL_TYPE) {
-            setup.saved_resource::<Islands>()?;
-            building::prepare(setup.world())?;
-            setup
-                .system(Phase::Simulate, welcome::offer_an_island)
-                .system(Phase::Simulate, welcome::respawn_at_home);
+        if !config.world.acts_in(setup.world().resource::<Level>().level_type()) {
+            if config.is_present {
+                tracing::info!("{}", commands::NO_ISLANDS);
+            }
+            setup.command(commands::refusal());
+            return Ok(());
         }
+        anyhow::ensure!(
+            skyholm_teams::is_on(setup.world()),
+            "it needs the teams plugin, which is switched off"
+        );
+        add_table::<Island>(setup)?;
+        setup.saved_resource::<Layout>()?.guard(protection::protect_spawn);
+        commands::all(config.permissions.operator_level)
+            .into_iter()
+            .for_each(|command| _ = setup.command(command));
+        on_block_counts(setup, level::count_blocks);
+        level::rank_all(setup.world());
+        building::prepare(setup.world());
+        setup
+            .system(Phase::Simulate, membership::follow_changes)
+            .system(Phase::Simulate, membership::respawn_at_home)
+            .system(Phase::Simulate, protection::heal_at_spawn)
+            .system(Phase::Simulate, follow_reloads);
         Ok(())
+    }
+}
+
+/// Brings what was worked out from the old config up to date.
+fn follow_reloads(mut reloads: EventReader<ReloadedEvent>, mut commands: Commands) {
+    if reloads.iter().count() > 0 {
+        commands.add(|world: &mut World| {
+            level::rank_all(world);
+            building::apply_spawn(world);
+            world
+                .resource::<Players>()
+                .all()
+                .to_vec()
+                .into_iter()
+                .for_each(|player| membership::show_team(world, player));
+        });
     }
 }

@@ -21,6 +21,10 @@ pub enum Task {
     Run(RunOptions),
     /// Write a set-up to edit before the first start. Nothing is overwritten
     Init(InitOptions),
+    /// Load every config and pack, and report their problems. Nothing is written
+    Check(CheckOptions),
+    /// Describe a template or schematic
+    Inspect(InspectOptions),
 }
 
 #[derive(Args)]
@@ -46,6 +50,25 @@ pub struct InitOptions {
     /// The set-up to write
     #[arg(long = "preset", value_name = "NAME", default_value = "skyblock")]
     _preset: Preset,
+}
+
+#[derive(Args)]
+pub struct CheckOptions {
+    /// The server's folder
+    #[arg(long, default_value = ".")]
+    pub dir: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct InspectOptions {
+    /// A .nbt, .snbt, .schem or .schematic file
+    pub file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Clone, ValueEnum)]

@@ -4,24 +4,103 @@ use std::path::Path;
 
 use anyhow::Context;
 use skyholm_formats::config::{ServerProperties, SettingError, SkyholmConfig};
+use skyholm_formats::pack::{Level, Problem};
 use skyholm_formats::{file, text_file};
-use skyholm_host::Settings;
+use skyholm_host::{Settings, world_folder};
 
 const PROPERTIES_FILE: &str = "server.properties";
 const CONFIG_FILE: &str = "config/skyholm.toml";
 /// The default of these would open the server to strangers, or serve another world.
 const UNSAFE_TO_GUESS: [&str; 3] = ["server-ip", "white-list", "level-name"];
 
+/// Writes the default set-up. A plugin's folder that is there already is someone's pack, and gets nothing of ours.
 pub fn init(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<()> {
-    if add_missing_files(folder, default_files)? == 0 {
+    let is_in_a_pack = |name: &str| {
+        let (pack, _) = name.strip_prefix("config/")?.split_once('/')?;
+        file::find(&folder.join("config"), pack)
+    };
+    if add_missing(folder, default_files.iter().filter(|(name, _)| is_in_a_pack(name).is_none()))? == 0 {
         tracing::info!("{} is set up already, so nothing was written", folder.display());
     }
     Ok(())
 }
 
+/// Writes what a start needs: the whole set-up in a folder with no `config/` and no world, and else the two settings files.
+pub fn prepare(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<()> {
+    let world = world_folder(folder, &read_settings_leniently(folder).0.properties.level_name);
+    let is_fresh =
+        !world.exists() && ["config", "defaultconfigs"].iter().all(|name| !folder.join(name).exists());
+    add_missing(folder, default_files.iter().filter(|(name, _)| is_fresh || *name == CONFIG_FILE)).map(drop)
+}
+
+pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::Result<Settings> {
+    let Findings { mut settings, problems, unused } = Findings::of(folder);
+    for (problem, is_fatal) in problems {
+        let place = problem.line.map_or(String::new(), |line| format!(" line {line}"));
+        anyhow::ensure!(!is_fatal, "{}{place}: {}", problem.file, problem.message);
+        tracing::warn!("{}{place}: {}. The line is ignored", problem.file, problem.message);
+    }
+    if !unused.is_empty() {
+        tracing::info!("{PROPERTIES_FILE}: these keys have no effect in Skyholm: {}", unused.join(", "));
+    }
+    for (key, value) in overrides {
+        settings.properties.set(key, value).unwrap_or_else(|problem| tracing::warn!("--set: {problem}"));
+    }
+    Ok(settings)
+}
+
+/// The settings, with defaults in place of whatever is wrong with them.
+pub fn read_settings_leniently(folder: &Path) -> (Settings, Vec<Problem>) {
+    let Findings { settings, problems, .. } = Findings::of(folder);
+    (settings, problems.into_iter().map(|(problem, _)| problem).collect())
+}
+
+struct Findings {
+    settings: Settings,
+    /// Each with whether it stops a start.
+    problems: Vec<(Problem, bool)>,
+    unused: Vec<String>,
+}
+
+impl Findings {
+    fn of(folder: &Path) -> Self {
+        let (mut problems, mut unused) = (Vec::new(), Vec::new());
+        let [properties_text, config_text] = [PROPERTIES_FILE, CONFIG_FILE].map(|name| {
+            let text = text_file::read(&folder.join(name));
+            text.map_err(|error| problems.push((Problem::unreadable(name.into(), &error.into(), None), true)))
+                .ok()
+                .flatten()
+                .unwrap_or_default()
+        });
+        let (properties, faults) = ServerProperties::parse(&properties_text);
+        for (line, fault) in faults {
+            let problem = Problem::new(Level::Error, PROPERTIES_FILE.into(), fault.to_string())
+                .on_line(Some(line), &properties_text);
+            match fault {
+                SettingError::UnusedKey(key) => unused.push(key),
+                SettingError::BadValue { key, .. } => {
+                    problems.push((problem, UNSAFE_TO_GUESS.contains(&key)))
+                }
+            }
+        }
+        let config = SkyholmConfig::parse(&config_text).unwrap_or_else(|error| {
+            problems.push((
+                Problem::new(Level::Error, CONFIG_FILE.into(), error.to_string())
+                    .on_line(error.line, &config_text),
+                true,
+            ));
+            SkyholmConfig::default()
+        });
+        Self { settings: Settings { folder: folder.to_owned(), properties, config }, problems, unused }
+    }
+}
+
 /// Gives the number of files that it wrote.
-pub fn add_missing_files(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<usize> {
-    let all = [&(PROPERTIES_FILE, ServerProperties::DEFAULT_FILE)].into_iter().chain(default_files);
+fn add_missing<'a>(
+    folder: &Path,
+    files: impl Iterator<Item = &'a (&'a str, &'a str)>,
+) -> anyhow::Result<usize> {
+    let all = [&(PROPERTIES_FILE, ServerProperties::DEFAULT_FILE)].into_iter().chain(files);
     let missing: Vec<_> = all
         .map(|(name, text)| (folder.join(name), text))
         .filter(|(path, _)| path.symlink_metadata().is_err())
@@ -31,33 +110,4 @@ pub fn add_missing_files(folder: &Path, default_files: &[(&str, &str)]) -> anyho
         tracing::info!("Wrote {}", path.display());
     }
     Ok(missing.len())
-}
-
-pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::Result<Settings> {
-    let read = |name| {
-        text_file::read(&folder.join(name))
-            .map(Option::unwrap_or_default)
-            .with_context(|| format!("cannot read {name}"))
-    };
-    let (mut properties, problems) = ServerProperties::parse(&read(PROPERTIES_FILE)?);
-    let mut unused = Vec::new();
-    for (line, problem) in problems {
-        match problem {
-            SettingError::UnusedKey(key) => unused.push(key),
-            SettingError::BadValue { key, .. } if UNSAFE_TO_GUESS.contains(&key) => {
-                anyhow::bail!("{PROPERTIES_FILE} line {line}: {problem}");
-            }
-            SettingError::BadValue { .. } => {
-                tracing::warn!("{PROPERTIES_FILE} line {line}: {problem}. The line is ignored")
-            }
-        }
-    }
-    if !unused.is_empty() {
-        tracing::info!("{PROPERTIES_FILE}: these keys have no effect in Skyholm: {}", unused.join(", "));
-    }
-    for (key, value) in overrides {
-        properties.set(key, value).unwrap_or_else(|problem| tracing::warn!("--set: {problem}"));
-    }
-    let config = SkyholmConfig::parse(&read(CONFIG_FILE)?).context(CONFIG_FILE)?;
-    Ok(Settings { folder: folder.to_owned(), properties, config })
 }

@@ -1,8 +1,10 @@
 //! Internal to Skyholm: the command line, the console, and the list of built-in plugins.
 
+mod check;
 mod cli;
 mod console;
 mod folder;
+mod inspect;
 mod logging;
 mod network;
 mod serve;
@@ -18,24 +20,31 @@ use crate::logging::Log;
 
 /// The plugins that every server has, in the order in which their hooks run.
 pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
-    vec![Box::new(skyholm_skyblock::SkyblockPlugin)]
+    vec![
+        Box::new(skyholm_teams::TeamsPlugin),
+        Box::new(skyholm_starter_structure::StarterStructurePlugin),
+        Box::new(skyholm_skyblock::SkyblockPlugin),
+    ]
 }
 
 /// Does what the process's arguments ask. `default_files` is the set-up that a new server starts with.
 pub fn main(default_files: &[(&str, &str)], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode {
     let task = cli::parse();
     let log = Log::start();
+    let plugins: Vec<_> = built_in_plugins().into_iter().chain(extra_plugins).collect();
     let outcome = catch_unwind(AssertUnwindSafe(|| match task {
-        Task::Init(options) => folder::init(&options.dir, default_files),
+        Task::Init(options) => folder::init(&options.dir, default_files).map(|()| true),
+        Task::Check(options) => check::check(&options.dir, options.json, &plugins),
+        Task::Inspect(options) => inspect::inspect(&options.file, options.json).map(|()| true),
         Task::Run(options) => {
-            folder::add_missing_files(&options.dir, default_files)?;
-            let plugins: Vec<_> = built_in_plugins().into_iter().chain(extra_plugins).collect();
+            folder::prepare(&options.dir, default_files)?;
             serve::serve(folder::read_settings(&options.dir, &options.overrides)?, &plugins, &log)
+                .map(|()| true)
         }
     }));
     log.finish();
     let failure = match outcome {
-        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Ok(is_fine)) => return if is_fine { ExitCode::SUCCESS } else { ExitCode::FAILURE },
         Ok(Err(error)) => format!("{error:#}"),
         Err(_) => {
             "Skyholm has hit a bug, and stopped without saving. The world is as at its last checkpoint".into()
@@ -44,4 +53,12 @@ pub fn main(default_files: &[(&str, &str)], extra_plugins: Vec<Box<dyn Plugin>>)
     // If even this cannot be written, the exit status still tells.
     writeln!(std::io::stderr(), "error: {}", logging::on_one_line(&failure)).ok();
     ExitCode::FAILURE
+}
+
+/// Writes a task's result. A reader that stops early, as `head` does, is no failure.
+fn print(write: impl FnOnce(&mut std::io::StdoutLock) -> std::io::Result<()>) -> anyhow::Result<()> {
+    match write(&mut std::io::stdout().lock()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        other => Ok(other?),
+    }
 }

@@ -9,6 +9,7 @@ from typing import Any
 
 import blocks
 import enchantments
+import legacy
 import loot
 import packages
 import recipes
@@ -31,6 +32,7 @@ def main() -> None:
     tables = {
         "block_states.txt": blocks.table(crates),
         "enchantments.txt": enchantments.table(listed("enchantments")),
+        "legacy.txt": legacy.table(game_data),
         "loot_tables.txt": loot.table(
             packages.fetch_data_pack(), items, packages.names(crates, "blocks"), mobs
         ),

@@ -8,6 +8,21 @@ use crate::{
     short_id,
 };
 
+/// A block state, with what its block entity should hold.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Block {
+    /// The state.
+    pub state: BlockState,
+    /// The block entity. With `None`, a block that needs one gets a blank one, or keeps the one it has.
+    pub nbt: Option<Compound>,
+}
+
+impl From<BlockState> for Block {
+    fn from(state: BlockState) -> Self {
+        Self { state, nbt: None }
+    }
+}
+
 /// Facts about a [`BlockState`] that valence does not have.
 pub trait BlockStateExt: Copy {
     /// How this state treats light and neighbours.

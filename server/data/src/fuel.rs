@@ -41,7 +41,7 @@ pub fn burn_ticks(item: ItemKind) -> i32 {
         BambooMosaicSlab => 150,
         Bowl | DeadBush | Stick => 100,
         Bamboo | Scaffolding => 50,
-        _ => BY_TAG.iter().find(|(tag, _)| tags::items(tag).contains(&item)).map_or(0, |&(_, ticks)| ticks),
+        _ => BY_TAG.iter().find(|(tag, _)| tags::has_item(tag, item)).map_or(0, |&(_, ticks)| ticks),
     }
 }
 

@@ -84,8 +84,8 @@ pub fn armour(item: ItemKind) -> [f64; 3] {
 /// Whether an anvil mends it with this material.
 pub fn is_repaired_by(item: ItemKind, material: ItemKind) -> bool {
     match parts(item) {
-        ("wooden", _) | (_, "shield") => tags::items("planks").contains(&material),
-        ("stone", _) => tags::items("stone_tool_materials").contains(&material),
+        ("wooden", _) | (_, "shield") => tags::has_item("planks", material),
+        ("stone", _) => tags::has_item("stone_tool_materials", material),
         ("iron" | "chainmail", _) => material == ItemKind::IronIngot,
         ("golden", _) => material == ItemKind::GoldIngot,
         ("diamond", _) => material == ItemKind::Diamond,

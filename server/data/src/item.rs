@@ -10,7 +10,7 @@ use crate::{Compound, CompoundExt, ItemKind, ItemStack, Value, short_id};
 const KEPT: &str = "skyholm:kept";
 
 /// What a client sees for an item that 1.20.1 lacks. It cannot be placed, eaten or crafted with.
-const UNKNOWN_ITEM: ItemKind = ItemKind::KnowledgeBook;
+pub const UNKNOWN_ITEM: ItemKind = ItemKind::KnowledgeBook;
 
 /// What [`ItemStack`] lacks in valence.
 pub trait ItemStackExt: Sized {

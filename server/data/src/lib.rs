@@ -9,6 +9,7 @@ pub mod enchantment;
 pub mod fuel;
 pub mod gear;
 pub mod item;
+pub mod legacy;
 pub mod loot;
 pub mod nbt;
 pub mod packet;
@@ -17,6 +18,7 @@ pub mod recipe;
 pub mod registry;
 pub mod tags;
 pub mod text;
+pub mod turn;
 
 pub use valence_protocol as protocol;
 pub use valence_protocol::block::{BlockEntityKind, PropName, PropValue};
@@ -27,7 +29,7 @@ pub use valence_protocol::{
     MINECRAFT_VERSION, PROTOCOL_VERSION, Text,
 };
 
-pub use crate::block::BlockStateExt;
+pub use crate::block::{Block, BlockStateExt};
 pub use crate::direction::DirectionExt;
 pub use crate::item::ItemStackExt;
 pub use crate::nbt::{Compound, CompoundExt, List, Value};
@@ -53,6 +55,26 @@ pub const DIFFICULTIES: [(&str, Difficulty); 4] = [
     ("easy", Difficulty::Easy),
     ("normal", Difficulty::Normal),
     ("hard", Difficulty::Hard),
+];
+
+/// The colours of dyes, in the order of their ids.
+pub const COLOURS: [&str; 16] = [
+    "white",
+    "orange",
+    "magenta",
+    "light_blue",
+    "yellow",
+    "lime",
+    "pink",
+    "gray",
+    "light_gray",
+    "cyan",
+    "purple",
+    "blue",
+    "brown",
+    "green",
+    "red",
+    "black",
 ];
 
 /// Looks a stored id up in [`GAME_MODES`] or [`DIFFICULTIES`].

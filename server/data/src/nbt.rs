@@ -1,40 +1,17 @@
-//! Binary NBT from outside, read within limits, and typed access to compounds.
+//! NBT, and typed access to compounds.
 
-pub use valence_nbt::{Compound, List, Value, compound, snbt};
+mod binary;
+pub mod snbt;
 
+pub use valence_nbt::{Compound, List, Value, compound};
+
+pub use self::binary::{NbtError, read, read_streaming, write_streaming};
 use crate::{DVec3, Uuid};
 
 /// How deep lists and compounds may nest.
 pub const MAX_DEPTH: usize = 512;
-
-/// Why bytes are not NBT that we accept.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub enum NbtError {
-    /// The bytes end inside a value.
-    #[error("the NBT is cut off")]
-    CutOff,
-    /// It nests past [`MAX_DEPTH`].
-    #[error("the NBT nests deeper than the limit of {MAX_DEPTH} levels")]
-    TooDeep,
-    /// It would take more memory than the caller allows.
-    #[error("the NBT is larger than the limit of {0} bytes")]
-    TooLarge(usize),
-    /// Anything else.
-    #[error("the NBT is malformed: {0}")]
-    Malformed(String),
-}
-
-/// Reads one root compound from the front of `bytes`, unless it would take over `memory_limit` bytes.
-pub fn read(bytes: &mut &[u8], memory_limit: usize) -> Result<Compound, NbtError> {
-    // valence reserves memory for the length that a list declares, so the lengths are proved first.
-    let mut scan = Scan { rest: bytes, memory: 0, memory_limit };
-    if scan.take(1)? != [10] {
-        return Err(NbtError::Malformed("it does not start with a compound".into()));
-    }
-    scan.string()?;
-    scan.value(10, 1)?;
-    Compound::from_binary(bytes).map(|(root, _)| root).map_err(|error| NbtError::Malformed(error.to_string()))
-}
+/// The same for what goes into the world. It leaves room for the levels that a chunk wraps around it.
+pub const MAX_STORED_DEPTH: usize = MAX_DEPTH - 32;
 
 /// How many levels of lists and compounds a value has.
 pub fn depth(compound: &Compound) -> usize {
@@ -51,68 +28,6 @@ pub fn depth(compound: &Compound) -> usize {
         _ => 0,
     });
     1 + children.max().unwrap_or(0)
-}
-
-struct Scan<'a> {
-    rest: &'a [u8],
-    memory: usize,
-    memory_limit: usize,
-}
-
-impl<'a> Scan<'a> {
-    /// About what a string, list, array or entry costs beyond its contents.
-    const OVERHEAD: usize = 32;
-
-    fn value(&mut self, tag: u8, depth: usize) -> Result<(), NbtError> {
-        if matches!(tag, 9 | 10) && depth > MAX_DEPTH {
-            return Err(NbtError::TooDeep);
-        }
-        match tag {
-            1..=6 => self.take([1, 2, 4, 8, 4, 8][usize::from(tag) - 1]).map(drop),
-            7 => self.array(1),
-            8 => self.string(),
-            9 => {
-                let element = self.take(1)?[0];
-                (0..self.length()?).try_for_each(|_| self.value(element, depth + 1))
-            }
-            10 => loop {
-                self.memory += Self::OVERHEAD;
-                let tag = self.take(1)?[0];
-                if tag == 0 {
-                    return Ok(());
-                }
-                self.string()?;
-                self.value(tag, depth + 1)?;
-            },
-            11 => self.array(4),
-            12 => self.array(8),
-            _ => Err(NbtError::Malformed(format!("{tag} is not a type of value"))),
-        }
-    }
-
-    fn array(&mut self, element_size: usize) -> Result<(), NbtError> {
-        let length = self.length()?;
-        self.take(length.saturating_mul(element_size)).map(drop)
-    }
-
-    fn string(&mut self) -> Result<(), NbtError> {
-        self.memory += Self::OVERHEAD;
-        let length = self.take(2)?;
-        self.take(usize::from(u16::from_be_bytes([length[0], length[1]]))).map(drop)
-    }
-
-    fn length(&mut self) -> Result<usize, NbtError> {
-        self.memory += Self::OVERHEAD;
-        let length = self.take(4)?;
-        usize::try_from(i32::from_be_bytes([length[0], length[1], length[2], length[3]]))
-            .map_err(|_| NbtError::Malformed("a length is negative".into()))
-    }
-
-    fn take(&mut self, count: usize) -> Result<&'a [u8], NbtError> {
-        let taken = self.rest.split_off(..count).ok_or(NbtError::CutOff)?;
-        self.memory += count;
-        if self.memory > self.memory_limit { Err(NbtError::TooLarge(self.memory_limit)) } else { Ok(taken) }
-    }
 }
 
 /// Typed reading of a [`Compound`]. As in the game, any width of number reads as any other.
@@ -139,17 +54,17 @@ pub trait CompoundExt {
     fn children(&self, key: &str) -> &[Compound];
     /// Takes a list of compounds out. Anything else stays, and reads as empty.
     fn take_children(&mut self, key: &str) -> Vec<Compound>;
+    /// Takes a nested compound out. Anything else stays.
+    fn take_child(&mut self, key: &str) -> Option<Compound>;
+    /// Moves a value to another key, if there is one.
+    fn rename(&mut self, from: &str, to: &str);
+    /// A copy of just these keys, each under its new name.
+    fn with_keys_renamed(&self, keys: &[(&str, &str)]) -> Compound;
 }
 
 impl CompoundExt for Compound {
     fn long(&self, key: &str) -> Option<i64> {
-        match *self.get(key)? {
-            Value::Byte(value) => Some(value.into()),
-            Value::Short(value) => Some(value.into()),
-            Value::Int(value) => Some(value.into()),
-            Value::Long(value) => Some(value),
-            _ => None,
-        }
+        whole_number(self.get(key)?)
     }
 
     fn float(&self, key: &str) -> Option<f32> {
@@ -189,6 +104,52 @@ impl CompoundExt for Compound {
         self.remove(key);
         children
     }
+
+    fn take_child(&mut self, key: &str) -> Option<Compound> {
+        let child = std::mem::take(self.child(key).is_some().then(|| self.child_mut(key))?);
+        self.remove(key);
+        Some(child)
+    }
+
+    fn rename(&mut self, from: &str, to: &str) {
+        if let Some(value) = self.remove(from) {
+            self.insert(to, value);
+        }
+    }
+
+    fn with_keys_renamed(&self, keys: &[(&str, &str)]) -> Compound {
+        keys.iter().filter_map(|&(from, to)| Some((to.to_owned(), self.get(from)?.clone()))).collect()
+    }
+}
+
+/// A whole number of any width.
+pub fn whole_number(value: &Value) -> Option<i64> {
+    match *value {
+        Value::Byte(value) => Some(value.into()),
+        Value::Short(value) => Some(value.into()),
+        Value::Int(value) => Some(value.into()),
+        Value::Long(value) => Some(value),
+        _ => None,
+    }
+}
+
+/// Copies of a list's elements.
+pub fn elements(list: &List) -> Vec<Value> {
+    macro_rules! cloned {
+        ($($kind:ident)*) => {
+            match list {
+                List::End => Vec::new(),
+                $(List::$kind(all) => all.iter().cloned().map(Value::$kind).collect()),*
+            }
+        };
+    }
+    cloned!(Byte Short Int Long Float Double ByteArray String List Compound IntArray LongArray)
+}
+
+/// Three whole numbers, from a list or an array of ints.
+pub fn ints(value: Option<&Value>) -> Option<[i32; 3]> {
+    let (Value::List(List::Int(numbers)) | Value::IntArray(numbers)) = value? else { return None };
+    numbers.as_slice().try_into().ok()
 }
 
 /// A list of compounds, typed as the game types it: an empty list has no element type.
@@ -216,40 +177,4 @@ pub fn uuid(value: Option<&Value>) -> Option<Uuid> {
 /// A UUID as the game stores it: four ints.
 pub fn uuid_value(uuid: Uuid) -> Value {
     Value::IntArray([96, 64, 32, 0].map(|shift| (uuid.as_u128() >> shift) as i32).to_vec())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn nested_lists(levels: usize, declared_length: i32) -> Vec<u8> {
-        let mut bytes = vec![10, 0, 0, 9, 0, 0];
-        for _ in 0..levels {
-            bytes.push(9);
-            bytes.extend(declared_length.to_be_bytes());
-        }
-        bytes.extend([0; 6]);
-        bytes
-    }
-
-    #[test]
-    fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
-        assert_eq!(depth(&read(&mut &nested_lists(510, 1)[..], 1 << 20).unwrap()), 512);
-        assert_eq!(read(&mut &nested_lists(511, 1)[..], 1 << 20), Err(NbtError::TooDeep));
-        assert_eq!(read(&mut &nested_lists(20_000, 1)[..], 1 << 20), Err(NbtError::TooDeep));
-    }
-
-    #[test]
-    fn a_declared_length_is_not_believed() {
-        assert_eq!(read(&mut &nested_lists(400, i32::MAX)[..], 1 << 20), Err(NbtError::CutOff));
-    }
-
-    #[test]
-    fn small_bytes_that_unpack_large_are_refused() {
-        let mut bytes = Vec::new();
-        compound! { "a" => List::Compound(vec![Compound::new(); 100_000]) }
-            .to_binary(&mut bytes, "")
-            .unwrap();
-        assert_eq!(read(&mut &bytes[..], 2 << 20), Err(NbtError::TooLarge(2 << 20)));
-    }
 }

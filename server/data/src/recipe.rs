@@ -1,21 +1,22 @@
 //! Vanilla's recipes.
 
-use std::sync::LazyLock;
+use std::borrow::Cow;
+use std::sync::{Arc, LazyLock};
 
 use crate::{ItemKind, ItemStack};
 
 /// The items that one cell accepts. With none, the cell must be empty.
-pub type Ingredient = &'static [ItemKind];
+pub type Ingredient = Arc<[ItemKind]>;
 
 /// One recipe.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Recipe {
     /// The name of its type, such as `crafting_shaped`.
     pub type_name: &'static str,
     /// Its id, without the `minecraft:` prefix.
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// Recipes of one group share a button in the book.
-    pub group: &'static str,
+    pub group: Cow<'static, str>,
     /// The book's tab.
     pub category: u8,
     /// How it is made.
@@ -53,21 +54,6 @@ pub fn all() -> &'static [Recipe] {
     &RECIPES
 }
 
-/// The recipe with this id.
-pub fn by_name(id: &str) -> Option<&'static Recipe> {
-    all().iter().find(|recipe| recipe.name == crate::short_id(id))
-}
-
-/// The recipe with which a cooker cooks an item.
-pub fn cooking(cooker: Cooker, item: ItemKind) -> Option<&'static Recipe> {
-    static COOKING: LazyLock<Vec<&Recipe>> = LazyLock::new(|| {
-        all().iter().filter(|recipe| matches!(recipe.method, Method::Cooking { .. })).collect()
-    });
-    let fits =
-        |recipe: &&Recipe| matches!(recipe.method, Method::Cooking { cooker: own, .. } if own == cooker);
-    COOKING.iter().copied().filter(fits).find(|recipe| recipe.ingredients[0].contains(&item))
-}
-
 fn rows(label: &'static str) -> impl Iterator<Item = Vec<&'static str>> {
     let lines = include_str!("../tables/recipes.txt").lines();
     lines.filter_map(move |line| Some(line.strip_prefix(label)?.split_whitespace().collect()))
@@ -81,7 +67,7 @@ fn number<T: std::str::FromStr<Err: std::fmt::Debug>>(word: &str) -> T {
     word.parse().expect("the generator writes numbers")
 }
 
-static INGREDIENTS: LazyLock<Vec<Vec<ItemKind>>> =
+static INGREDIENTS: LazyLock<Vec<Ingredient>> =
     LazyLock::new(|| rows("ingredient").map(|names| names.into_iter().map(item).collect()).collect());
 
 static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
@@ -100,14 +86,11 @@ static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
         };
         Recipe {
             type_name: row[0],
-            name: row[1],
-            group: row[2].trim_start_matches('-'),
+            name: row[1].into(),
+            group: row[2].trim_start_matches('-').into(),
             category: number(row[3]),
             method,
-            ingredients: row[8..]
-                .iter()
-                .map(|index| INGREDIENTS[number::<usize>(index)].as_slice())
-                .collect(),
+            ingredients: row[8..].iter().map(|index| INGREDIENTS[number::<usize>(index)].clone()).collect(),
             result: (row[4] != "air").then(|| ItemStack::new(item(row[4]), number(row[5]), None)),
         }
     });

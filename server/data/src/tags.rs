@@ -1,9 +1,10 @@
-//! Vanilla's tags: sent whole to clients, and asked by the game's rules.
+//! Tags: sent whole to clients, and asked by the game's rules.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::sync::{Arc, LazyLock};
 
-use crate::{BlockKind, ItemKind};
+use crate::{BlockKind, ItemKind, short_id};
 
 /// One tag of one registry. Names have no `minecraft:` prefix.
 pub struct Tag {
@@ -30,13 +31,94 @@ pub fn all() -> impl Iterator<Item = Tag> {
     })
 }
 
-/// The items of a vanilla tag. An unknown tag has none.
-pub fn items(name: &str) -> &'static [ItemKind] {
-    static TAGS: LazyLock<HashMap<&str, Vec<ItemKind>>> = LazyLock::new(|| {
-        let tags = all().filter(|tag| tag.registry == "item");
-        tags.map(|tag| (tag.name, tag.ids().filter_map(ItemKind::from_raw).collect())).collect()
-    });
-    TAGS.get(crate::short_id(name)).map_or(&[], Vec::as_slice)
+/// What data packs can tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names are the game's")]
+pub enum Registry {
+    Block,
+    Item,
+}
+
+impl Registry {
+    /// Both, with their names.
+    pub const ALL: [(&str, Self); 2] = [("block", Self::Block), ("item", Self::Item)];
+}
+
+/// The block and item tags of a server.
+#[derive(Clone)]
+pub struct Tags {
+    /// By [`Registry`], and then by id without `minecraft:`.
+    members: [BTreeMap<String, Arc<[u16]>>; 2],
+    /// For each block, a bit for each [`BlockTag`].
+    masks: Vec<u128>,
+}
+
+thread_local! {
+    /// Nearly every rule asks about tags, far from anything that knows the server. So a thread knows them.
+    static CURRENT: RefCell<Arc<Tags>> = RefCell::new(Tags::vanilla());
+}
+
+impl Tags {
+    /// Those of a server with no data pack.
+    pub fn vanilla() -> Arc<Self> {
+        static VANILLA: LazyLock<Arc<Tags>> = LazyLock::new(|| {
+            let mut tags = Tags { members: Default::default(), masks: vec![0; BlockKind::ALL.len()] };
+            for (name, registry) in Registry::ALL {
+                all()
+                    .filter(|tag| tag.registry == name)
+                    .for_each(|tag| tags.set(registry, tag.name, tag.ids().collect()));
+            }
+            Arc::new(tags)
+        });
+        VANILLA.clone()
+    }
+
+    /// Those that this thread's rules follow.
+    pub fn current() -> Arc<Self> {
+        CURRENT.with_borrow(Arc::clone)
+    }
+
+    /// Has this thread's rules follow these.
+    pub fn install(self: Arc<Self>) {
+        CURRENT.set(self);
+    }
+
+    /// The registry ids in a tag, if there is such a tag.
+    pub fn members(&self, registry: Registry, id: &str) -> Option<&[u16]> {
+        self.members[registry as usize].get(short_id(id)).map(|members| &**members)
+    }
+
+    /// The items of a tag. An unknown tag has none.
+    pub fn items(&self, id: &str) -> impl Iterator<Item = ItemKind> {
+        self.members(Registry::Item, id).into_iter().flatten().filter_map(|&id| ItemKind::from_raw(id))
+    }
+
+    /// The blocks of a tag. An unknown tag has none.
+    pub fn blocks(&self, id: &str) -> impl Iterator<Item = BlockKind> {
+        self.members(Registry::Block, id).into_iter().flatten().filter_map(|&id| BlockKind::from_raw(id))
+    }
+
+    /// Every tag's id, without `minecraft:`.
+    pub fn names(&self, registry: Registry) -> impl Iterator<Item = &str> {
+        self.members[registry as usize].keys().map(String::as_str)
+    }
+
+    /// Adds or replaces a tag.
+    pub fn set(&mut self, registry: Registry, id: &str, members: Arc<[u16]>) {
+        if let Some(bit) =
+            BLOCK_TAG_NAMES.iter().position(|&name| registry == Registry::Block && name == short_id(id))
+        {
+            self.masks.iter_mut().for_each(|mask| *mask &= !(1 << bit));
+            members.iter().for_each(|&id| self.masks[usize::from(id)] |= 1 << bit);
+        }
+        self.members[registry as usize].insert(short_id(id).to_owned(), members);
+    }
+}
+
+/// Whether an item is in a tag.
+pub fn has_item(id: &str, item: ItemKind) -> bool {
+    CURRENT
+        .with_borrow(|tags| tags.members(Registry::Item, id).is_some_and(|all| all.contains(&item.to_raw())))
 }
 
 macro_rules! block_tags {
@@ -68,20 +150,9 @@ block_tags! {
 impl BlockTag {
     /// Whether the block is a member.
     pub fn contains(self, kind: BlockKind) -> bool {
-        TAGS_OF_BLOCK[usize::from(kind.to_raw())] >> self as u8 & 1 == 1
+        CURRENT.with_borrow(|tags| tags.masks[usize::from(kind.to_raw())] >> self as u8 & 1 == 1)
     }
 }
-
-static TAGS_OF_BLOCK: LazyLock<Vec<u128>> = LazyLock::new(|| {
-    let mut masks = vec![0; BlockKind::ALL.len()];
-    for (bit, name) in BLOCK_TAG_NAMES.iter().enumerate() {
-        let tag = all().find(|tag| tag.registry == "block" && tag.name == *name);
-        for id in tag.expect("every `BlockTag` is a vanilla tag").ids() {
-            masks[usize::from(id)] |= 1 << bit;
-        }
-    }
-    masks
-});
 
 #[cfg(test)]
 mod tests {
@@ -90,6 +161,7 @@ mod tests {
     #[test]
     fn the_table_has_vanillas_398_tags() {
         assert_eq!(all().count(), 398);
+        assert!(BLOCK_TAG_NAMES.iter().all(|name| Tags::vanilla().members(Registry::Block, name).is_some()));
         assert!(BlockTag::Fences.contains(BlockKind::NetherBrickFence));
         assert!(!BlockTag::WoodenFences.contains(BlockKind::NetherBrickFence));
     }

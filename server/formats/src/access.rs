@@ -24,7 +24,7 @@ pub trait Entry: Serialize + DeserializeOwned + Clone + Send + Sync + 'static {
 /// Reads a list from the server's folder. A missing or blank file is an empty list.
 pub fn read<E: Entry>(folder: &Path) -> io::Result<Vec<E>> {
     match text_file::read(&folder.join(E::FILE))? {
-        Some(text) if !text.trim().is_empty() => text_file::parse_json(&text),
+        Some(text) if !text.trim().is_empty() => Ok(text_file::parse_json(&text)?),
         _ => Ok(Vec::new()),
     }
 }

@@ -5,9 +5,15 @@ pub mod config;
 pub mod file;
 pub mod level;
 pub mod nbt_file;
+pub mod pack;
 pub mod player;
 pub mod properties;
 pub mod region;
 pub mod sign;
+pub mod stand_in;
 pub mod state;
+pub mod template;
 pub mod text_file;
+pub mod upgrade;
+
+pub use crate::file::ReadError;

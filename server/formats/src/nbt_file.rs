@@ -16,20 +16,34 @@ const ZLIB: u8 = 2;
 
 /// Reads a `.dat` file's bytes: gzip, or plain as some editors leave it.
 pub fn decode_file(bytes: &[u8]) -> io::Result<Compound> {
-    decode(if bytes.first() == Some(&10) { 3 } else { 1 }, bytes)
+    nbt::read(&mut &unpack_file(bytes)?[..], MAX_NBT_BYTES).map_err(invalid)
+}
+
+/// Whether a file is binary NBT, and not text.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    // Text may start with a line feed, which is also the tag of a compound. Then comes the length of a short name.
+    matches!(bytes, [0x1f, 0x8b, ..] | [10, 0, 0 | 9, ..])
 }
 
 /// Writes a `.dat` file's bytes.
 pub fn encode_file(root: &Compound) -> io::Result<Vec<u8>> {
+    pack_file(&plain(root)?)
+}
+
+pub(crate) fn unpack_file(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    unpack(if bytes.first() == Some(&10) { 3 } else { 1 }, bytes)
+}
+
+pub(crate) fn pack_file(plain: &[u8]) -> io::Result<Vec<u8>> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(&plain(root)?)?;
+    encoder.write_all(plain)?;
     encoder.finish()
 }
 
 /// Reads a chunk as a region holds it: a compression id, then the data.
 pub fn decode_chunk(payload: &[u8]) -> io::Result<Compound> {
     let (&compression, data) = payload.split_first().ok_or_else(|| invalid("it is empty"))?;
-    decode(compression, data)
+    nbt::read(&mut &unpack(compression, data)?[..], MAX_NBT_BYTES).map_err(invalid)
 }
 
 /// Writes what [`decode_chunk`] reads.
@@ -45,15 +59,14 @@ fn plain(root: &Compound) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn decode(compression: u8, data: &[u8]) -> io::Result<Compound> {
-    let plain = match compression {
+fn unpack(compression: u8, data: &[u8]) -> io::Result<Vec<u8>> {
+    Ok(match compression {
         1 => read_limited(GzDecoder::new(data), MAX_NBT_BYTES)?,
         ZLIB => read_limited(ZlibDecoder::new(data), MAX_NBT_BYTES)?,
         3 => data.to_vec(),
         4 => unpack_lz4(data)?,
         other => return Err(invalid(format!("{other} is not a known compression"))),
-    };
-    nbt::read(&mut plain.as_slice(), MAX_NBT_BYTES).map_err(invalid)
+    })
 }
 
 /// Unpacks the block stream of Java's LZ4 library, which is not the standard frame.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use skyholm_data::nbt::{self, compound};
-use skyholm_data::{Compound, CompoundExt, Value};
+use skyholm_data::{Compound, CompoundExt};
 
 use crate::nbt_file::MAX_NBT_BYTES;
 
@@ -57,10 +57,7 @@ impl SavedStates {
 
 /// Takes the states out of a file's root.
 pub fn take_states(root: &mut Compound) -> SavedStates {
-    match root.child(STATES_KEY).is_some().then(|| root.remove(STATES_KEY)) {
-        Some(Some(Value::Compound(states))) => SavedStates(states),
-        _ => SavedStates::default(),
-    }
+    SavedStates(root.take_child(STATES_KEY).unwrap_or_default())
 }
 
 /// Puts back what [`take_states`] takes.

@@ -6,7 +6,8 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use skyholm_data::nbt::MAX_DEPTH;
 
-use crate::file::{self, invalid};
+use crate::file::{self, ReadError};
+use crate::pack::nests_too_deep;
 
 /// The largest text file that is read.
 pub const MAX_TEXT_BYTES: usize = 16 << 20;
@@ -44,40 +45,15 @@ fn decode_bytewise(bytes: &[u8]) -> String {
 }
 
 /// Parses JSON, allowing comments, trailing commas and the rest of JSON5.
-pub fn parse_json<T: DeserializeOwned>(text: &str) -> io::Result<T> {
+pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, ReadError> {
     if nests_too_deep(text) {
-        return Err(invalid(format!("it nests deeper than the limit of {MAX_DEPTH} levels")));
+        return Err(format!("it nests deeper than the limit of {MAX_DEPTH} levels").into());
     }
-    json5::from_str(text).map_err(invalid)
-}
-
-fn nests_too_deep(json: &str) -> bool {
-    let mut depth = 0usize;
-    let mut rest = json.chars();
-    while let Some(character) = rest.next() {
-        match character {
-            '[' | '{' if depth == MAX_DEPTH => return true,
-            '[' | '{' => depth += 1,
-            ']' | '}' => depth = depth.saturating_sub(1),
-            '"' | '\'' => {
-                while let Some(inner) = rest.next().filter(|&inner| inner != character) {
-                    if inner == '\\' {
-                        rest.next();
-                    }
-                }
-            }
-            '/' => {
-                let tail = rest.as_str();
-                let after = match tail.strip_prefix('*') {
-                    Some(comment) => comment.split_once("*/"),
-                    None => tail.split_once(['\n', '\r', '\u{2028}', '\u{2029}']),
-                };
-                rest = after.map_or("", |(_, after)| after).chars();
-            }
-            _ => {}
-        }
-    }
-    false
+    json5::from_str(text).map_err(|error| {
+        let cause = error.to_string();
+        let line = error.position().map(|position| position.line + 1);
+        ReadError::on_line(line, cause.rsplit_once(" at line ").map_or(&*cause, |parts| parts.0))
+    })
 }
 
 #[cfg(test)]

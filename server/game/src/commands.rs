@@ -7,9 +7,12 @@ mod data;
 mod display;
 mod items;
 mod loot;
+mod place;
 mod settings;
 
 use skyholm_host::plugin::{Phase, Setup};
+
+pub use self::display::show_particle;
 
 pub fn build(setup: &mut Setup) {
     let groups = [
@@ -19,6 +22,7 @@ pub fn build(setup: &mut Setup) {
         display::commands,
         items::commands,
         loot::commands,
+        place::commands,
         settings::commands,
     ];
     for command in groups.into_iter().flat_map(|group| group()) {

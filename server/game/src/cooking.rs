@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::compound;
-use skyholm_data::recipe::{self, Cooker, Method, Recipe};
+use skyholm_data::recipe::{Cooker, Method, Recipe};
 use skyholm_data::{
     BlockEntityKind, BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, DVec3, ItemKind, ItemStack,
     PropName, Value, fuel,
@@ -19,6 +19,7 @@ use crate::containers::{Slot, items_of, pour, read_slots, room_for, store_items,
 use crate::entities::{drop_at, drop_experience};
 use crate::places::{chance, chunks, chunks_mut, is_watched, middle_of};
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 
 /// Vanilla does not save this, and works it out wrongly from whatever fuel is next.
 const BURN_TOTAL_KEY: &str = "skyholm:burn_total";
@@ -69,7 +70,7 @@ pub fn pay_experience(
     chunks(world, dimension).block_entity(furnace)?.child("RecipesUsed")?;
     let used =
         std::mem::take(chunks_mut(world, dimension).block_entity_mut(furnace)?.child_mut("RecipesUsed"));
-    let earned = used.keys().filter_map(|id| match recipe::by_name(id)?.method {
+    let earned = used.keys().filter_map(|id| match world.resource::<Recipes>().by_name(id)?.method {
         Method::Cooking { experience, .. } => Some(f64::from(experience) * f64::from(used.int(id)?)),
         _ => None,
     });
@@ -87,7 +88,7 @@ pub fn put_on_campfire(
 ) -> Option<()> {
     let (mut slots, ticks) = (
         items_of(world, dimension, position, 4),
-        ticks_of(recipe::cooking(Cooker::Campfire, acts_as(stack))?),
+        ticks_of(world.resource::<Recipes>().cooking(Cooker::Campfire, acts_as(stack))?),
     );
     let free = slots.iter().position(Option::is_none)?;
     slots[free] = Some(stack.clone().with_count(1));
@@ -134,13 +135,14 @@ fn tick_cookers(world: &mut World) {
 
 /// `None` once there is nothing to do.
 fn tick_furnace(world: &mut World, dimension: DimensionId, position: BlockPos, cooker: Cooker) -> Option<()> {
-    let chunks = chunks_mut(world, dimension);
+    let (recipes, chunks) = (world.resource::<Recipes>().clone(), chunks_mut(world, dimension));
     let (state, nbt) = (chunks.block(position), chunks.block_entity(position)?);
     let mut slots: [Slot; 3] = read_slots(nbt, "Items", 3).try_into().ok()?;
     let (before, [input, fuel, output]) = (slots.clone(), &mut slots);
-    let fits =
-        |recipe: &&Recipe| recipe.result.as_ref().is_some_and(|result| room_for(output, result, u8::MAX) > 0);
-    let recipe = recipe::cooking(cooker, acts_as(input.as_ref())).filter(fits);
+    let fits = |recipe: &&Recipe| {
+        recipe.result.as_ref().is_some_and(|result| room_for(output, result, u8::MAX) >= result.count())
+    };
+    let recipe = recipes.cooking(cooker, acts_as(input.as_ref())).filter(fits);
     let number = |key| i32::from(nbt.int(key).unwrap_or(0) as i16).max(0);
     let (mut burn, mut cooked) = ((number("BurnTime") - 1).max(0), number("CookTime"));
     let fuel_ticks = fuel::burn_ticks(acts_as(fuel.as_ref())) / if cooker == Cooker::Furnace { 1 } else { 2 };
@@ -163,7 +165,7 @@ fn tick_furnace(world: &mut World, dimension: DimensionId, position: BlockPos, c
                 *fuel = Some(ItemStack::new(ItemKind::WaterBucket, 1, None));
             }
             pour(&mut recipe.result.clone(), output, u8::MAX, u8::MAX);
-            let (used, id) = (nbt.child_mut("RecipesUsed"), format!("minecraft:{}", recipe.name));
+            let (used, id) = (nbt.child_mut("RecipesUsed"), skyholm_data::full_id(&recipe.name));
             used.insert(&id, used.int(&id).unwrap_or(0).saturating_add(1));
             0
         }
@@ -195,8 +197,10 @@ fn tick_campfire(world: &mut World, dimension: DimensionId, position: BlockPos) 
         chunks_mut(world, dimension).set_block(position, Block { state, nbt }).ok()?;
     }
     for raw in done {
-        let cooked =
-            recipe::cooking(Cooker::Campfire, acts_as(&raw)).and_then(|recipe| recipe.result.clone());
+        let cooked = world
+            .resource::<Recipes>()
+            .cooking(Cooker::Campfire, acts_as(&raw))
+            .and_then(|recipe| recipe.result.clone());
         drop_at(world, dimension, middle_of(position) + DVec3::Y * 0.2, &cooked.unwrap_or(raw));
     }
     Some(())

@@ -11,10 +11,11 @@ mod rooms;
 use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::{self, uuid_value};
-use skyholm_data::{Compound, CompoundExt, DVec3, List, Value, short_id};
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, List, Uuid, Value, short_id};
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Tracked};
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
+use skyholm_world::Area;
 
 pub use self::decor::{hit_decor, place_decor, use_decor};
 pub use self::items::{DroppedItem, drop_at, scatter_from, throw_from};
@@ -61,6 +62,33 @@ pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: 
     rooms::admit(world, dimension, &nbt)
 }
 
+/// Like [`summon`], but a kind that does not come alive is saved as it is. `Err` if the chunk has no room for it.
+pub fn add(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Result<(), ()> {
+    let at = Location { dimension, position: point, yaw: 0.0, pitch: 0.0 };
+    (can_hold_entities(world, dimension, point) && has_room_for_entity_nbt(world, at, nbt.written_size("")))
+        .then_some(())
+        .ok_or(())?;
+    if summon(world, dimension, point, nbt.clone()).is_none() {
+        settle_at(world, &mut nbt, point);
+        rooms::add_dormant(world, (dimension, at.chunk()), nbt);
+    }
+    Ok(())
+}
+
+/// The NBT of every entity in a loaded area but players, each with its middle or its feet.
+pub fn copies_within(world: &World, dimension: DimensionId, area: Area) -> Vec<(DVec3, Compound)> {
+    let all = area.chunks().flat_map(|chunk| rooms::contents(world, (dimension, chunk)));
+    let inside =
+        all.filter(|nbt| position_of(nbt).is_some_and(|point| area.contains(BlockPos::from_pos(point))));
+    inside.filter_map(|nbt| Some((hanging::middle(&nbt).or_else(|| position_of(&nbt))?, nbt))).collect()
+}
+
+/// Whether an entity that is not a player has this among its `Tags`.
+pub fn has_tag(world: &World, entity: Entity, tag: &str) -> bool {
+    let tags = world.get::<Saved>(entity).and_then(|saved| saved.0.get("Tags"));
+    matches!(tags, Some(Value::List(List::String(tags))) if tags.iter().any(|own| own == tag))
+}
+
 /// An entity as it would be saved.
 pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
     let entity = world.get_entity(entity)?;
@@ -99,6 +127,19 @@ fn position_of(nbt: &Compound) -> Option<DVec3> {
         .filter(|at| at.abs().max_element() < 3e7)
 }
 
+/// Gives an entity and its riders a place and new identities.
+fn settle_at(world: &mut World, nbt: &mut Compound, point: DVec3) {
+    nbt.insert("Pos", List::Double(point.to_array().into()));
+    nbt.insert("UUID", uuid_value(new_uuid(world)));
+    if let Some(Value::List(List::Compound(riders))) = nbt.get_mut("Passengers") {
+        riders.iter_mut().for_each(|rider| settle_at(world, rider, point));
+    }
+}
+
+fn new_uuid(world: &mut World) -> Uuid {
+    skyholm_data::protocol::uuid::Builder::from_random_bytes(chance(world).r#gen()).into_uuid()
+}
+
 fn angles_of(nbt: &Compound) -> [f32; 2] {
     let Some(Value::List(List::Float(angles))) = nbt.get("Rotation") else { return [0.0; 2] };
     [0, 1].map(|index| angles.get(index).copied().filter(|angle: &f32| angle.is_finite()).unwrap_or(0.0))
@@ -114,9 +155,7 @@ fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Ent
     let orb = (name == "experience_orb").then(|| orbs::Orb::read(nbt));
 
     let (mut saved, uuid) = (nbt.clone(), nbt::uuid(nbt.get("UUID")));
-    let uuid = uuid.unwrap_or_else(|| {
-        skyholm_data::protocol::uuid::Builder::from_random_bytes(chance(world).r#gen()).into_uuid()
-    });
+    let uuid = uuid.unwrap_or_else(|| new_uuid(world));
     saved.insert("UUID", uuid_value(uuid));
     let object = Appearance::Object {
         kind,

@@ -100,7 +100,7 @@ fn use_block(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
             let held = actor
                 .held(click.hand)
                 .cloned()
-                .filter(|_| actor.check_allowed(ActionKind::Use, position).is_ok())?;
+                .filter(|_| actor.check_allowed(ActionKind::Open, position).is_ok())?;
             cooking::put_on_campfire(actor.world, actor.location.dimension, position, &held)?;
             actor.pay(click.hand, None);
             Ok(())

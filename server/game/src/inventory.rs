@@ -13,7 +13,7 @@ use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 pub use self::saved::saved_slots;
 pub use self::wear::wear_out;
 use crate::containers::{Slot, spread};
-use crate::entities::throw_from;
+use crate::entities::{scatter_from, throw_from};
 
 // Slots are numbered as in the player's own window, where 0 to 4 are the crafting grid and stay empty here.
 pub const HEAD: usize = 5;
@@ -43,7 +43,34 @@ pub struct Inventory {
     strays: Vec<Compound>,
 }
 
+/// A place in which something is worn, or the off hand.
+#[derive(Clone, Copy, PartialEq)]
+#[expect(missing_docs, reason = "the names are the game's")]
+pub enum Outfit {
+    Head = HEAD as isize,
+    Chest,
+    Legs,
+    Feet,
+    OffHand = OFF_HAND as isize,
+}
+
 impl Inventory {
+    /// What is in one place of the outfit.
+    pub fn outfit(&self, place: Outfit) -> Option<&ItemStack> {
+        self.slots[place as usize].as_ref()
+    }
+
+    /// The stacks in the hotbar, and then in the rest of the 36 slots.
+    pub fn carried(&self) -> impl Iterator<Item = &ItemStack> {
+        self.slots[HOTBAR].iter().chain(&self.slots[BACKPACK]).flatten()
+    }
+
+    /// Takes out every stack, but for those in the ender chest.
+    pub fn take_all(&mut self) -> Vec<ItemStack> {
+        let loose = self.take_loose();
+        self.slots.iter_mut().filter_map(Option::take).chain(loose).chain(self.overflow.drain(..)).collect()
+    }
+
     /// What a hand holds.
     pub fn held(&self, hand: Hand) -> Option<&ItemStack> {
         self.slots[self.slot_of(hand)].as_ref()
@@ -95,6 +122,21 @@ pub fn give(world: &mut World, player: Entity, stack: ItemStack) -> bool {
     inventory.add(&mut rest);
     rest.into_iter().for_each(|rest| throw_from(world, player, rest));
     true
+}
+
+/// Like [`give`], but into a place of the outfit if that is free.
+pub fn equip(world: &mut World, player: Entity, place: Outfit, stack: ItemStack) {
+    match world.get_mut::<Inventory>(player).filter(|inventory| inventory.outfit(place).is_none()) {
+        Some(mut inventory) => inventory.slots[place as usize] = Some(stack),
+        None => _ = give(world, player, stack),
+    }
+}
+
+/// Scatters all that a player has around them. What cannot lie there stays theirs.
+pub fn drop_all(world: &mut World, player: Entity) {
+    crate::close_menu(world, player);
+    let stacks = world.get_mut::<Inventory>(player).map_or(Vec::new(), |mut inventory| inventory.take_all());
+    stacks.into_iter().for_each(|stack| scatter_from(world, player, stack));
 }
 
 fn offer_overflow(

@@ -14,23 +14,35 @@ pub mod loot;
 mod menus;
 mod places;
 mod plugin_items;
+mod recipes;
 mod rules;
 mod spawn_protection;
+pub mod templates;
 mod vitals;
 
+use skyholm_formats::pack::Pack;
+use skyholm_host::Game;
+use skyholm_host::packs::Loaded;
 use skyholm_host::plugin::Setup;
 
-pub use crate::entities::DroppedItem;
-pub use crate::inventory::{Inventory, give};
+pub use crate::commands::show_particle;
+pub use crate::entities::{DroppedItem, has_tag};
+pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
 pub use crate::menus::{add_recipe, close_menu, open_buttons};
-pub use crate::plugin_items::{PluginItemUsedEvent, plugin_item, plugin_item_id};
-pub use crate::vitals::{Effects, Experience, Respawning, Vitals};
+pub use crate::plugin_items::{PluginItemUsedEvent, icon, plugin_item, plugin_item_id};
+pub use crate::vitals::{Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore};
 
-/// Adds the game to a server. Unlike a plugin it cannot be switched off.
-pub fn build(setup: &mut Setup) {
+/// The game. Unlike a plugin it cannot be switched off.
+pub const GAME: Game = Game { load, build };
+
+fn load(pack: &Pack, loaded: &mut Loaded) {
+    recipes::load(pack, loaded);
+    loot::load(pack, loaded);
+}
+
+fn build(setup: &mut Setup) {
     // Within a phase, systems run in this order.
     let parts = [
-        loot::build,
         inventory::build,
         vitals::build,
         hands::build,

@@ -2,23 +2,26 @@
 
 mod conditions;
 mod functions;
-
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+mod tables;
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 use serde_json::Value;
-use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item, short_id, tags};
-use skyholm_host::plugin::Setup;
+use skyholm_data::tags::Tags;
+use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item, short_id};
 use skyholm_world::ChunkMap;
+
+use self::tables::Tables;
+pub(crate) use self::tables::load;
 
 /// How deep tables may refer to one another, which also ends a cycle.
 const MAX_DEPTH: usize = 16;
 /// Bounds a pool's rolls, a binomial's tries and a count.
 const MAX_NUMBER: f64 = 4096.0;
+/// Bounds the picks of one roll, however its tables multiply them, and the stacks that it gives.
+const MAX_PICKS: usize = 4096;
 
 /// What a table can ask about. Whatever is left out fails the conditions that need it.
 #[derive(Clone, Copy, Default)]
@@ -35,10 +38,6 @@ pub struct LootContext<'a> {
     pub luck: f64,
 }
 
-/// The tables that have been asked for, parsed.
-#[derive(Default, Resource)]
-struct Tables(Mutex<HashMap<String, Arc<Value>>>);
-
 /// A stack whose count may for now be anything.
 struct Loot {
     stack: ItemStack,
@@ -50,21 +49,24 @@ struct Roll<'a> {
     context: &'a LootContext<'a>,
     rng: &'a mut StdRng,
     depth: usize,
+    pick_count: usize,
 }
 
-pub(crate) fn build(setup: &mut Setup) {
-    setup.world().init_resource::<Tables>();
+/// The id of every table.
+pub fn names(world: &World) -> Vec<String> {
+    world.resource::<Tables>().names()
 }
 
 /// Rolls the table with this id, if there is one.
 pub fn roll(world: &World, id: &str, context: &LootContext, rng: &mut StdRng) -> Option<Vec<ItemStack>> {
     let mut stacks = Vec::new();
-    for Loot { stack, count } in (Roll { world, context, rng, depth: 0 }).table(id)? {
+    for Loot { stack, count } in (Roll { world, context, rng, depth: 0, pick_count: 0 }).table(id)? {
         let (count, size) = (count.min(MAX_NUMBER as i32), i32::from(stack.item.max_stack()));
         stacks.extend(
             (0..count)
                 .step_by(size as usize)
-                .map(|done| stack.clone().with_count((count - done).min(size) as u8)),
+                .map(|done| stack.clone().with_count((count - done).min(size) as u8))
+                .take(MAX_PICKS - stacks.len()),
         );
     }
     Some(stacks)
@@ -72,13 +74,17 @@ pub fn roll(world: &World, id: &str, context: &LootContext, rng: &mut StdRng) ->
 
 impl Roll<'_> {
     fn table(&mut self, id: &str) -> Option<Vec<Loot>> {
-        let table = find(self.world, id).filter(|_| self.depth < MAX_DEPTH)?;
+        let table = self.world.resource::<Tables>().find(id).filter(|_| self.depth < MAX_DEPTH)?;
         self.depth += 1;
         let mut all = Vec::new();
         for pool in list(&table["pools"]) {
             let roll_count =
                 self.whole(&pool["rolls"]) + (self.number(&pool["bonus_rolls"]) * self.context.luck) as i32;
             for _ in 0..if self.passes(pool) { roll_count } else { 0 } {
+                self.pick_count += 1;
+                if self.pick_count > MAX_PICKS {
+                    break;
+                }
                 let picked = self.pick(list(&pool["entries"]));
                 all.extend(self.apply_all(pool, picked));
             }
@@ -103,14 +109,11 @@ impl Roll<'_> {
         let one = |kind| Loot { stack: ItemStack::new(kind, 1, None), count: 1 };
         let made = match name(&entry["type"]) {
             "item" => item::by_name(name(&entry["name"])).map(one).into_iter().collect(),
-            "tag" => member
-                .as_ref()
-                .map_or(tags::items(name(&entry["name"])), std::slice::from_ref)
-                .iter()
-                .copied()
-                .map(one)
-                .collect(),
-            "loot_table" => self.table(name(&entry["name"])).unwrap_or_default(),
+            "tag" if let Some(member) = member => vec![one(member)],
+            "tag" => Tags::current().items(name(&entry["name"])).map(one).collect(),
+            "loot_table" => {
+                self.table(name(entry.get("name").unwrap_or(&entry["value"]))).unwrap_or_default()
+            }
             "dynamic" if name(&entry["name"]) == "sherds" => {
                 match self.block_entity().and_then(|nbt| nbt.get("sherds")) {
                     Some(skyholm_data::Value::List(List::String(sherds))) => {
@@ -135,7 +138,7 @@ impl Roll<'_> {
             "sequence" => return children.all(|child| self.expand(child, open)),
             "group" => children.for_each(|child| _ = self.expand(child, open)),
             "tag" if entry["expand"] == true => {
-                open.extend(tags::items(name(&entry["name"])).iter().map(|&kind| (entry, Some(kind))))
+                open.extend(Tags::current().items(name(&entry["name"])).map(|kind| (entry, Some(kind))))
             }
             _ => open.push((entry, None)),
         }
@@ -178,15 +181,6 @@ impl Roll<'_> {
     fn tool_level(&self, enchantment: &str) -> i32 {
         skyholm_data::enchantment::level(self.context.tool, enchantment)
     }
-}
-
-fn find(world: &World, id: &str) -> Option<Arc<Value>> {
-    let mut tables = world.resource::<Tables>().0.lock().unwrap_or_else(PoisonError::into_inner);
-    if !tables.contains_key(id) {
-        tables
-            .insert(id.to_owned(), serde_json::from_str(&skyholm_data::loot::table(id)?).map(Arc::new).ok()?);
-    }
-    tables.get(id).cloned()
 }
 
 fn list(value: &Value) -> &[Value] {

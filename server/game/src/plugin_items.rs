@@ -1,8 +1,9 @@
 //! A vanilla item with a plugin's tag. It never acts as the item that it looks like.
 
 use bevy_ecs::prelude::*;
+use serde_json::json;
 use skyholm_data::nbt::compound;
-use skyholm_data::{BlockPos, CompoundExt, ItemKind, ItemStack};
+use skyholm_data::{BlockPos, CompoundExt, ItemKind, ItemStack, ItemStackExt, List};
 use skyholm_host::plugin::Setup;
 
 /// The key is outside `display`, so no anvil can write it.
@@ -26,8 +27,22 @@ pub fn build(setup: &mut Setup) {
 
 /// Makes a plugin's item. Start `id` with the plugin's name.
 pub fn plugin_item(id: &str, look: ItemKind, name: &str) -> ItemStack {
-    let name = serde_json::json!({ "text": name, "italic": false }).to_string();
-    ItemStack::new(look, 1, Some(compound! { ID_KEY => id, "display" => compound! { "Name" => name } }))
+    let mut stack = icon(look, name, "");
+    stack.tag_mut().insert(ID_KEY, id);
+    stack
+}
+
+/// An item with a name and a line under it, for a menu. Both are literal text.
+pub fn icon(look: ItemKind, name: &str, note: &str) -> ItemStack {
+    let mut display = compound! { "Name" => json!({ "text": name, "italic": false }).to_string() };
+    if !note.is_empty() {
+        display.insert(
+            "Lore",
+            List::String(vec![json!({ "text": note, "italic": false, "color": "gray" }).to_string()]),
+        );
+    }
+    // The flags hide a tool's attack figures.
+    ItemStack::new(look, 1, Some(compound! { "display" => display, "HideFlags" => 2 }))
 }
 
 /// The id of a plugin's item.

@@ -23,7 +23,7 @@ pub use self::attributes::{Attributes, luck_of};
 pub use self::damage::{hurt, knock_back, set_on_fire};
 pub use self::death::{Dead, Respawning, has_body, set_respawn_point};
 pub use self::effects::{EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, remove_effects};
-pub use self::environment::{VOID_DEPTH, has_eyes_in_water, is_grounded};
+pub use self::environment::{KeepsFall, VOID_DEPTH, has_eyes_in_water, is_grounded};
 pub use self::experience::Experience;
 pub use self::hunger::exhaust;
 pub use self::sleep::use_bed;
@@ -51,7 +51,8 @@ pub struct Vitals {
     pub air: i32,
     /// Ticks for which they go on burning.
     pub fire: i32,
-    pub(crate) fall_distance: f32,
+    /// How many blocks they have fallen.
+    pub fall_distance: f32,
     /// Since the last attack, or change of weapon.
     pub(crate) attack_ticks: i32,
     food_timer: i32,
@@ -110,6 +111,15 @@ pub fn build(setup: &mut Setup) {
     setup.system(Phase::Edit, death::start_respawns).system(Phase::Edit, show_conditions);
     setup.system(Phase::Send, send_vitals).system(Phase::Send, experience::send_experience);
     setup.system(Phase::Send, effects::resend_effects).system(Phase::Send, attributes::send_attributes);
+}
+
+/// Fills a living player's health, food and air.
+pub fn restore(world: &mut World, player: Entity) {
+    damage::heal(world, player, f32::MAX);
+    world
+        .get_mut::<Vitals>(player)
+        .iter_mut()
+        .for_each(|vitals| (vitals.food, vitals.air) = (MAX_FOOD, MAX_AIR));
 }
 
 fn load_vitals(mut commands: Commands, players: Query<(Entity, &PlayerFile), Without<Vitals>>) {

@@ -18,7 +18,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::Text;
 use skyholm_data::text::translated;
 
-pub use self::arguments::{Argument, BlockPattern, Message, Reader, Syntax, Word};
+pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Reader, Syntax, Word};
 pub(crate) use self::client_tree::{send_permission_level, send_permissions};
 pub use self::completion::Completions;
 pub(crate) use self::completion::complete;

@@ -17,7 +17,7 @@ use skyholm_world::storage::{Checkpoint, DimensionFolder, Storage};
 use skyholm_world::{ChunkMap, Generator};
 use smallvec::SmallVec;
 
-use crate::arrival::{arrive, spawn_location};
+use crate::arrival::{arrive, spawn_arrival, spawn_location};
 use crate::entity::Location;
 use crate::level::Level;
 use crate::player::{Player, teleport};
@@ -287,7 +287,7 @@ pub fn drop_dimension(world: &mut World, id: DimensionId) -> Result<(), Dimensio
     let spawn = spawn_location(world);
     for player in inside {
         teleport(world, player, spawn);
-        arrive(world, player, spawn);
+        arrive(world, player, spawn_arrival(world));
     }
     Ok(())
 }

@@ -1,15 +1,20 @@
 //! Changes to many blocks, loaded or not. An edit is applied within one tick, whole or not at all.
 
+mod bulk;
+
 use bevy_ecs::prelude::*;
 use skyholm_data::BlockPos;
 use skyholm_world::chunk_map::Unchangeable;
-use skyholm_world::{Area, Block};
+use skyholm_world::{Area, Block, ChunkMap};
 
+pub use self::bulk::{rebuild, survey};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::loading::{Waiting, when_loaded};
 
 /// The most blocks that an edit's box may hold.
 pub const MAX_EDIT_VOLUME: u64 = 32_768;
+/// The most chunks that an edit off the tick may lie in.
+pub const MAX_BULK_CHUNKS: usize = 4096;
 /// The most edits that may wait at once.
 pub const MAX_WAITING_EDITS: usize = 1024;
 
@@ -21,8 +26,19 @@ pub enum EditError {
     #[error(transparent)]
     Unchangeable(#[from] Unchangeable),
     /// Its box holds too many blocks.
-    #[error("The limit is {MAX_EDIT_VOLUME} blocks, and that area has {0}")]
-    TooLarge(u64),
+    #[error("The limit is {limit} blocks, and that area has {volume}")]
+    TooLarge {
+        /// How many are allowed.
+        limit: u64,
+        /// How many it has.
+        volume: u64,
+    },
+    /// It lies in too many chunks.
+    #[error("That lies in more chunks than the limit of {MAX_BULK_CHUNKS}")]
+    TooWide,
+    /// A chunk would hold more NBT than can be read back.
+    #[error("That would put more NBT in a chunk than the limit of 6 MiB")]
+    TooMuchNbt,
     /// Too many edits wait already.
     #[error("{MAX_WAITING_EDITS} edits are waiting already, which is the limit")]
     Busy,
@@ -72,14 +88,21 @@ pub fn edit_area(
 }
 
 fn check(world: &World, dimension: DimensionId, area: Area) -> Result<(), EditError> {
-    let chunks = &world.resource::<Dimensions>().get(dimension).ok_or(EditError::NoDimension)?.chunks;
+    let chunks = check_queue(world, dimension)?;
     if !chunks.is_inside_world(area.min) || !chunks.is_inside_world(area.max) {
         return Err(Unchangeable::OutsideWorld.into());
     }
-    if area.volume() > MAX_EDIT_VOLUME {
-        return Err(EditError::TooLarge(area.volume()));
+    let (limit, volume) = (MAX_EDIT_VOLUME, area.volume());
+    if volume > limit { Err(EditError::TooLarge { limit, volume }) } else { Ok(()) }
+}
+
+fn check_queue(world: &World, dimension: DimensionId) -> Result<&ChunkMap, EditError> {
+    let chunks = &world.resource::<Dimensions>().get(dimension).ok_or(EditError::NoDimension)?.chunks;
+    if world.resource::<Waiting>().edit_count() >= MAX_WAITING_EDITS {
+        Err(EditError::Busy)
+    } else {
+        Ok(chunks)
     }
-    if world.resource::<Waiting>().edit_count() >= MAX_WAITING_EDITS { Err(EditError::Busy) } else { Ok(()) }
 }
 
 fn apply(

@@ -4,6 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, Text};
 
 use crate::dimension::DimensionId;
+use crate::entity::Location;
 use crate::plugin::Owner;
 
 /// Something that is about to happen.
@@ -18,6 +19,8 @@ pub struct Action {
     pub dimension: DimensionId,
     /// To which block.
     pub position: BlockPos,
+    /// The entity in that block that it is done to, if it is not done to the block itself.
+    pub entity: Option<Entity>,
 }
 
 /// Who or what acts.
@@ -26,19 +29,27 @@ pub struct Action {
 pub enum Cause {
     /// A player, by hand or with what they hold.
     Player(Entity),
+    /// A fall, fire, hunger or the like.
+    Surroundings,
 }
 
-/// What is done to a block.
+/// What is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ActionKind {
-    /// It is removed.
+    /// A block, frame, painting or stand is removed.
     Break,
-    /// It is put there, or its text or water is changed.
+    /// One is put there, or a block's text or water is changed.
     Place,
-    /// It is worked, as a door is, or opened, as a chest is.
+    /// A door, bed or workbench is used.
     Use,
-    /// A player who stands there is hurt.
+    /// A block that holds items is opened.
+    Open,
+    /// An item or orb is picked up, or what a frame or stand holds is handled.
+    Take,
+    /// Farmland is turned to dirt by a fall.
+    Trample,
+    /// A player is hurt.
     Hurt,
 }
 
@@ -56,7 +67,25 @@ pub fn ask_guards(
     dimension: DimensionId,
     position: BlockPos,
 ) -> Verdict {
-    let action = Action { cause, kind, dimension, position };
+    ask(world, Action { cause, kind, dimension, position, entity: None })
+}
+
+/// The same, for what is done to an entity.
+pub fn ask_guards_about(world: &World, cause: Cause, kind: ActionKind, entity: Entity) -> Verdict {
+    let at = world.get::<Location>(entity).ok_or("It has gone")?;
+    ask(
+        world,
+        Action {
+            cause,
+            kind,
+            dimension: at.dimension,
+            position: BlockPos::from_pos(at.position),
+            entity: Some(entity),
+        },
+    )
+}
+
+fn ask(world: &World, action: Action) -> Verdict {
     world.resource::<Guards>().0.iter().try_for_each(|(owner, guard)| {
         owner
             .catch(|| guard(world, &action))

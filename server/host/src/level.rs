@@ -19,6 +19,7 @@ const TIME_SYNC_TICKS: i64 = 20;
 pub struct Level {
     pub(crate) data: LevelData,
     level_type: Option<String>,
+    is_new: bool,
     age: i64,
     day_time: i64,
     has_daylight_cycle: bool,
@@ -27,13 +28,14 @@ pub struct Level {
 }
 
 impl Level {
-    pub(crate) fn new(data: LevelData, level_type: Option<String>) -> Self {
+    pub(crate) fn new(data: LevelData, level_type: Option<String>, is_new: bool) -> Self {
         let age = data.data().long("Time").unwrap_or(0);
         let day_time = data.data().long("DayTime").unwrap_or(age);
         let has_daylight_cycle = data.game_rule("doDaylightCycle") != Some("false");
         Self {
             data,
             level_type,
+            is_new,
             age,
             day_time,
             has_daylight_cycle,
@@ -45,6 +47,11 @@ impl Level {
     /// The `level-type` that the world was made with, if Skyholm made it.
     pub fn level_type(&self) -> Option<&str> {
         self.level_type.as_deref()
+    }
+
+    /// Whether this start made the world.
+    pub fn is_new(&self) -> bool {
+        self.is_new
     }
 
     /// The world's seed.

@@ -3,6 +3,7 @@
 
 pub mod access;
 pub mod arrival;
+pub mod block_counts;
 pub mod clock;
 pub mod command;
 mod commands;
@@ -13,11 +14,13 @@ pub mod guard;
 pub mod level;
 mod loading;
 mod opening;
+pub mod packs;
 pub mod player;
 pub mod plugin;
 pub mod prompt;
 mod saving;
 mod server;
+pub mod table;
 mod workers;
 
 use std::path::PathBuf;
@@ -25,9 +28,10 @@ use std::path::PathBuf;
 use bevy_ecs::prelude::*;
 use skyholm_formats::config::{ServerProperties, SkyholmConfig};
 
+pub use crate::loading::when_loaded;
 pub use crate::opening::world_folder;
-pub use crate::server::{Server, TICK};
-pub use crate::workers::Workers;
+pub use crate::server::{Game, Server, TICK};
+pub use crate::workers::{Workers, run_job};
 
 /// What the operator has set.
 #[derive(Clone, Resource)]

@@ -17,7 +17,11 @@ const EDITED_BLOCKS_PER_TICK: u64 = 32_768;
 
 /// Work that waits for its chunks.
 #[derive(Default, Resource)]
-pub struct Waiting(Vec<Wait>);
+pub struct Waiting {
+    waits: Vec<Wait>,
+    /// The edits that are being made off the tick.
+    pub running_count: usize,
+}
 
 struct Wait {
     dimension: DimensionId,
@@ -32,7 +36,7 @@ struct Wait {
 
 impl Waiting {
     pub fn edit_count(&self) -> usize {
-        self.0.iter().filter(|wait| wait.edited_block_count.is_some()).count()
+        self.running_count + self.waits.iter().filter(|wait| wait.edited_block_count.is_some()).count()
     }
 }
 
@@ -41,7 +45,8 @@ pub fn build(setup: &mut Setup) {
     setup.system(Phase::Edit, run_ready);
 }
 
-/// Loads an area of a dimension that exists, and runs `then` in the first `Edit` phase that has all of it.
+/// Loads an area of a dimension that exists, and runs `then` in the first `Edit` phase that has all of it
+/// and no lock on any.
 /// If the plugin that asked has failed by then, it is not run.
 pub fn when_loaded(
     world: &mut World,
@@ -50,12 +55,21 @@ pub fn when_loaded(
     edited_block_count: Option<u64>,
     then: impl FnOnce(&mut World) + Send + Sync + 'static,
 ) {
-    let held: Vec<_> = area.chunks().collect();
+    when_chunks_loaded(world, dimension, area.chunks().collect(), edited_block_count, then);
+}
+
+pub fn when_chunks_loaded(
+    world: &mut World,
+    dimension: DimensionId,
+    held: Vec<ChunkPos>,
+    edited_block_count: Option<u64>,
+    then: impl FnOnce(&mut World) + Send + Sync + 'static,
+) {
     let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[dimension].chunks;
     held.iter().for_each(|&position| chunks.hold(position));
     let owner = Owner::current(world);
     let wait = Wait { dimension, held, loaded_count: 0, edited_block_count, owner, then: Box::new(then) };
-    world.resource_mut::<Waiting>().0.push(wait);
+    world.resource_mut::<Waiting>().waits.push(wait);
 }
 
 /// Sends the chunks that have been asked for to the workers, and drops those that nothing holds.
@@ -95,7 +109,7 @@ pub fn settle(world: &mut World) {
     loop {
         run_ready(world);
         load_and_unload(world);
-        if !workers::wait_for_a_job(world) && world.resource::<Waiting>().0.is_empty() {
+        if !workers::wait_for_a_job(world) && world.resource::<Waiting>().waits.is_empty() {
             return;
         }
     }
@@ -103,11 +117,12 @@ pub fn settle(world: &mut World) {
 
 fn run_ready(world: &mut World) {
     let (mut unready, mut edit_budget) = (Vec::new(), EDITED_BLOCKS_PER_TICK);
-    for mut wait in std::mem::take(&mut world.resource_mut::<Waiting>().0) {
+    for mut wait in std::mem::take(&mut world.resource_mut::<Waiting>().waits) {
         let chunks = &world.resource::<Dimensions>()[wait.dimension].chunks;
         wait.loaded_count +=
             wait.held[wait.loaded_count..].iter().take_while(|&&at| chunks.chunk(at).is_some()).count();
-        let mut is_ready = wait.loaded_count == wait.held.len();
+        let mut is_ready =
+            wait.loaded_count == wait.held.len() && !wait.held.iter().any(|&at| chunks.is_locked(at));
         if let Some(block_count) = wait.edited_block_count {
             is_ready &= edit_budget > 0;
             edit_budget = if is_ready { edit_budget.saturating_sub(block_count) } else { 0 };
@@ -121,5 +136,5 @@ fn run_ready(world: &mut World) {
         wait.held.into_iter().for_each(|position| chunks.release(position));
     }
     // What was asked for just now goes behind what has been waiting.
-    world.resource_mut::<Waiting>().0.splice(0..0, unready);
+    world.resource_mut::<Waiting>().waits.splice(0..0, unready);
 }

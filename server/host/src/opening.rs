@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 use skyholm_data::nbt::compound;
 use skyholm_data::registry::DimensionKind;
-use skyholm_data::{BlockPos, BlockState, Compound, full_id};
+use skyholm_data::{BlockPos, BlockState, Compound};
 use skyholm_formats::file;
 use skyholm_formats::level::{LevelData, check_data_version};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
@@ -17,10 +17,11 @@ use skyholm_world::chunk::Heightmap;
 use skyholm_world::storage::{Key, Storage};
 use skyholm_world::{Area, Generator};
 
-use crate::arrival::{find_footing, spawn_location};
+use crate::arrival::{SEARCH_RADIUS, find_footing, spawn_location};
 use crate::clock::Chance;
 use crate::dimension::{self, DimensionId, Dimensions};
 use crate::level::Level;
+use crate::packs::Loaded;
 use crate::plugin::Plugin;
 use crate::saving::Saver;
 use crate::{Settings, edit, loading};
@@ -47,7 +48,7 @@ pub fn world_folder(server_folder: &Path, level_name: &str) -> PathBuf {
 }
 
 /// Adds the level, its dimensions and the saver to the ECS. Says whether the world is new.
-pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>]) -> anyhow::Result<bool> {
+pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>], loaded: &Loaded) -> anyhow::Result<bool> {
     let settings = world.resource::<Settings>();
     let folder = world_folder(&settings.folder, &settings.properties.level_name);
     let cannot_open = || format!("cannot open the world in {}", folder.display());
@@ -55,7 +56,7 @@ pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>]) -> anyhow::Res
     // This looks before the lock is taken, so that a world which is refused is not written to at all.
     let found = find_level(&folder, settings).with_context(cannot_open)?;
     let is_new = found.is_none();
-    let fallback = found.map_or_else(|| new_level(settings, plugins), |level| Ok((level, None)))?;
+    let fallback = found.map_or_else(|| new_level(settings, plugins, loaded), |level| Ok((level, None)))?;
 
     let storage = Storage::open(&folder)?;
     storage.flush()?;
@@ -77,7 +78,7 @@ pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>]) -> anyhow::Res
         saver.add_file(origin_key, state::encode(origin)?.into());
     }
 
-    let level = Level::new(data, origin.map(|origin: WorldOrigin| origin.level_type));
+    let level = Level::new(data, origin.map(|origin: WorldOrigin| origin.level_type), is_new);
     world.insert_resource(Dimensions::load(&level.data, &saver.storage).with_context(cannot_open)?);
     world.insert_resource(Chance(SeedableRng::seed_from_u64((level.seed() ^ level.age()) as u64)));
     world.insert_resource(level);
@@ -92,7 +93,7 @@ pub fn put_ground_under_spawn(world: &mut World) {
     let plan = move |world: &mut World| match find_footing(
         &world.resource::<Dimensions>()[DimensionId::OVERWORLD].chunks,
         spawn,
-        2,
+        SEARCH_RADIUS,
     ) {
         Some(_) => Vec::new(),
         None => platform.positions().map(|position| (position, BlockState::STONE.into())).collect(),
@@ -131,15 +132,18 @@ fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<Level
 fn new_level(
     settings: &Settings,
     plugins: &[Box<dyn Plugin>],
+    loaded: &Loaded,
 ) -> anyhow::Result<(LevelData, Option<WorldOrigin>)> {
-    let level_type = full_id(&settings.properties.level_type.to_lowercase());
+    let level_type = loaded.level_type.clone();
     let mut known =
         vec![("minecraft:flat", Generator::flat("")?), ("skyholm:void", Generator::void("the_void"))];
     known.extend(plugins.iter().flat_map(|plugin| plugin.level_types()));
     let generator = match known.iter().find(|(id, _)| *id == level_type) {
         Some(("minecraft:flat", _)) => Generator::flat(&settings.properties.generator_settings)
             .context("server.properties: `generator-settings` is not valid")?,
-        Some((_, generator)) => generator.clone(),
+        Some((_, generator)) => {
+            loaded.generator(&level_type, DimensionKind::Overworld).unwrap_or_else(|| generator.clone())
+        }
         None => {
             let ids: Vec<_> = known.iter().map(|(id, _)| *id).collect();
             bail!(
@@ -156,7 +160,12 @@ fn new_level(
         .set_spawn(BlockPos::new(0, if ground == overworld.min_y() { VOID_SPAWN_Y } else { ground }, 0), 0.0);
     dimension::define(&mut level, overworld.id(), overworld, &generator);
     for (kind, biome) in [(DimensionKind::Nether, "nether_wastes"), (DimensionKind::End, "the_end")] {
-        dimension::define(&mut level, kind.id(), kind, &Generator::void(biome));
+        dimension::define(
+            &mut level,
+            kind.id(),
+            kind,
+            &loaded.generator(&level_type, kind).unwrap_or_else(|| Generator::void(biome)),
+        );
     }
     Ok((level, Some(WorldOrigin { level_type })))
 }

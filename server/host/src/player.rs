@@ -11,6 +11,7 @@ mod leave;
 mod movement;
 mod stance;
 mod tab_list;
+mod tag_packet;
 mod teleport;
 mod updates;
 mod view;
@@ -31,6 +32,8 @@ pub use self::leave::{Leaving, PlayerLeftEvent, kick};
 pub(crate) use self::leave::{is_anyone_leaving, remove_leavers};
 pub use self::movement::{LastMove, MayHover};
 pub use self::stance::{Condition, Stance};
+pub use self::tab_list::set_tab_name;
+pub(crate) use self::tag_packet::resend_tags;
 pub use self::teleport::{TeleportedEvent, respawn, teleport};
 pub use self::updates::{players_nearby, send_nearby};
 pub use self::view::ChunkWatchedEvent;
@@ -106,6 +109,7 @@ pub(crate) fn find_by_name(world: &World, name: &str) -> Option<Entity> {
 
 pub(crate) fn build(setup: &mut Setup) {
     setup.world().init_resource::<Players>();
+    setup.world().init_resource::<tag_packet::TagPacket>();
     // Within a phase, systems run in this order.
     let parts = [
         intents::build,

@@ -14,6 +14,7 @@ use skyholm_world::storage::Key;
 
 use crate::command::{Command, CommandRegistry};
 use crate::guard::{Action, Guards, Verdict};
+use crate::packs::Loader;
 use crate::player::intents::IntentHandlers;
 use crate::saving::Saver;
 
@@ -25,6 +26,12 @@ pub trait Plugin {
     /// The values of `level-type` that it adds, each with the generator of the overworld.
     fn level_types(&self) -> Vec<(&'static str, Generator)> {
         Vec::new()
+    }
+
+    /// What reads its files. That is not offered to outside plugins.
+    #[doc(hidden)]
+    fn loader(&self) -> Option<Loader> {
+        None
     }
 
     /// Registers its hooks. The world is open, and nobody has joined. An error stops the server from starting.
@@ -226,7 +233,7 @@ impl Owner {
         catch_unwind(AssertUnwindSafe(code)).map_err(|_| self.switch_off("panicked")).ok()
     }
 
-    fn switch_off(&self, cause: &str) {
+    pub(crate) fn switch_off(&self, cause: &str) {
         if let Some((name, has_failed)) = self.0.as_deref()
             && !has_failed.swap(true, Ordering::Relaxed)
         {

@@ -10,11 +10,12 @@ use skyholm_net::{Login, OnlinePlayers};
 use crate::clock::Clock;
 use crate::command::{CommandRegistry, Completions, Source};
 use crate::guard::Guards;
+use crate::packs::Loader;
 use crate::player::intents::IntentHandlers;
 use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
 use crate::{
-    Settings, Workers, access, command, commands, entity, level, loading, opening, player, prompt, saving,
-    workers,
+    Settings, Workers, access, block_counts, command, commands, entity, level, loading, opening, packs,
+    player, prompt, saving, workers,
 };
 
 /// How long a tick should last.
@@ -23,6 +24,15 @@ pub const TICK: Duration = Duration::from_millis(50);
 /// Present once something has asked the server to stop.
 #[derive(Resource)]
 pub(crate) struct StopRequested;
+
+/// The game's rules, which the host does not know.
+#[derive(Clone, Copy)]
+pub struct Game {
+    /// Reads the data packs.
+    pub load: Loader,
+    /// Registers the hooks.
+    pub build: fn(&mut Setup),
+}
 
 /// The ECS world and its systems. Dropping it without [`Self::shut_down`] is a crash.
 pub struct Server {
@@ -35,11 +45,13 @@ impl Server {
     pub fn open(
         settings: Settings,
         workers: Workers,
-        game: fn(&mut Setup),
+        game: Game,
         plugins: &[Box<dyn Plugin>],
     ) -> anyhow::Result<Self> {
         let mut server = Self { world: World::new(), schedule: Schedule::default() };
         let world = &mut server.world;
+        let loaders = packs::loaders(&settings, game.load, plugins);
+        let loaded = packs::load(&settings, &loaders, false);
         world.insert_resource(settings);
         world.insert_non_send_resource(workers);
         world.init_resource::<Clock>();
@@ -47,7 +59,8 @@ impl Server {
         world.init_resource::<Guards>();
         world.init_resource::<CommandRegistry>();
         world.init_resource::<IntentHandlers>();
-        let is_new = opening::open_world(world, plugins)?;
+        let is_new = opening::open_world(world, plugins, &loaded)?;
+        packs::start(world, loaded, loaders);
 
         let setup = &mut server.setup(Owner::default());
         setup.system(Phase::Receive, workers::finish_jobs);
@@ -60,7 +73,9 @@ impl Server {
             command::build,
             commands::build,
             prompt::build,
-            game,
+            packs::build,
+            block_counts::build,
+            game.build,
         ] {
             build(setup);
         }
@@ -141,9 +156,9 @@ impl Server {
     }
 
     fn build_plugins(&mut self, plugins: &[Box<dyn Plugin>]) -> anyhow::Result<()> {
-        let switches = self.world.resource::<Settings>().config.plugins.clone();
+        let config = self.world.resource::<Settings>().config.clone();
         let names: Vec<_> = plugins.iter().map(|plugin| plugin.name()).collect();
-        for unknown in switches.keys().filter(|name| !names.contains(&name.as_str())) {
+        for unknown in config.plugins.keys().filter(|name| !names.contains(&name.as_str())) {
             tracing::warn!(
                 "config/skyholm.toml: there is no plugin named `{unknown}`. There are: {}",
                 names.join(", ")
@@ -152,7 +167,7 @@ impl Server {
         let mut list = PluginList::default();
         for plugin in plugins {
             let name = plugin.name();
-            let owner = (switches.get(name) != Some(&false)).then(|| Owner::plugin(name));
+            let owner = config.is_on(name).then(|| Owner::plugin(name));
             if let Some(owner) = &owner {
                 let schedule = &mut self.schedule;
                 // A plugin that did not finish has not set its guards, so starting without it is not safe.

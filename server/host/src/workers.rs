@@ -6,6 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use bevy_ecs::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use skyholm_data::tags::Tags;
+
+use crate::plugin::Owner;
 
 /// Where a job runs. All but the pool run their jobs one at a time, in order.
 #[derive(Clone, Copy)]
@@ -18,6 +21,8 @@ pub(crate) enum Lane {
     Lists,
     /// Questions to the profile service, which may take seconds.
     Accounts,
+    /// Large edits and plugins' files, which should not keep chunks from loading.
+    Bulk,
 }
 
 type Outcome = Box<dyn FnOnce(&mut World) + Send>;
@@ -37,10 +42,11 @@ impl Workers {
     pub fn threaded() -> anyhow::Result<Self> {
         let spare_cores =
             std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8));
-        let pools =
-            [("Worker", spare_cores), ("Saving", 1), ("Lists", 1), ("Accounts", 1)].map(|(name, count)| {
+        let pools = [("Worker", spare_cores), ("Saving", 1), ("Lists", 1), ("Accounts", 1), ("Bulk", 1)].map(
+            |(name, count)| {
                 ThreadPoolBuilder::new().num_threads(count).thread_name(move |_| name.into()).build()
-            });
+            },
+        );
         Ok(Self { pools: pools.into_iter().collect::<Result<_, _>>()?, ..Self::stepped() })
     }
 
@@ -48,6 +54,23 @@ impl Workers {
     pub fn stepped() -> Self {
         Self { pools: Vec::new(), deferred: VecDeque::new(), outcomes: channel(), unfinished_count: 0 }
     }
+}
+
+/// Runs a plugin's slow `work` off the tick, and then `finish` on it. Such jobs run one at a time, in order.
+pub fn run_job<T: Send + 'static>(
+    world: &mut World,
+    work: impl FnOnce() -> T + Send + 'static,
+    finish: impl FnOnce(&mut World, T) + Send + 'static,
+) {
+    let (owner, worker) = (Owner::current(world), Owner::current(world));
+    spawn(
+        world,
+        Lane::Bulk,
+        move || worker.catch(work),
+        move |world, result| {
+            result.and_then(|result| owner.run(world, |world| finish(world, result)));
+        },
+    );
 }
 
 /// Runs `work` on a lane, and then `finish` on the tick.
@@ -58,7 +81,9 @@ pub(crate) fn spawn<T: Send + 'static>(
     finish: impl FnOnce(&mut World, T) + Send + 'static,
 ) {
     // A panic is carried to the tick, where it ends the server as one of the tick's own would.
+    let tags = Tags::current();
     let job = move || -> Outcome {
+        tags.install();
         let result = catch_unwind(AssertUnwindSafe(work));
         Box::new(move |world| finish(world, result.unwrap_or_else(|panic| resume_unwind(panic))))
     };

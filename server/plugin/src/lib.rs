@@ -1,4 +1,4 @@
-//! The API for Skyholm's plugins, offered as `skyholm::plugin`. The built-in plugins use nothing else.
+//! The API for Skyholm's plugins, offered as `skyholm::plugin`.
 //!
 //! A plugin registers systems, commands, guards and saved state in [`Plugin::build`]. If it panics
 //! later, it is switched off and the server carries on.
@@ -36,11 +36,13 @@ pub use skyholm_data::text::{Color, IntoText};
 pub use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, DVec3, ItemKind, ItemStack, Text, Uuid};
 pub use skyholm_formats::state::{SavedState, SavedStates, StateError};
 pub use skyholm_game::{
-    PluginItemUsedEvent, Respawning, add_recipe, close_menu, give, open_buttons, plugin_item, plugin_item_id,
+    PluginItemUsedEvent, Respawning, add_recipe, close_menu, give, icon, open_buttons, plugin_item,
+    plugin_item_id,
 };
-pub use skyholm_host::arrival::{arrive, spawn_location};
+pub use skyholm_host::arrival::{Arrival, arrive, spawn_arrival, spawn_location};
 pub use skyholm_host::command::{
-    BlockCoordinates, Call, Command, CommandError, CommandResult, Form, Message, Selector, Source, Word, form,
+    BlockCoordinates, Call, Command, CommandError, CommandResult, Form, Message, Phrase, Selector, Source,
+    Word, form,
 };
 pub use skyholm_host::dimension::{
     Dimension, DimensionError, DimensionId, Dimensions, create_dimension, drop_dimension,
@@ -52,5 +54,5 @@ pub use skyholm_host::level::Level;
 pub use skyholm_host::player::{Player, PlayerJoinedEvent, PlayerLeftEvent, PlayerStates, Players, tell};
 pub use skyholm_host::plugin::{Phase, Plugin, Setup};
 pub use skyholm_host::prompt::{ask, chat_button, show_progress};
-pub use skyholm_world::{Block, Generator, Template};
+pub use skyholm_world::{Block, Generator};
 pub use {anyhow, bevy_ecs};

@@ -31,6 +31,17 @@ impl Area {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// Whether a block is in it.
+    pub fn contains(self, position: BlockPos) -> bool {
+        self.overlap(Self::between(position, position)).is_some()
+    }
+
+    /// The blocks that are in both, if there are any.
+    pub fn overlap(self, other: Self) -> Option<Self> {
+        let (min, max) = (Self::between(self.min, other.min).max, Self::between(self.max, other.max).min);
+        (min.x <= max.x && min.y <= max.y && min.z <= max.z).then_some(Self { min, max })
+    }
+
     /// How many blocks it holds.
     pub fn volume(self) -> u64 {
         let size: [i32; 3] = (self.max - self.min).into();

@@ -181,6 +181,29 @@ impl Chunk {
         sections.filter(move |(section, _)| section.may_hold(&test)).map(|(_, y)| y)
     }
 
+    pub(crate) fn set_biome(&mut self, position: BlockPos, biome: u16) {
+        self.packet_cache = BodyCache::default();
+        let column = (position.z & 12 | (position.x & 15) >> 2) as usize;
+        for section in &mut self.sections {
+            (0..4).for_each(|y| section.biomes.set(y << 4 | column, Biome(biome)));
+            section.biomes = section.biomes.compacted();
+        }
+    }
+
+    /// The same blocks with no light.
+    pub(crate) fn darkened(mut self) -> Self {
+        Layer::ALL
+            .into_iter()
+            .for_each(|layer| self.light_sections_mut(layer).fill(LightSection::Uniform(0)));
+        self
+    }
+
+    /// A mask of the sections in which another chunk's light is not the same.
+    pub(crate) fn light_differences(&self, other: &Self, layer: Layer) -> u32 {
+        let pairs = self.light_sections(layer).iter().zip(other.light_sections(layer)).enumerate();
+        pairs.filter(|(_, (own, other))| own != other).map(|(index, _)| 1 << index).sum()
+    }
+
     pub(crate) fn light_sections(&self, layer: Layer) -> &[LightSection] {
         &self.light[layer as usize]
     }

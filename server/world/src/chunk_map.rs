@@ -1,11 +1,15 @@
 //! The loaded chunks of one dimension, and what has changed in them since clients and the disk last heard.
 
+mod draft;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use skyholm_data::nbt::compound;
 use skyholm_data::registry::DimensionKind;
-use skyholm_data::{BlockEntityKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT};
+use skyholm_data::{
+    BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT,
+};
 use skyholm_formats::sign;
 use skyholm_formats::state::SavedStates;
 
@@ -25,8 +29,15 @@ pub struct ChunkMap {
     unsaved_entities: FxHashSet<ChunkPos>,
     to_relight: FxHashMap<ChunkPos, Vec<BlockPos>>,
     changes: FxHashMap<ChunkPos, Changes>,
+    counts: BlockCounts,
+    /// A draft has no clients, and is lit at its end, so it keeps no list of changed blocks.
+    is_draft: bool,
 }
 
+/// How many blocks of a kind each chunk has gained or lost.
+pub type BlockCounts = FxHashMap<(ChunkPos, BlockKind), i32>;
+
+#[derive(Clone)]
 struct Slot {
     /// `None` while it loads. Such a slot is never removed, so a chunk is never being read twice.
     chunk: Option<Arc<Chunk>>,
@@ -35,6 +46,7 @@ struct Slot {
     origin: Origin,
     hold_count: u32,
     is_released: bool,
+    is_locked: bool,
     /// The last checkpoint that took it.
     checkpoint: u64,
 }
@@ -57,6 +69,8 @@ pub struct Changes {
     pub blocks: Vec<BlockPos>,
     /// By [`Layer`], a mask of the sections whose light changed.
     pub light: [u32; 2],
+    /// Whether it must be sent whole.
+    pub is_replaced: bool,
 }
 
 /// A changed chunk as it was at the end of a tick.
@@ -83,13 +97,28 @@ pub enum Unchangeable {
     /// Its chunk is a placeholder.
     #[error("This chunk cannot be changed: it is damaged, or is terrain that Skyholm cannot generate")]
     Placeholder,
+    /// A large edit is being made there.
+    #[error("This place is being rebuilt. Try again in a moment")]
+    Locked,
 }
 
 impl ChunkMap {
     /// A dimension with nothing loaded.
     pub fn new(kind: DimensionKind) -> Self {
-        let (slots, to_load, released, unsaved, unsaved_entities, to_relight, changes) = Default::default();
-        Self { kind, slots, to_load, released, unsaved, unsaved_entities, to_relight, changes }
+        let (slots, to_load, released, unsaved, unsaved_entities, to_relight, changes, counts) =
+            Default::default();
+        Self {
+            kind,
+            slots,
+            to_load,
+            released,
+            unsaved,
+            unsaved_entities,
+            to_relight,
+            changes,
+            counts,
+            is_draft: false,
+        }
     }
 
     /// The dimension's type.
@@ -133,6 +162,7 @@ impl ChunkMap {
             _ if !self.is_inside_world(position) => Err(Unchangeable::OutsideWorld),
             None => Err(Unchangeable::NotLoaded),
             Some(slot) if slot.origin == Origin::Placeholder => Err(Unchangeable::Placeholder),
+            Some(slot) if slot.is_locked => Err(Unchangeable::Locked),
             Some(_) => Ok(()),
         }
     }
@@ -160,10 +190,17 @@ impl ChunkMap {
                 chunk.set_block_entity(position, kind.map(|kind| completed(kind, nbt.unwrap_or_default())))
             }
         }
-        if old.physics().lights_differently(state.physics()) {
-            self.to_relight.entry(chunk_position).or_default().push(position);
+        if old.to_kind() != state.to_kind() {
+            for (state, change) in [(old, -1), (state, 1)].into_iter().filter(|(state, _)| !state.is_air()) {
+                *self.counts.entry((chunk_position, state.to_kind())).or_default() += change;
+            }
         }
-        self.changes.entry(chunk_position).or_default().blocks.push(position);
+        if !self.is_draft {
+            if old.physics().lights_differently(state.physics()) {
+                self.to_relight.entry(chunk_position).or_default().push(position);
+            }
+            self.changes.entry(chunk_position).or_default().blocks.push(position);
+        }
         *self.unsaved.entry(chunk_position).or_default() |= 1 << ((position.y - self.kind.min_y()) >> 4);
         Ok(true)
     }
@@ -202,7 +239,9 @@ impl ChunkMap {
 
     /// Replaces a chunk's entry in `entities/`, or removes it.
     pub fn set_entities(&mut self, position: ChunkPos, root: Option<Compound>) -> Result<(), Unchangeable> {
-        self.check_chunk(position)?;
+        // A lock is on the blocks alone.
+        self.check_chunk(position)
+            .or_else(|error| if error == Unchangeable::Locked { Ok(()) } else { Err(error) })?;
         if self.entities(position) != root.as_ref() {
             self.insert_entities(position, root);
             self.unsaved_entities.insert(position);
@@ -230,6 +269,7 @@ impl ChunkMap {
                 origin: Origin::Placeholder,
                 hold_count: 0,
                 is_released: false,
+                is_locked: false,
                 checkpoint: 0,
             }
         });
@@ -268,6 +308,18 @@ impl ChunkMap {
                 }
             }
         }
+    }
+
+    /// Sets the biome of the 4 by 4 column that holds a block, by a vanilla biome's id.
+    pub fn set_biome(&mut self, position: BlockPos, biome: u16) -> Result<(), Unchangeable> {
+        self.chunk_mut(position.to_chunk_pos())?.set_biome(position, biome);
+        self.changes.entry(position.to_chunk_pos()).or_default().is_replaced = true;
+        Ok(())
+    }
+
+    /// How the numbers of blocks have changed since the last call.
+    pub fn take_counts(&mut self) -> BlockCounts {
+        std::mem::take(&mut self.counts)
     }
 
     /// What clients have not been told yet. Call [`Self::relight`] first.

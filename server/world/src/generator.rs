@@ -29,6 +29,18 @@ impl Generator {
         Self::new(Some(vec![(BlockState::AIR, 1)]), biome)
     }
 
+    /// Blocks from the bottom up, each with its thickness, in a vanilla biome. What the world has no room for is cut.
+    pub fn layered(layers: Vec<(BlockState, u32)>, biome: &str) -> Self {
+        let mut room = DimensionKind::Overworld.height() as u32;
+        let cut = layers.into_iter().map(|(state, height)| {
+            let height = height.min(room);
+            room -= height;
+            (state, height)
+        });
+        let layers: Vec<_> = cut.filter(|layer| layer.1 > 0).collect();
+        if layers.is_empty() { Self::void(biome) } else { Self::new(Some(layers), biome) }
+    }
+
     /// Reads the JSON of `generator-settings`. What it leaves out is as in vanilla's classic flat world.
     pub fn flat(settings: &str) -> io::Result<Self> {
         #[derive(Default, Deserialize)]

@@ -7,11 +7,11 @@ pub mod collision;
 pub mod generator;
 mod light;
 pub mod storage;
-pub mod template;
+
+pub use skyholm_data::Block;
 
 pub use crate::area::Area;
 pub use crate::chunk::Chunk;
 pub use crate::chunk_map::ChunkMap;
 pub use crate::generator::Generator;
 pub use crate::light::Layer;
-pub use crate::template::{Block, Template};

@@ -1,11 +1,10 @@
 //! `config/skyholm.toml`: what vanilla has no key for.
 
 use std::collections::BTreeMap;
-use std::io;
 
 use serde::Deserialize;
 
-use crate::file::invalid;
+use crate::ReadError;
 
 /// The whole file. A key that is left out has its default.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -49,18 +48,23 @@ impl Default for NetworkConfig {
 }
 
 impl SkyholmConfig {
+    /// Whether a plugin has not been switched off.
+    pub fn is_on(&self, plugin: &str) -> bool {
+        self.plugins.get(plugin) != Some(&false)
+    }
+
     /// Reads the file's text. The error is one line, and names the line at fault.
-    pub fn parse(text: &str) -> io::Result<Self> {
+    pub fn parse(text: &str) -> Result<Self, ReadError> {
         let config: Self = toml::from_str(text).map_err(|error| {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
-            invalid(format!("line {}: {}", before.matches('\n').count() + 1, error.message()))
+            ReadError::on_line(Some(before.matches('\n').count() + 1), error.message())
         })?;
         let network = &config.network;
         for (key, url) in
             [("session-service", &network.session_service), ("profile-service", &network.profile_service)]
         {
             if !url.starts_with("https://") && !url.starts_with("http://") {
-                return Err(invalid(format!("`{key}` must start with https:// or http://")));
+                return Err(format!("`{key}` must start with https:// or http://").into());
             }
         }
         Ok(config)
@@ -73,7 +77,9 @@ mod tests {
 
     #[test]
     fn a_misspelt_key_is_named_with_its_line() {
-        let error = SkyholmConfig::parse("[network]\n\nexempt-lopback = true").unwrap_err().to_string();
+        let error =
+            std::io::Error::from(SkyholmConfig::parse("[network]\n\nexempt-lopback = true").unwrap_err())
+                .to_string();
         assert!(error.starts_with("line 3: unknown field `exempt-lopback`"), "{error}");
     }
 }

@@ -1,7 +1,7 @@
 //! Arguments that name the game's things.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{ItemKind, ItemStack, Value, enchantment, item, loot, short_id};
+use skyholm_data::{ItemKind, ItemStack, Value, enchantment, item};
 use skyholm_host::command::{Argument, Reader, Syntax};
 
 use crate::{entities, rules, vitals};
@@ -44,7 +44,7 @@ macro_rules! names {
 
             fn parse(reader: &mut Reader) -> Result<Self, String> {
                 let token = reader.token();
-                $all.find(|&name| name == short_id(token)).map(Self).ok_or_else(|| format!("`{token}` is not {}", $what))
+                $all.find(|&name| name == skyholm_data::short_id(token)).map(Self).ok_or_else(|| format!("`{token}` is not {}", $what))
             }
 
             fn suggest(_world: &World) -> Vec<String> {
@@ -54,11 +54,12 @@ macro_rules! names {
     )*};
 }
 
+pub(super) use names;
+
 names! {
     EffectName, "an effect", vitals::EFFECT_NAMES.into_iter();
     EnchantmentName, "an enchantment", enchantment::all().iter().map(|own| own.name);
     EntityName, "an entity that Skyholm can make", entities::kind_names();
-    LootTableName, "a loot table", loot::names();
     ParticleName, "a particle that takes no options", skyholm_data::particle::plain_names();
     RuleName, "a game rule", rules::all().map(|rule| rule.0);
 }

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockState, Text};
 use skyholm_host::command::{BlockCoordinates, BlockPattern, Call, Command, CommandResult, form};
-use skyholm_host::edit::{EditError, EditResult, MAX_EDIT_VOLUME, edit_area};
+use skyholm_host::edit::{EditError, EditResult, edit_area};
 use skyholm_world::{Area, Block, ChunkMap};
 
 use crate::blocks::shapes::fitted;
@@ -119,8 +119,8 @@ fn submit(
             source.announce(world, success(changed.len()));
             settle_neighbours(world, dimension, changed);
         }
-        Err(EditError::TooLarge(volume)) => {
-            source.fail(world, translated("commands.fill.toobig", &[&MAX_EDIT_VOLUME, &volume]))
+        Err(EditError::TooLarge { limit, volume }) => {
+            source.fail(world, translated("commands.fill.toobig", &[&limit, &volume]))
         }
         Err(error) => source.fail(world, error.to_string()),
     });

@@ -31,7 +31,7 @@ pub fn commands() -> Vec<Command> {
                 effect
                     .optional::<Word>("seconds")
                     .optional::<i32>("amplifier")
-                    .optional::<Word>("hideParticles"),
+                    .optional::<bool>("hideParticles"),
                 give_effect,
             )
             .on(
@@ -84,10 +84,7 @@ fn give_effect(call: &mut Call) -> CommandResult {
     };
     let amplifier = u8::try_from(call.optional::<i32>("amplifier").copied().unwrap_or(0))
         .map_err(|_| "The amplifier is 0 to 255")?;
-    let is_hidden: bool = call
-        .optional::<Word>("hideParticles")
-        .map_or(Ok(false), |word| word.0.parse())
-        .map_err(|_| "Expected true or false")?;
+    let is_hidden = call.optional("hideParticles").copied().unwrap_or(false);
     let targets = call.players("targets")?;
     let count = targets
         .into_iter()

@@ -1,7 +1,7 @@
 //! `data get`, `data merge` and `data remove`.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::nbt::snbt::to_snbt_string;
+use skyholm_data::nbt::snbt;
 use skyholm_data::{BlockPos, Compound, List, Value};
 use skyholm_host::command::{
     Argument, BlockCoordinates, Call, Command, CommandError, CommandResult, OnePlayer, Reader, Syntax, form,
@@ -80,7 +80,7 @@ fn show(call: &mut Call) -> CommandResult {
         .iter()
         .try_fold(Value::Compound(nbt), |mut value, step| take(&mut value, step))
         .ok_or("There is nothing at that path")?;
-    call.reply(to_snbt_string(&value).chars().take(MAX_SHOWN_CHARACTERS).collect::<String>())
+    call.reply(snbt::to_text(&value).chars().take(MAX_SHOWN_CHARACTERS).collect::<String>())
 }
 
 fn change(call: &mut Call) -> CommandResult {

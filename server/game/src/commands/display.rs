@@ -1,5 +1,6 @@
 //! `tellraw`, `title`, `playsound` and `particle`.
 
+use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::PlaySoundS2c;
 use skyholm_data::protocol::sound::{SoundCategory, SoundId};
 use skyholm_data::protocol::{Encode, Ident, Packet, RawBytes, VarInt, packet_id};
@@ -90,6 +91,13 @@ pub fn commands() -> Vec<Command> {
         Command::new("playsound", 2, "Plays a sound.").on(numbers(sound, &["volume", "pitch"]), play_sound),
         particle(),
     ]
+}
+
+/// Shows one player one still particle of a kind that takes no options.
+pub fn show_particle(world: &mut World, player: Entity, name: &str, point: DVec3) {
+    if let Some(id) = particle::id(name) {
+        send(world, player, &ParticleS2c(VarInt(id), true, point, [0.0; 4], 1, RawBytes(&[])));
+    }
 }
 
 fn numbers(form: Form, names: &[&'static str]) -> Form {

@@ -9,7 +9,7 @@ use skyholm_host::command::{
 };
 use skyholm_host::entity::EntityKind;
 
-use super::arguments::{Item, LootTableName};
+use super::arguments::Item;
 use crate::containers::{Slot, items_of, spread, store_items};
 use crate::entities::{can_hold_entities, drop_at};
 use crate::inventory::{BACKPACK, FEET, HEAD, HOTBAR, OFF_HAND};
@@ -21,10 +21,24 @@ use crate::{Inventory, breaking, give};
 /// A slot's name, such as `hotbar.3` or `armor.head`, split at its dot.
 struct SlotName(String, String);
 
+struct LootTableName(String);
+
 /// What is dug or fished with.
 enum Tool {
     Held(Hand),
     Given(ItemStack),
+}
+
+impl Argument for LootTableName {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.token().to_owned()))
+    }
+
+    fn suggest(world: &bevy_ecs::world::World) -> Vec<String> {
+        loot::names(world)
+    }
 }
 
 impl Argument for SlotName {
@@ -176,5 +190,5 @@ fn roll(call: &mut Call) -> Result<Vec<ItemStack>, CommandError> {
     };
     let context = LootContext { tool: tool.as_ref(), by_player, ..Default::default() };
     Ok(loot::roll(call.world, &table, &context, &mut rng)
-        .ok_or_else(|| format!("There is no table {table}"))?)
+        .ok_or_else(|| format!("`{table}` is not a loot table"))?)
 }

@@ -4,12 +4,12 @@ use bevy_ecs::prelude::*;
 use rand::seq::SliceRandom;
 use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::{
-    Aabb, BlockPos, Compound, CompoundExt, DVec3, Direction, DirectionExt, GameMode, Hand, ItemKind,
-    ItemStack, ItemStackExt, List, gear, item, tags,
+    Aabb, Compound, CompoundExt, DVec3, Direction, DirectionExt, GameMode, Hand, ItemKind, ItemStack,
+    ItemStackExt, List, gear, item, tags,
 };
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{EntityKind, Location};
-use skyholm_host::guard::ActionKind;
+use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_net::intent::BlockClick;
 use skyholm_world::collision;
 
@@ -72,7 +72,7 @@ pub fn place_decor(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
 }
 
 pub fn use_decor(actor: &mut Actor, entity: Entity, hand: Hand, height: f32) -> Outcome {
-    let (kind, mut nbt) = changeable(actor, entity)?;
+    let (kind, mut nbt) = changeable(actor, entity, ActionKind::Take)?;
     let (mut held, is_creative) = (actor.held(hand).cloned(), actor.mode == GameMode::Creative);
     let at = *actor.world.get::<Location>(entity).ok_or(Refusal::Silent)?;
     if !super::has_room_for_entity_nbt(actor.world, at, held.as_ref().map_or(0, ItemStack::nbt_size)) {
@@ -108,7 +108,8 @@ pub fn use_decor(actor: &mut Actor, entity: Entity, hand: Hand, height: f32) -> 
 }
 
 pub fn hit_decor(actor: &mut Actor, entity: Entity) -> Outcome {
-    let ((kind, mut nbt), is_creative) = (changeable(actor, entity)?, actor.mode == GameMode::Creative);
+    let ((kind, mut nbt), is_creative) =
+        (changeable(actor, entity, ActionKind::Break)?, actor.mode == GameMode::Creative);
     if kind.ends_with("_display")
         || (nbt.is_set("Invulnerable") && !is_creative)
         || (kind == "armor_stand" && nbt.is_set("Invisible"))
@@ -153,7 +154,11 @@ fn drop_from(world: &mut World, entity: Entity, stacks: impl IntoIterator<Item =
     }
 }
 
-fn changeable(actor: &Actor, entity: Entity) -> Result<(&'static str, Compound), Refusal> {
+fn changeable(
+    actor: &Actor,
+    entity: Entity,
+    action: ActionKind,
+) -> Result<(&'static str, Compound), Refusal> {
     let entity = actor.world.entity(entity);
     let (Some(Decor), Some(&EntityKind(kind)), Some(Saved(nbt)), Some(at)) =
         (entity.get(), entity.get(), entity.get(), entity.get::<Location>())
@@ -163,7 +168,10 @@ fn changeable(actor: &Actor, entity: Entity) -> Result<(&'static str, Compound),
     if nbt.is_set("Marker") || (nbt.is_set("Fixed") && actor.mode != GameMode::Creative) {
         return Err(Refusal::Silent);
     }
-    actor.check_allowed(ActionKind::Break, BlockPos::from_pos(at.position))?;
+    if actor.mode == GameMode::Adventure || actor.chunks().check_chunk(at.chunk()).is_err() {
+        return Err(Refusal::Silent);
+    }
+    ask_guards_about(actor.world, Cause::Player(actor.player), action, entity.id())?;
     Ok((kind, nbt.clone()))
 }
 

@@ -9,9 +9,9 @@ use skyholm_host::clock::Clock;
 use skyholm_host::entity::Location;
 use skyholm_world::ChunkMap;
 
-use super::Saved;
 use super::decor::{Decor, break_decor};
-use crate::places::chunks;
+use super::{Saved, can_hold_entities};
+use crate::places::{chunks, middle_of};
 
 const CHECK_PERIOD: u64 = 100;
 
@@ -88,6 +88,12 @@ pub fn cells(nbt: &Compound) -> Vec<BlockPos> {
         .collect()
 }
 
+/// The middle of the blocks that a frame or painting covers.
+pub fn middle(nbt: &Compound) -> Option<DVec3> {
+    let cells = cells(nbt);
+    Some((middle_of(*cells.first()?) + middle_of(*cells.last()?)) / 2.0)
+}
+
 pub fn is_held(chunks: &ChunkMap, nbt: &Compound) -> bool {
     let wall = |cell: BlockPos| cell.get_in_direction(facing_of(nbt).unwrap_or(Direction::Up).opposite());
     let is_unknown = |cell: BlockPos| chunks.check_chunk(cell.to_chunk_pos()).is_err();
@@ -102,9 +108,11 @@ pub(super) fn drop_unsupported(
     all: &mut QueryState<(Entity, &Saved, &Location), With<Decor>>,
 ) {
     if world.resource::<Clock>().tick.is_multiple_of(CHECK_PERIOD) {
-        let loose = all
-            .iter(world)
-            .filter(|(_, Saved(nbt), at)| !nbt.is_set("Fixed") && !is_held(chunks(world, at.dimension), nbt));
+        let loose = all.iter(world).filter(|(_, Saved(nbt), at)| {
+            !nbt.is_set("Fixed")
+                && can_hold_entities(world, at.dimension, at.position)
+                && !is_held(chunks(world, at.dimension), nbt)
+        });
         for entity in loose.map(|(entity, ..)| entity).collect::<Vec<_>>() {
             break_decor(world, entity, true);
         }

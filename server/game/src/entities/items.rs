@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
-use skyholm_data::nbt::compound;
+use skyholm_data::nbt::{self, compound};
 use skyholm_data::protocol::packets::play::ItemPickupAnimationS2c;
-use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, ItemStackExt, List, item};
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, ItemStackExt, List, Uuid, item};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
+use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_host::player::{Leaving, Players, Stance};
 use skyholm_world::Area;
 
@@ -31,6 +32,8 @@ pub struct DroppedItem {
     /// As in vanilla, the lowest value never grows and the highest delay never ends.
     age: i16,
     pickup_delay: i16,
+    /// Who dropped it. They may pick it up wherever it lies.
+    thrower: Option<Uuid>,
 }
 
 impl DroppedItem {
@@ -40,18 +43,26 @@ impl DroppedItem {
             stack: item::from_nbt(nbt.child("Item")?)?,
             age: short("Age"),
             pickup_delay: short("PickupDelay"),
+            thrower: nbt::uuid(nbt.get("Thrower")),
         })
     }
 
     pub(super) fn record(&self, nbt: &mut Compound) {
         nbt.extend(compound! { "Item" => item::to_nbt(&self.stack), "Age" => self.age, "PickupDelay" => self.pickup_delay });
+        nbt.extend(self.thrower.map(|uuid| ("Thrower".to_owned(), nbt::uuid_value(uuid))));
     }
 }
 
 /// Pops a stack out at a point, which must be in a chunk that can be changed.
 pub fn drop_at(world: &mut World, dimension: DimensionId, point: DVec3, stack: &ItemStack) -> Option<Entity> {
     let velocity = DVec3::new(chance(world).gen_range(-0.1..0.1), 0.2, chance(world).gen_range(-0.1..0.1));
-    spawn(world, dimension, point - DVec3::Y * 0.125, velocity, stack, 10)
+    spawn(
+        world,
+        dimension,
+        point - DVec3::Y * 0.125,
+        velocity,
+        DroppedItem { stack: stack.clone(), age: 0, pickup_delay: 10, thrower: None },
+    )
 }
 
 /// Throws a stack the way that a player looks.
@@ -73,8 +84,14 @@ fn let_go(world: &mut World, player: Entity, stack: ItemStack, velocity: DVec3) 
         return;
     };
     let hand = stance.eyes(at.position) - DVec3::Y * 0.3;
+    let item = DroppedItem {
+        stack: stack.clone(),
+        age: 0,
+        pickup_delay: 40,
+        thrower: world.get(player).map(Tracked::uuid),
+    };
     if !has_room_for_entity_nbt(world, at, stack.nbt_size())
-        || spawn(world, at.dimension, hand, velocity, &stack, 40).is_none()
+        || spawn(world, at.dimension, hand, velocity, item).is_none()
     {
         world.get_mut::<Inventory>(player).expect("who drops an item has an inventory").overflow.push(stack);
     }
@@ -85,11 +102,10 @@ fn spawn(
     dimension: DimensionId,
     point: DVec3,
     velocity: DVec3,
-    stack: &ItemStack,
-    pickup_delay: i16,
+    item: DroppedItem,
 ) -> Option<Entity> {
     let mut nbt = compound! { "id" => "minecraft:item", "Health" => 5i16, "Motion" => List::Double(velocity.to_array().into()) };
-    DroppedItem { stack: stack.clone(), age: 0, pickup_delay }.record(&mut nbt);
+    item.record(&mut nbt);
     summon(world, dimension, point, nbt)
 }
 
@@ -138,7 +154,11 @@ pub(super) fn show_collection(world: &mut World, player: Entity, entity: Entity,
 }
 
 fn pick_up(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
-    let stack = world.get::<DroppedItem>(entity).filter(|item| item.pickup_delay <= 0)?.stack.clone();
+    let item = world.get::<DroppedItem>(entity).filter(|item| item.pickup_delay <= 0)?;
+    if item.thrower != world.get(player).map(Tracked::uuid) {
+        ask_guards_about(world, Cause::Player(player), ActionKind::Take, entity).ok()?;
+    }
+    let stack = item.stack.clone();
     let (count, mut rest) = (stack.count(), Some(stack));
     let mut inventory = world.get_mut::<Inventory>(player)?;
     inventory.bypass_change_detection().add(&mut rest);
@@ -159,7 +179,7 @@ fn merge(world: &mut World, items: impl Iterator<Item = (Entity, Location)>) {
         let Some(kind) = world
             .get::<DroppedItem>(entity)
             .filter(|item| item.pickup_delay != i16::MAX)
-            .map(|item| item.stack.item)
+            .map(|item| (item.stack.item, item.thrower))
         else {
             continue;
         };
@@ -178,13 +198,16 @@ fn merge(world: &mut World, items: impl Iterator<Item = (Entity, Location)>) {
 fn absorb(world: &mut World, into: Entity, from: Entity) -> Option<()> {
     let gap = (world.get::<Location>(into)?.position - world.get::<Location>(from)?.position).abs();
     let (kept, gone) = (world.get::<DroppedItem>(into)?, world.get::<DroppedItem>(from)?);
+    // Or a visitor could take a stack by throwing its like at it.
     (gap.cmple(MERGE_REACH).all()
+        && kept.thrower == gone.thrower
         && room_for(&Some(kept.stack.clone()), &gone.stack, u8::MAX) >= gone.stack.count())
     .then_some(())?;
     let merged = DroppedItem {
         stack: kept.stack.clone().with_count(kept.stack.count() + gone.stack.count()),
         age: kept.age.min(gone.age),
         pickup_delay: kept.pickup_delay.max(gone.pickup_delay),
+        thrower: kept.thrower,
     };
     world.entity_mut(into).insert(merged);
     appearance::show(world, into);

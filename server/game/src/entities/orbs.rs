@@ -8,6 +8,7 @@ use skyholm_data::{Compound, CompoundExt, DVec3, Hand, ItemStackExt, List, encha
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::Location;
+use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_host::player::Players;
 
 use super::items::{LIFETIME_TICKS, show_collection, touched_by};
@@ -99,6 +100,9 @@ fn pull_toward(world: &mut World, player: Entity) -> Option<()> {
 }
 
 fn collect(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
+    world
+        .get::<Orb>(entity)
+        .and_then(|_| ask_guards_about(world, Cause::Player(player), ActionKind::Take, entity).ok())?;
     let mut orb = world.get_mut::<Orb>(entity)?;
     orb.count -= 1;
     let (value, is_spent) = (orb.value.into(), orb.count == 0);

@@ -36,7 +36,7 @@ struct Room {
     live: BTreeMap<i32, Entity>,
     /// The kinds that do not come alive.
     dormant: Vec<Compound>,
-    /// The size of the live ones' NBT.
+    /// The size of the NBT of both.
     byte_count: usize,
 }
 
@@ -95,6 +95,28 @@ pub(super) fn admit(world: &mut World, dimension: DimensionId, nbt: &Compound) -
     let point = position_of(nbt).filter(|&point| can_hold_entities(world, dimension, point))?;
     open(world, (dimension, ChunkPos::from_pos(point)));
     wake(world, dimension, nbt).inspect(|&entity| _ = enter(world, entity))
+}
+
+pub(super) fn add_dormant(world: &mut World, key: RoomKey, nbt: Compound) {
+    open(world, key);
+    let room = world.resource_mut::<Rooms>().into_inner().0.entry(key).or_default();
+    room.byte_count += nbt.written_size("");
+    room.dormant.push(nbt);
+}
+
+/// The NBT of a loaded chunk's entities, live or not.
+pub(super) fn contents(world: &World, key: RoomKey) -> Vec<Compound> {
+    match world.resource::<Rooms>().0.get(&key) {
+        Some(room) => room
+            .dormant
+            .iter()
+            .cloned()
+            .chain(room.live.values().filter_map(|&entity| to_nbt(world, entity)))
+            .collect(),
+        None => {
+            chunks(world, key.0).entities(key.1).map_or(Vec::new(), |root| root.children("Entities").to_vec())
+        }
+    }
 }
 
 /// Counts an entity again, at its present place and size.
@@ -192,26 +214,19 @@ fn open(world: &mut World, key @ (dimension, chunk): RoomKey) {
         return;
     }
     chunks_mut(world, dimension).hold(chunk);
+    let stored = contents(world, key);
     world.resource_mut::<Rooms>().0.insert(key, Room::default());
-    for nbt in
-        chunks(world, dimension).entities(chunk).map_or(Vec::new(), |root| root.children("Entities").to_vec())
-    {
+    for nbt in stored {
         let is_here = position_of(&nbt).is_some_and(|point| ChunkPos::from_pos(point) == chunk);
         match is_here.then(|| wake(world, dimension, &nbt)).flatten() {
             Some(entity) => _ = enter(world, entity),
-            None => world.resource_mut::<Rooms>().0.entry(key).or_default().dormant.push(nbt),
+            None => add_dormant(world, key, nbt),
         }
     }
 }
 
 fn record(world: &mut World, key @ (dimension, chunk): RoomKey) {
-    let room = &world.resource::<Rooms>().0[&key];
-    let all: Vec<_> = room
-        .dormant
-        .iter()
-        .cloned()
-        .chain(room.live.values().filter_map(|&entity| to_nbt(world, entity)))
-        .collect();
+    let all = contents(world, key);
     let chunks = chunks_mut(world, dimension);
     let root = (!all.is_empty()).then(|| {
         let blank = || compound! { "DataVersion" => DATA_VERSION, "Position" => vec![chunk.x, chunk.z] };

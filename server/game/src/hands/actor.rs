@@ -105,7 +105,7 @@ impl Actor<'_> {
 
     /// Whether the game mode, the world and the guards all let them do this to a block.
     pub fn check_allowed(&self, kind: ActionKind, position: BlockPos) -> Outcome {
-        if self.mode == GameMode::Adventure && kind != ActionKind::Use {
+        if self.mode == GameMode::Adventure && matches!(kind, ActionKind::Break | ActionKind::Place) {
             return Err(Refusal::Silent);
         }
         let top = self.chunks().kind().min_y() + self.chunks().kind().height() - 1;

@@ -6,7 +6,6 @@ use skyholm_data::protocol::packets::play::EntityAnimationS2c;
 use skyholm_data::{BlockPos, Hand, enchantment, gear};
 use skyholm_host::Settings;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
-use skyholm_host::guard::{ActionKind, Cause, ask_guards};
 use skyholm_host::player::players_nearby;
 
 use super::Actor;
@@ -66,18 +65,7 @@ pub fn attack(actor: &mut Actor, target: Entity) -> Option<()> {
 }
 
 fn strike(actor: &mut Actor, target: Entity, amount: f32) -> Option<()> {
-    let at = *actor
-        .world
-        .get::<Location>(target)
-        .filter(|_| actor.world.resource::<Settings>().properties.pvp && target != actor.player)?;
-    ask_guards(
-        actor.world,
-        Cause::Player(actor.player),
-        ActionKind::Hurt,
-        at.dimension,
-        BlockPos::from_pos(at.position),
-    )
-    .ok()?;
+    (actor.world.resource::<Settings>().properties.pvp && target != actor.player).then_some(())?;
     hurt(actor.world, target, "player_attack", amount, Some(actor.player))
 }
 

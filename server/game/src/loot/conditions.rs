@@ -67,7 +67,7 @@ impl Roll<'_> {
             level > 0 && is_within(&wanted["levels"], level.into())
         };
         predicate.get("items").is_none_or(|items| list(items).iter().any(is_named))
-            && predicate.get("tag").is_none_or(|tag| tags::items(name(tag)).contains(&tool))
+            && predicate.get("tag").is_none_or(|tag| tags::has_item(name(tag), tool))
             && list(&predicate["enchantments"]).iter().all(has)
     }
 

@@ -3,13 +3,16 @@
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 use serde_json::Value;
-use skyholm_data::nbt::{compound, list_of, snbt::from_snbt_str};
-use skyholm_data::recipe::{self, Cooker};
-use skyholm_data::{CompoundExt, ItemKind, ItemStack, ItemStackExt, PropName, enchantment, full_id};
+use skyholm_data::nbt::{compound, list_of, snbt};
+use skyholm_data::recipe::Cooker;
+use skyholm_data::{
+    CompoundExt, ItemKind, ItemStack, ItemStackExt, List, PropName, enchantment, full_id, short_id,
+};
 
 use super::conditions::bounds;
 use super::{Loot, Roll, list, name};
 use crate::enchanting;
+use crate::recipes::Recipes;
 use crate::vitals::effect_id;
 
 const GOAT_HORNS: [&str; 4] = ["ponder", "sing", "seek", "feel"];
@@ -75,10 +78,29 @@ impl Roll<'_> {
             "set_instrument" => {
                 compound! { "instrument" => format!("minecraft:{}_goat_horn", GOAT_HORNS.choose(self.rng)?) }
             }
-            "set_nbt" => match from_snbt_str(function["tag"].as_str()?).ok()? {
-                skyholm_data::Value::Compound(tag) => tag,
-                _ => return None,
-            },
+            "set_nbt" => snbt::parse(function["tag"].as_str()?).ok()?,
+            "set_lore" => {
+                let display = stack.tag_mut().child_mut("display");
+                let mut lines = match display.remove("Lore") {
+                    Some(skyholm_data::Value::List(List::String(old))) if function["replace"] != true => old,
+                    _ => Vec::new(),
+                };
+                lines.extend(list(&function["lore"]).iter().map(Value::to_string));
+                compound! { "display" => compound! { "Lore" => List::String(lines) } }
+            }
+            "set_enchantments" => {
+                let mut all = enchantment::listed(stack);
+                for (id, level) in function["enchantments"].as_object()? {
+                    let old: i32 = all.extract_if(.., |own| own.0 == short_id(id)).map(|own| own.1).sum();
+                    all.push((
+                        short_id(id).to_owned(),
+                        self.whole(level) + old * i32::from(function["add"] == true),
+                    ));
+                }
+                all.retain(|own| own.1 > 0);
+                enchantment::set_listed(stack, &all);
+                return None;
+            }
             "set_stew_effect" => {
                 let effect = list(&function["effects"]).choose(self.rng)?;
                 let ticks = self.whole(&effect["duration"])
@@ -95,7 +117,13 @@ impl Roll<'_> {
                 compound! { "BlockStateTag" => skyholm_data::Compound::from_iter(copied) }
             }
             "furnace_smelt" => {
-                stack.item = recipe::cooking(Cooker::Furnace, stack.item)?.result.as_ref()?.item;
+                stack.item = self
+                    .world
+                    .resource::<Recipes>()
+                    .cooking(Cooker::Furnace, stack.item)?
+                    .result
+                    .as_ref()?
+                    .item;
                 return None;
             }
             "copy_name" => {

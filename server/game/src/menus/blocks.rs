@@ -45,7 +45,7 @@ pub fn open_block(actor: &mut Actor, position: BlockPos) -> Outcome {
     });
     let title = named.map_or_else(|| format!(r#"{{"translate":"container.{title_key}"}}"#), str::to_owned);
     for &block in &blocks {
-        actor.check_allowed(ActionKind::Use, block)?;
+        actor.check_allowed(action_of(&backing), block)?;
         if is_chest(state)
             && actor.chunks().block(block.get_in_direction(Direction::Up)).physics().opacity == 15
         {
@@ -85,7 +85,7 @@ pub(super) fn is_valid(world: &World, player: Entity) -> bool {
     };
     let is_allowed = |&block: &BlockPos| {
         chunks(world, dimension).check_changeable(block).is_ok()
-            && ask_guards(world, Cause::Player(player), ActionKind::Use, dimension, block).is_ok()
+            && ask_guards(world, Cause::Player(player), action_of(&menu.backing), dimension, block).is_ok()
     };
     dimension == at.dimension
         && at.position.distance(middle_of(position)) <= MAX_DISTANCE
@@ -171,6 +171,10 @@ pub(super) fn use_station(world: &mut World, player: Entity, is_creative: bool) 
         _ => BlockState::AIR,
     };
     chunks_mut(world, dimension).set_block(position, worn.with_facing(state.facing()?)).ok().map(drop)
+}
+
+fn action_of(backing: &Backing) -> ActionKind {
+    if matches!(backing, Backing::Blocks(_)) { ActionKind::Open } else { ActionKind::Use }
 }
 
 fn is_chest(state: BlockState) -> bool {

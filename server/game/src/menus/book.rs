@@ -1,45 +1,52 @@
 //! The recipe book. Every recipe is unlocked from the start.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::packet::{BodyCache, SharedBody, put, put_var_int};
 use skyholm_data::protocol::packet_id::{SYNCHRONIZE_RECIPES_S2C, UNLOCK_RECIPES_S2C};
 use skyholm_data::protocol::{Encode, Packet, packet_id};
-use skyholm_data::recipe::{self, Ingredient, Method, Recipe};
-use skyholm_data::{ItemStack, full_id};
-use skyholm_host::player::{Client, PlayerJoinedEvent};
+use skyholm_data::recipe::{Method, Recipe};
+use skyholm_data::{ItemKind, ItemStack, full_id};
+use skyholm_host::player::{Client, PlayerJoinedEvent, Players};
 
 use super::MenuKind;
 use super::sheet::Sheet;
 use crate::containers::{Slot, pour, room_for};
+use crate::recipes::Recipes;
 
 /// Makes the client show a recipe's ghost in the grid.
 #[derive(Debug, Encode, Packet)]
 #[packet(id = packet_id::CRAFT_FAILED_RESPONSE_S2C)]
 pub struct GhostRecipeS2c(pub u8, pub String);
 
-struct Body(fn(&mut Vec<u8>), BodyCache);
+/// One of [`PACKETS`].
+struct Body(Recipes, usize);
 
 impl SharedBody for Body {
     fn encode_body(&self, out: &mut Vec<u8>) {
-        self.0(out);
+        PACKETS[self.1].1(self.0.all(), out);
     }
 
     fn cache(&self) -> &BodyCache {
-        &self.1
+        self.0.packet_cache(self.1)
     }
 }
 
-static PACKETS: LazyLock<[(i32, Arc<Body>); 2]> = LazyLock::new(|| {
-    let body = |encode| Arc::new(Body(encode, BodyCache::default()));
-    [(SYNCHRONIZE_RECIPES_S2C, body(put_recipes)), (UNLOCK_RECIPES_S2C, body(put_unlocked))]
-});
+const PACKETS: [(i32, fn(&[Recipe], &mut Vec<u8>)); 2] =
+    [(SYNCHRONIZE_RECIPES_S2C, put_recipes), (UNLOCK_RECIPES_S2C, put_unlocked)];
 
-pub fn send_book(mut joins: EventReader<PlayerJoinedEvent>, mut clients: Query<&mut Client>) {
-    for joined in &mut joins {
-        if let Ok(mut client) = clients.get_mut(joined.player) {
-            PACKETS.iter().for_each(|(id, body)| client.send_shared(vec![*id as u8], body.clone()));
+pub fn send_book(
+    mut joins: EventReader<PlayerJoinedEvent>,
+    recipes: Res<Recipes>,
+    players: Res<Players>,
+    mut clients: Query<&mut Client>,
+) {
+    let joined: Vec<_> = joins.iter().map(|joined| joined.player).collect();
+    let mut clients = clients.iter_many_mut(if recipes.is_changed() { players.all() } else { &joined });
+    while let Some(mut client) = clients.fetch_next() {
+        for (index, (id, _)) in PACKETS.into_iter().enumerate() {
+            client.send_shared(vec![id as u8], Arc::new(Body(recipes.clone(), index)));
         }
     }
 }
@@ -66,7 +73,7 @@ impl Sheet {
         Some(laid_count > 0)
     }
 
-    fn cells_for(&self, recipe: &Recipe) -> Option<Vec<(usize, Ingredient)>> {
+    fn cells_for<'a>(&self, recipe: &'a Recipe) -> Option<Vec<(usize, &'a [ItemKind])>> {
         let (first, side) = (self.kind.inputs().start, self.kind.inputs().len().isqrt());
         let is_grid = matches!(self.kind, MenuKind::Player | MenuKind::Crafting);
         let width = match recipe.method {
@@ -79,11 +86,11 @@ impl Sheet {
             .ingredients
             .iter()
             .enumerate()
-            .map(|(index, &wanted)| (first + index / width * side + index % width, wanted));
+            .map(|(index, wanted)| (first + index / width * side + index % width, &wanted[..]));
         Some(cells.filter(|(_, wanted)| !wanted.is_empty()).collect())
     }
 
-    fn with_one_more_set(&self, cells: &[(usize, Ingredient)]) -> Option<Vec<Slot>> {
+    fn with_one_more_set(&self, cells: &[(usize, &[ItemKind])]) -> Option<Vec<Slot>> {
         let mut slots = self.slots.clone();
         for &(cell, wanted) in cells {
             // Something named, worn or enchanted is never used up without being asked for.
@@ -104,16 +111,16 @@ impl Sheet {
     }
 }
 
-fn put_recipes(out: &mut Vec<u8>) {
-    put_var_int(out, recipe::all().len());
-    for recipe in recipe::all() {
-        put(out, (full_id(recipe.type_name), full_id(recipe.name)));
-        let (heading, result) = ((recipe.group, recipe.category), &recipe.result);
+fn put_recipes(recipes: &[Recipe], out: &mut Vec<u8>) {
+    put_var_int(out, recipes.len());
+    for recipe in recipes {
+        put(out, (full_id(recipe.type_name), full_id(&recipe.name)));
+        let (heading, result) = ((&*recipe.group, recipe.category), &recipe.result);
         match recipe.method {
             Method::Shaped { width, height } => put(out, (width as u8, height as u8, heading)),
             Method::Shapeless => put(out, (heading, recipe.ingredients.len() as u8)),
             Method::Cooking { .. } => put(out, heading),
-            Method::Stonecutting => put(out, recipe.group),
+            Method::Stonecutting => put(out, &*recipe.group),
             Method::Smithing => {}
             Method::Special => put(out, recipe.category),
         }
@@ -132,11 +139,11 @@ fn put_recipes(out: &mut Vec<u8>) {
 }
 
 /// The book's first state: its eight switches off, every recipe known, and none marked as new.
-fn put_unlocked(out: &mut Vec<u8>) {
-    let known: Vec<_> = recipe::all()
+fn put_unlocked(recipes: &[Recipe], out: &mut Vec<u8>) {
+    let known: Vec<_> = recipes
         .iter()
         .filter(|recipe| recipe.method != Method::Special)
-        .map(|recipe| full_id(recipe.name))
+        .map(|recipe| full_id(&recipe.name))
         .collect();
     put(out, ([0u8; 9], known, 0u8));
 }

@@ -67,7 +67,7 @@ impl Sheet {
 
     fn pick_up_or_put(&mut self, slot: usize, is_whole: bool) {
         let there = self.slots[slot].clone();
-        let limit = self.cursor.as_ref().map_or(0, |held| self.kind.limit(slot, held));
+        let limit = self.cursor.as_ref().map_or(0, |held| self.kind.limit(&self.recipes, slot, held));
         match (&there, &self.cursor) {
             (Some(_), _) if !self.may_take(slot) => {}
             (Some(there), None) => {
@@ -109,9 +109,14 @@ impl Sheet {
         let mut moving = self.slots[slot].take();
         if slot >= kind.own_count() {
             for is_empty in [false, true] {
-                for target in kind.shift_targets(&stack) {
+                for target in kind.shift_targets(&self.recipes, &stack) {
                     if self.slots[target].is_none() == is_empty {
-                        pour(&mut moving, &mut self.slots[target], ALL, kind.limit(target, &stack));
+                        pour(
+                            &mut moving,
+                            &mut self.slots[target],
+                            ALL,
+                            kind.limit(&self.recipes, target, &stack),
+                        );
                     }
                 }
             }
@@ -131,8 +136,9 @@ impl Sheet {
     }
 
     fn swap(&mut self, slot: usize, hand: usize) {
-        let limit =
-            self.slots[hand].as_ref().map(|held| self.kind.limit(slot, held).min(held.item.max_stack()));
+        let limit = self.slots[hand]
+            .as_ref()
+            .map(|held| self.kind.limit(&self.recipes, slot, held).min(held.item.max_stack()));
         if slot == hand || limit == Some(0) || (self.slots[slot].is_some() && !self.may_take(slot)) {
             return;
         }
@@ -150,7 +156,7 @@ impl Sheet {
         let fits = |held: &ItemStack| {
             let is_alike = self.slots[slot].as_ref().is_none_or(|there| there.stacks_with(held));
             is_alike
-                && self.kind.limit(slot, held) > 0
+                && self.kind.limit(&self.recipes, slot, held) > 0
                 && (drag.style == 2 || usize::from(held.count()) > drag.slots.len())
         };
         if self.cursor.as_ref().is_some_and(fits) && !drag.slots.contains(&slot) {
@@ -162,7 +168,7 @@ impl Sheet {
     fn end_drag(&mut self, drag: Drag) -> Option<()> {
         let held = self.cursor.clone()?;
         for &slot in &drag.slots {
-            let limit = self.kind.limit(slot, &held);
+            let limit = self.kind.limit(&self.recipes, slot, &held);
             match drag.style {
                 0 | 1 if drag.slots.len() == 1 => self.pick_up_or_put(slot, drag.style == 0),
                 0 => pour(

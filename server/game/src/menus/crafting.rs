@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::recipe::{self, Ingredient, Method, Recipe};
+use skyholm_data::recipe::{Ingredient, Method, Recipe};
 use skyholm_data::{ItemKind, ItemStack, ItemStackExt};
 use skyholm_host::plugin::{Owner, Setup};
 
@@ -11,6 +11,7 @@ use super::sheet::Offer;
 use super::special;
 use crate::containers::Slot;
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 
 #[derive(Clone, Default, Resource)]
 pub struct ComputedRecipes(Arc<Vec<(Owner, Arc<dyn Fn(&[Slot]) -> Slot + Send + Sync>)>>);
@@ -24,7 +25,7 @@ pub fn add_recipe(
     Arc::make_mut(&mut setup.world().resource_mut::<ComputedRecipes>().0).push((owner, Arc::new(recipe)));
 }
 
-pub fn craft(grid: &[Slot], computed: &ComputedRecipes) -> Option<Offer> {
+pub fn craft(grid: &[Slot], recipes: &Recipes, computed: &ComputedRecipes) -> Option<Offer> {
     let working = computed.0.iter().filter(|(owner, _)| !owner.has_failed());
     if let Some(result) = working.filter_map(|(owner, recipe)| owner.catch(|| recipe(grid))?).next() {
         return result.counted(result.count().min(result.item.max_stack())).map(Offer::from);
@@ -34,7 +35,7 @@ pub fn craft(grid: &[Slot], computed: &ComputedRecipes) -> Option<Offer> {
         return None;
     }
     let items: Vec<_> = grid.iter().map(|cell| acts_as(cell.as_ref())).collect();
-    let plain = recipe::all().iter().find(|recipe| is_laid_out(recipe, &items, &stacks));
+    let plain = recipes.all().iter().find(|recipe| is_laid_out(recipe, &items, &stacks));
     plain.and_then(|recipe| recipe.result.clone()).map(Offer::from).or_else(|| special::craft(grid))
 }
 
@@ -49,7 +50,7 @@ fn is_laid_out(recipe: &Recipe, grid: &[ItemKind], stacks: &[&ItemStack]) -> boo
                 grid.iter().enumerate().all(|(cell, item)| {
                     let (x, y) = ((cell % side).wrapping_sub(left), (cell / side).wrapping_sub(top));
                     let wanted = if x < width && y < height {
-                        recipe.ingredients[y * width + if is_mirrored { width - 1 - x } else { x }]
+                        &recipe.ingredients[y * width + if is_mirrored { width - 1 - x } else { x }][..]
                     } else {
                         &[]
                     };

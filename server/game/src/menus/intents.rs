@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::UpdateSelectedSlotS2c;
 use skyholm_data::text::is_chat_character;
-use skyholm_data::{GameMode, Hand, ItemStackExt, recipe};
+use skyholm_data::{GameMode, Hand, ItemStackExt, full_id};
 use skyholm_host::clock::Clock;
 use skyholm_net::Intent;
 use skyholm_net::intent::{Click, PlayerAction};
@@ -19,6 +19,7 @@ use crate::entities::{has_room_for_entity_nbt, throw_from};
 use crate::inventory::{BACKPACK, HEAD, HOTBAR, OFF_HAND, SLOT_COUNT, saved_slots};
 use crate::places::send;
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 use crate::vitals::has_body;
 
 /// As in vanilla, a creative player may throw ten new stacks at once, and then one a second.
@@ -121,17 +122,18 @@ fn press(world: &mut World, player: Entity, sheet: &mut Sheet, button: usize) ->
     match sheet.kind {
         MenuKind::Enchanting => enchanting_table::enchant(world, player, sheet, button),
         MenuKind::Stonecutter => {
-            stations::cut(&sheet.slots[0], Some(button)).map(|_| sheet.choice = Some(button))
+            stations::cut(&sheet.recipes, &sheet.slots[0], Some(button)).map(|_| sheet.choice = Some(button))
         }
         _ => None,
     }
 }
 
 fn place_recipe(world: &mut World, player: Entity, window: u8, id: &str, is_for_all: bool) -> Option<()> {
-    let (recipe, mut is_laid) = (recipe::by_name(id)?, false);
+    let recipes = world.resource::<Recipes>().clone();
+    let (recipe, mut is_laid) = (recipes.by_name(id)?, false);
     change(world, player, window, |_, sheet| sheet.lay_out(recipe, is_for_all).map(|laid| is_laid = laid))?;
     if !is_laid {
-        send(world, player, &GhostRecipeS2c(window, format!("minecraft:{}", recipe.name)));
+        send(world, player, &GhostRecipeS2c(window, full_id(&recipe.name)));
     }
     Some(())
 }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use skyholm_data::protocol::packets::play::open_screen_s2c::WindowType;
-use skyholm_data::recipe::{self, Cooker, Method};
+use skyholm_data::recipe::{Cooker, Method};
 use skyholm_data::{BlockKind, BlockTag, ItemKind, ItemStack, ItemStackExt, enchantment, fuel, gear};
 
 use crate::inventory::{ARMOUR, FEET};
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum MenuKind {
@@ -80,7 +81,7 @@ impl MenuKind {
     }
 
     /// How many of a stack a slot takes, which is 0 if it takes none.
-    pub fn limit(self, slot: usize, stack: &ItemStack) -> u8 {
+    pub fn limit(self, recipes: &Recipes, slot: usize, stack: &ItemStack) -> u8 {
         let item = acts_as(stack);
         let (accepts, limit) = match (self, slot) {
             _ if slot >= self.own_count() => (true, u8::MAX),
@@ -95,7 +96,8 @@ impl MenuKind {
             (Self::Furnace(_), 1) => (fuel::burn_ticks(item) > 0, u8::MAX),
             (Self::Furnace(_), 2) => (false, 0),
             (Self::Smithing, _) => (
-                recipe::all()
+                recipes
+                    .all()
                     .iter()
                     .any(|own| own.method == Method::Smithing && own.ingredients[slot].contains(&item)),
                 u8::MAX,
@@ -111,14 +113,14 @@ impl MenuKind {
     }
 
     /// The own slots that a shift-click from the player's slots tries.
-    pub fn shift_targets(self, stack: &ItemStack) -> Range<usize> {
+    pub fn shift_targets(self, recipes: &Recipes, stack: &ItemStack) -> Range<usize> {
         let item = acts_as(stack);
         match self {
             Self::Player => ARMOUR,
-            Self::Furnace(cooker) if recipe::cooking(cooker, item).is_some() => 0..1,
+            Self::Furnace(cooker) if recipes.cooking(cooker, item).is_some() => 0..1,
             Self::Furnace(_) if fuel::burn_ticks(item) > 0 => 1..2,
             Self::Furnace(_) => 0..0,
-            Self::Stonecutter if super::stations::cuts_of(item).is_empty() => 0..0,
+            Self::Stonecutter if super::stations::cuts_of(recipes, item).is_empty() => 0..0,
             Self::Enchanting if item == ItemKind::LapisLazuli => 1..2,
             _ => 0..self.own_count(),
         }

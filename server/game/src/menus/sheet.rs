@@ -12,6 +12,7 @@ use crate::entities::{drop_experience, throw_from};
 use crate::inventory::{ARMOUR, BACKPACK};
 use crate::places::{chance, chunks_mut};
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 use crate::{Experience, Inventory, cooking};
 
 #[derive(Clone)]
@@ -25,7 +26,8 @@ pub struct Sheet {
     pub level: i32,
     pub choice: Option<usize>,
     pub name: Option<String>,
-    pub recipes: ComputedRecipes,
+    pub recipes: Recipes,
+    computed: ComputedRecipes,
     /// What the result slot shows, with its price.
     pub offer: Option<Offer>,
     taken_count: u32,
@@ -75,7 +77,8 @@ impl Sheet {
             level: world.get::<Experience>(player)?.level,
             choice: menu.choice,
             name: menu.name.clone(),
-            recipes: world.resource::<ComputedRecipes>().clone(),
+            recipes: world.resource::<Recipes>().clone(),
+            computed: world.resource::<ComputedRecipes>().clone(),
             offer: None,
             taken_count: 0,
             earned_points: 0,
@@ -136,9 +139,11 @@ impl Sheet {
             _ if self.inputs().iter().all(Option::is_none) => None,
             MenuKind::Anvil => anvil::offer(self),
             MenuKind::Grindstone => stations::grind(self.inputs()),
-            MenuKind::Smithing => stations::smith(self.inputs()).map(Offer::from),
-            MenuKind::Stonecutter => stations::cut(&self.inputs()[0], self.choice).map(Offer::from),
-            _ => crafting::craft(self.inputs(), &self.recipes),
+            MenuKind::Smithing => stations::smith(&self.recipes, self.inputs()).map(Offer::from),
+            MenuKind::Stonecutter => {
+                stations::cut(&self.recipes, &self.inputs()[0], self.choice).map(Offer::from)
+            }
+            _ => crafting::craft(self.inputs(), &self.recipes, &self.computed),
         };
         self.slots[result] = self.offer.as_ref().and_then(|offer| offer.stack.clone());
     }

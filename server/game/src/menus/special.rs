@@ -174,7 +174,7 @@ fn stew(stacks: &[&ItemStack]) -> Slot {
     (stacks.len() == 4
         && [ItemKind::Bowl, ItemKind::RedMushroom, ItemKind::BrownMushroom].into_iter().all(has))
     .then_some(())?;
-    let flower = stacks.iter().find(|stack| tags::items("small_flowers").contains(&stack.item))?;
+    let flower = stacks.iter().find(|stack| tags::has_item("small_flowers", stack.item))?;
     let (_, effect, ticks) = STEW_EFFECTS.into_iter().find(|own| flower.item.to_str().ends_with(own.0))?;
     let effect = compound! { "EffectId" => i32::from(effect_id(effect)?), "EffectDuration" => ticks };
     Some(ItemStack::new(ItemKind::SuspiciousStew, 1, Some(compound! { "Effects" => list_of(vec![effect]) })))
@@ -190,7 +190,7 @@ fn pot(grid: &[Slot]) -> Slot {
         compound! { "BlockEntityTag" => compound! { "id" => "minecraft:decorated_pot", "sherds" => sherds } };
     sides
         .iter()
-        .all(|side| tags::items("decorated_pot_ingredients").contains(side))
+        .all(|side| tags::has_item("decorated_pot_ingredients", *side))
         .then(|| ItemStack::new(ItemKind::DecoratedPot, 1, Some(tag)))
 }
 

@@ -1,17 +1,19 @@
 //! What the stonecutter, the smithing table and the grindstone make.
 
 use skyholm_data::nbt::compound;
-use skyholm_data::recipe::{self, Method};
+use skyholm_data::recipe::{Method, Recipe};
 use skyholm_data::{CompoundExt, ItemKind, ItemStack, ItemStackExt, enchantment};
 
 use super::sheet::Offer;
 use super::special::{combined_damage, curses_of};
 use crate::containers::Slot;
 use crate::plugin_items::acts_as;
+use crate::recipes::Recipes;
 
 /// In the client's order, since it asks for one by its place in the list.
-pub fn cuts_of(item: ItemKind) -> Vec<&'static ItemStack> {
-    let recipes = recipe::all()
+pub fn cuts_of(recipes: &Recipes, item: ItemKind) -> Vec<&ItemStack> {
+    let recipes = recipes
+        .all()
         .iter()
         .filter(|own| own.method == Method::Stonecutting && own.ingredients[0].contains(&item));
     let mut cuts: Vec<_> = recipes.filter_map(|own| own.result.as_ref()).collect();
@@ -19,15 +21,15 @@ pub fn cuts_of(item: ItemKind) -> Vec<&'static ItemStack> {
     cuts
 }
 
-pub fn cut(input: &Slot, choice: Option<usize>) -> Slot {
-    cuts_of(acts_as(input.as_ref())).get(choice?).map(|&cut| cut.clone())
+pub fn cut(recipes: &Recipes, input: &Slot, choice: Option<usize>) -> Slot {
+    cuts_of(recipes, acts_as(input.as_ref())).get(choice?).map(|&cut| cut.clone())
 }
 
-pub fn smith(inputs: &[Slot]) -> Slot {
-    let fits = |own: &&recipe::Recipe| {
+pub fn smith(recipes: &Recipes, inputs: &[Slot]) -> Slot {
+    let fits = |own: &&Recipe| {
         own.ingredients.iter().zip(inputs).all(|(wanted, input)| wanted.contains(&acts_as(input.as_ref())))
     };
-    let recipe = recipe::all().iter().filter(|own| own.method == Method::Smithing).find(fits)?;
+    let recipe = recipes.all().iter().filter(|own| own.method == Method::Smithing).find(fits)?;
     let mut made = inputs[1].clone()?.with_count(1);
     if let Some(upgraded) = &recipe.result {
         return Some(made.with_item(upgraded.item));

@@ -6,6 +6,7 @@ use skyholm_data::protocol::{Encode, Packet, Sound, VarInt, packet_id};
 use skyholm_data::registry::{DamageType, damage_type};
 use skyholm_data::{DVec3, GameMode, Hand, ItemKind, enchantment};
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
+use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 
 use super::{
     Attributes, Dead, Vitals, add_effect, death, effect_level, exhaust, is_grounded, remove_effects, sleep,
@@ -50,6 +51,15 @@ pub fn hurt(
     let is_immune = (is_spared && !kind.is("bypasses_invulnerability"))
         || (kind.is("is_fire") && effect_level(world, player, "fire_resistance") > 0);
     (amount > 0.0 && !is_immune && !is_ruled_out && world.get::<Dead>(player).is_none()).then_some(())?;
+    if !kind.is("bypasses_invulnerability") {
+        ask_guards_about(
+            world,
+            attacker.map_or(Cause::Surroundings, Cause::Player),
+            ActionKind::Hurt,
+            player,
+        )
+        .ok()?;
+    }
     if attacker.is_some_and(|attacker| {
         !kind.is("bypasses_shield") && using::block(world, player, attacker, amount).is_some()
     }) {

@@ -6,7 +6,7 @@ use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::registry::DamageType;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, GameMode, Text, enchantment};
-use skyholm_host::arrival::{spawn_location, with_footing};
+use skyholm_host::arrival::{Arrival, spawn_arrival, with_footing};
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{Location, Tracked};
 use skyholm_host::player::{MayHover, PlayerFile, broadcast, name_of, respawn, tell};
@@ -26,7 +26,7 @@ pub struct Dead;
 #[non_exhaustive]
 pub struct Respawning {
     /// Where they go if they have no bed. It starts as the world spawn, and a plugin may change it.
-    pub fallback: Location,
+    pub fallback: Arrival,
 }
 
 /// Marks a dead player whose place is loading.
@@ -89,7 +89,7 @@ pub(super) fn handle_respawn(world: &mut World, player: Entity, intent: &Intent)
         && world.get::<Dead>(player).is_some()
         && world.get::<OnTheWay>(player).is_none()
     {
-        let fallback = spawn_location(world);
+        let fallback = spawn_arrival(world);
         world.entity_mut(player).insert((Respawning { fallback }, OnTheWay));
     }
 }
@@ -97,9 +97,9 @@ pub(super) fn handle_respawn(world: &mut World, player: Entity, intent: &Intent)
 pub(super) fn start_respawns(world: &mut World, asking: &mut QueryState<(Entity, &Respawning, &PlayerFile)>) {
     let dimensions = world.resource::<Dimensions>();
     let plans = asking.iter(world).map(|(player, respawning, file)| {
-        let fallback = Some(respawning.fallback)
+        let fallback = Some(respawning.fallback.clone())
             .filter(|at| at.is_valid(dimensions))
-            .unwrap_or_else(|| spawn_location(world));
+            .unwrap_or_else(|| spawn_arrival(world));
         (player, own_point(file.root(), dimensions), file.root().is_set("SpawnForced"), fallback)
     });
     for (player, own, is_forced, fallback) in plans.collect::<Vec<_>>() {

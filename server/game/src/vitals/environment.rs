@@ -7,19 +7,25 @@ use skyholm_data::{
     enchantment,
 };
 use skyholm_host::entity::Location;
-use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent};
+use skyholm_host::guard::{ActionKind, Cause, ask_guards};
+use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent, teleport};
 use skyholm_net::Intent;
 use skyholm_world::{Area, collision};
 
 use super::{MAX_AIR, Vitals, effect_level, exhaust, hurt, set_on_fire};
 use crate::Inventory;
+use crate::breaking::settle_neighbours;
 use crate::inventory::{FEET, HEAD};
-use crate::places::{chance, chunks};
+use crate::places::{chance, chunks, chunks_mut};
 use crate::plugin_items::acts_as;
 
 /// This far below the world, the void hurts.
 pub const VOID_DEPTH: i32 = 64;
 const SAFE_FALL: f32 = 3.0;
+
+/// Marks a player whose next teleport does not break their fall.
+#[derive(Component)]
+pub struct KeepsFall;
 
 /// Whether a player stands on something. The client's own word is not taken, or it would never land.
 pub fn is_grounded(world: &World, player: Entity) -> bool {
@@ -42,10 +48,18 @@ pub(super) fn follow_move(world: &mut World, player: Entity, intent: &Intent) {
     }
 }
 
-pub(super) fn forget_falls(mut teleports: EventReader<TeleportedEvent>, mut players: Query<&mut Vitals>) {
-    teleports.iter().for_each(|teleport| {
-        players.get_mut(teleport.0).iter_mut().for_each(|vitals| vitals.fall_distance = 0.0)
-    });
+pub(super) fn forget_falls(
+    mut teleports: EventReader<TeleportedEvent>,
+    mut players: Query<(&mut Vitals, Option<&KeepsFall>)>,
+    mut commands: Commands,
+) {
+    for &TeleportedEvent(player) in &mut teleports {
+        match players.get_mut(player) {
+            Ok((mut vitals, None)) => vitals.fall_distance = 0.0,
+            Ok(_) => _ = commands.entity(player).remove::<KeepsFall>(),
+            Err(_) => {}
+        }
+    }
 }
 
 pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
@@ -144,6 +158,7 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
     let fallen = if is_held_up { 0.0 } else { vitals.fall_distance };
     vitals.fall_distance = if has_landed || is_held_up { 0.0 } else { fallen - moved.y.min(0.0) as f32 };
     has_landed.then_some(())?;
+    trample(world, player, at, fallen);
     let (fallen, softness) = match chunks(world, at.dimension)
         .block(BlockPos::from_pos(at.position - DVec3::Y * 0.2))
     {
@@ -159,6 +174,18 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
         ((fallen - SAFE_FALL - effect_level(world, player, "jump_boost") as f32) * softness).ceil(),
         None,
     )
+}
+
+fn trample(world: &mut World, player: Entity, at: Location, fallen: f32) -> Option<()> {
+    let ground = BlockPos::from_pos(at.position - DVec3::Y * 0.2);
+    let is_farmland = chunks(world, at.dimension).block(ground).to_kind() == BlockKind::Farmland;
+    (is_farmland && fallen > 0.5 && chance(world).r#gen::<f32>() < fallen - 0.5).then_some(())?;
+    ask_guards(world, Cause::Player(player), ActionKind::Trample, at.dimension, ground).ok()?;
+    chunks_mut(world, at.dimension).set_block(ground, BlockState::DIRT).ok()?;
+    settle_neighbours(world, at.dimension, vec![ground]);
+    // Dirt is a sixteenth higher.
+    teleport(world, player, Location { position: DVec3 { y: f64::from(ground.y + 1), ..at.position }, ..at })
+        .then_some(())
 }
 
 fn touched_blocks(world: &World, player: Entity) -> Option<Vec<BlockState>> {

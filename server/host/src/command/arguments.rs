@@ -3,12 +3,9 @@
 use std::any::Any;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::nbt::{self, snbt::from_snbt_str};
-use skyholm_data::{BlockKind, BlockState, Compound, GAME_MODES, GameMode, PropName, Value, block};
+use skyholm_data::nbt::{self, MAX_STORED_DEPTH, snbt};
+use skyholm_data::{BlockKind, BlockState, Compound, GAME_MODES, GameMode, PropName, block};
 use skyholm_world::Block;
-
-/// Leaves room for the levels that a chunk wraps around a block entity.
-const MAX_NBT_DEPTH: usize = nbt::MAX_DEPTH - 32;
 
 /// A type that a command's argument can have.
 pub trait Argument: Any + Send + Sync + Sized {
@@ -32,6 +29,8 @@ pub enum Syntax {
     Token,
     /// The rest of the line.
     Rest,
+    /// A word, or any text in double quotes, completed by the server.
+    Phrase,
     /// A whole number.
     Integer,
     /// A name or selector for any number of players.
@@ -75,6 +74,23 @@ impl<'a> Reader<'a> {
         self.take(self.0.find(|character| !test(character)).unwrap_or(self.0.len()))
     }
 
+    /// Reads a word, or text in double quotes in which `\` escapes the next character.
+    pub fn phrase(&mut self) -> Result<String, String> {
+        let Some(mut rest) = self.0.strip_prefix('"').map(str::chars) else {
+            return Ok(self.token().to_owned());
+        };
+        let mut text = String::new();
+        loop {
+            match rest.next().ok_or("a closing quote is missing")? {
+                '"' => break,
+                '\\' => text.extend(rest.next()),
+                character => text.push(character),
+            }
+        }
+        self.0 = rest.as_str();
+        Ok(text)
+    }
+
     /// Reads `[…]` and gives its inside, if that is what comes next.
     pub(super) fn bracketed(&mut self) -> Result<Option<&'a str>, String> {
         if !self.0.starts_with('[') {
@@ -89,9 +105,9 @@ impl<'a> Reader<'a> {
         if !self.0.starts_with('{') {
             return Ok(None);
         }
-        match from_snbt_str(self.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
-            Value::Compound(nbt) if nbt::depth(&nbt) <= MAX_NBT_DEPTH => Ok(Some(nbt)),
-            _ => Err(format!("its NBT nests deeper than the limit of {MAX_NBT_DEPTH} levels")),
+        match snbt::parse(self.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
+            nbt if nbt::depth(&nbt) <= MAX_STORED_DEPTH => Ok(Some(nbt)),
+            _ => Err(format!("its NBT nests deeper than the limit of {MAX_STORED_DEPTH} levels")),
         }
     }
 
@@ -135,6 +151,42 @@ impl Argument for Word {
 
     fn parse(reader: &mut Reader) -> Result<Self, String> {
         Ok(Self(reader.token().to_owned()))
+    }
+}
+
+/// A word, or any text in double quotes.
+pub struct Phrase(pub String);
+
+impl Phrase {
+    /// How some text is typed as one.
+    pub fn spell(text: &str) -> String {
+        let is_word = !text.is_empty()
+            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.+".contains(&byte));
+        if is_word {
+            text.to_owned()
+        } else {
+            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+        }
+    }
+}
+
+impl Argument for Phrase {
+    const SYNTAX: Syntax = Syntax::Phrase;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        reader.phrase().map(Self)
+    }
+}
+
+impl Argument for bool {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        reader.token().parse().map_err(|_| "expected true or false".into())
+    }
+
+    fn suggest(_world: &World) -> Vec<String> {
+        vec!["false".into(), "true".into()]
     }
 }
 

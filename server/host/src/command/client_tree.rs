@@ -83,7 +83,7 @@ fn encode(nodes: &[Node]) -> Vec<u8> {
     put_var_int(&mut out, nodes.len());
     for (index, node) in nodes.iter().enumerate() {
         let kind = u8::from(index != ROOT) + u8::from(node.syntax.is_some());
-        let asks_server = node.syntax == Some(Syntax::Token);
+        let asks_server = matches!(node.syntax, Some(Syntax::Token | Syntax::Phrase));
         out.push(
             kind | u8::from(node.can_run) << 2
                 | u8::from(node.redirect.is_some()) << 3
@@ -109,6 +109,7 @@ fn parser(syntax: Syntax) -> &'static [u8] {
         Syntax::Integer => &[3, 0],
         // A greedy string. The message parser would make the client sign what it sends.
         Syntax::Rest => &[5, 2],
+        Syntax::Phrase => &[5, 1],
         Syntax::Players => &[6, 0],
         Syntax::OnePlayer => &[6, 1],
         // The game profile parser is the only one of these that takes any characters up to a space.

@@ -36,7 +36,9 @@ impl Source {
         Self { name: "Server".into(), level: Self::CONSOLE_LEVEL, player: None, location, listener: None }
     }
 
-    pub(crate) fn player(world: &World, player: Entity) -> Option<Self> {
+    /// A player, as if they had typed a command.
+    #[doc(hidden)]
+    pub fn player(world: &World, player: Entity) -> Option<Self> {
         let (name, level) = (name_of(world, player), permission_level(world, player));
         Some(Self {
             name,
@@ -58,6 +60,14 @@ impl Source {
     /// Tells them that it went wrong.
     pub fn fail(&self, world: &mut World, message: impl Into<Text>) {
         self.reply(world, message.into().color(Color::RED));
+    }
+
+    /// Announces that work which the command started is done, or tells them why it failed.
+    pub fn conclude(&self, world: &mut World, outcome: Result<impl Into<Text>, impl ToString>) {
+        match outcome {
+            Ok(message) => self.announce(world, message),
+            Err(error) => self.fail(world, error.to_string()),
+        }
     }
 
     /// Answers them, and tells the log and the other operators too.

@@ -12,7 +12,7 @@ use skyholm_net::{Login, OnlinePlayers};
 
 use super::{Players, file, join, kick};
 use crate::access::check_login;
-use crate::arrival::{spawn_location, with_footing};
+use crate::arrival::{spawn_arrival, with_footing};
 use crate::dimension::Dimensions;
 use crate::entity::Location;
 use crate::plugin::{Phase, Setup};
@@ -116,6 +116,6 @@ fn find_place(world: &mut World, login: Login, file: std::io::Result<Option<Arc<
     };
     match saved {
         Some(location) => enter(world, location),
-        None => with_footing(world, spawn_location(world), enter),
+        None => with_footing(world, spawn_arrival(world), enter),
     }
 }

@@ -1,22 +1,20 @@
 //! Putting a player in the world, and telling their client all that it needs to begin.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use sha2::{Digest, Sha256};
-use skyholm_data::packet::Frames;
-use skyholm_data::protocol::packets::play::synchronize_tags_s2c::{Registry, TagEntry};
-use skyholm_data::protocol::packets::play::{CustomPayloadS2c, DifficultyS2c, SynchronizeTagsS2c};
-use skyholm_data::protocol::{Encode, Ident, Packet, RawBytes, VarInt, ident, packet_id};
+use skyholm_data::protocol::packets::play::{CustomPayloadS2c, DifficultyS2c};
+use skyholm_data::protocol::{Encode, Packet, RawBytes, VarInt, ident, packet_id};
 use skyholm_data::text::{Color, IntoText, translated};
-use skyholm_data::{Compound, GameMode, full_id, registry, tags};
+use skyholm_data::{Compound, GameMode, registry};
 use skyholm_net::Login;
 
 use super::chat::ChatRate;
 use super::movement::{LastMove, Movement};
 use super::view::View;
 use super::{
-    Client, Player, PlayerFile, PlayerStates, Players, Stance, broadcast, encoded, game_mode, tab_list,
+    Client, Player, PlayerFile, PlayerStates, Players, Stance, broadcast, game_mode, tab_list, tag_packet,
     teleport,
 };
 use super::{Condition, TeleportedEvent};
@@ -148,18 +146,5 @@ fn send_greeting(
     });
     client.send(&CustomPayloadS2c { channel: ident!("brand").into(), data: RawBytes(b"\x07Skyholm") });
     client.send(&DifficultyS2c { difficulty: properties.difficulty, locked: true });
-    client.send_frames(&TAGS);
+    client.send_frames(tag_packet::frames(world));
 }
-
-static TAGS: LazyLock<Frames> = LazyLock::new(|| {
-    let id = |name| Ident::new(full_id(name)).expect("tags have valid names").into();
-    let all: Vec<_> = tags::all().collect();
-    let registries = all.chunk_by(|a, b| a.registry == b.registry).map(|tags| {
-        let entry = |tag: &tags::Tag| TagEntry {
-            name: id(tag.name),
-            entries: tag.ids().map(|id| VarInt(id.into())).collect(),
-        };
-        Registry { registry: id(tags[0].registry), tags: tags.iter().map(entry).collect() }
-    });
-    encoded(&SynchronizeTagsS2c { registries: registries.collect() })
-});

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::packet::Frames;
 use skyholm_data::protocol::packets::play::player_list_s2c::{PlayerListActions, PlayerListEntry};
 use skyholm_data::protocol::packets::play::{PlayerListS2c, PlayerRemoveS2c};
-use skyholm_data::{GameMode, Uuid};
+use skyholm_data::{GameMode, Text, Uuid};
 
 use super::client::send_to_all;
 use super::{Client, Player, Players, encoded};
@@ -14,6 +14,9 @@ use crate::plugin::{Phase, Setup};
 const PING_REFRESH_TICKS: u64 = 600;
 /// Keeps a packet of entries with skins far below the size limit.
 const ENTRIES_PER_PACKET: usize = 50;
+
+#[derive(Component)]
+struct TabName(Option<Text>);
 
 pub fn build(setup: &mut Setup) {
     setup.system(Phase::Send, refresh_pings);
@@ -25,7 +28,8 @@ pub fn introduce(world: &mut World, newcomer: Entity) {
         .with_add_player(true)
         .with_update_game_mode(true)
         .with_update_listed(true)
-        .with_update_latency(true);
+        .with_update_latency(true)
+        .with_update_display_name(true);
     let others: Vec<_> =
         world.resource::<Players>().all().iter().copied().filter(|&other| other != newcomer).collect();
     for batch in others.chunks(ENTRIES_PER_PACKET) {
@@ -33,6 +37,15 @@ pub fn introduce(world: &mut World, newcomer: Entity) {
         world.get_mut::<Client>(newcomer).iter_mut().for_each(|client| client.send_frames(&frames));
     }
     tell_everyone(world, actions, &[newcomer]);
+}
+
+/// Sets what the list shows in place of a player's name.
+pub fn set_tab_name(world: &mut World, player: Entity, name: Option<Text>) {
+    let is_new = world.get::<TabName>(player).and_then(|old| old.0.as_ref()) != name.as_ref();
+    if let Some(mut entity) = world.get_entity_mut(player).filter(|_| is_new) {
+        entity.insert(TabName(name));
+        tell_everyone(world, PlayerListActions::new().with_update_display_name(true), &[player]);
+    }
 }
 
 pub fn update_game_mode(world: &mut World, player: Entity) {
@@ -65,6 +78,7 @@ fn encode(world: &World, actions: PlayerListActions, players: &[Entity]) -> Fram
             listed: true,
             ping: world.get::<Client>(player)?.connection.ping() as i32,
             game_mode: *world.get::<GameMode>(player)?,
+            display_name: world.get::<TabName>(player).and_then(|name| name.0.as_ref()).map(Into::into),
             ..Default::default()
         })
     });

@@ -69,7 +69,7 @@ fn send_changes(mut dimensions: ResMut<Dimensions>, mut clients: Query<&mut Clie
             let Some(chunk) = dimension.chunks.chunk(position).filter(|_| !viewers.is_empty()) else {
                 continue;
             };
-            let frames = (changes.blocks.len() <= MAX_BLOCK_UPDATES_PER_CHUNK)
+            let frames = (!changes.is_replaced && changes.blocks.len() <= MAX_BLOCK_UPDATES_PER_CHUNK)
                 .then(|| encode_changes(chunk, position, changes));
             let mut viewers = clients.iter_many_mut(viewers.iter().map(|viewer| viewer.player));
             while let Some(mut client) = viewers.fetch_next() {
@@ -82,7 +82,7 @@ fn send_changes(mut dimensions: ResMut<Dimensions>, mut clients: Query<&mut Clie
     });
 }
 
-fn encode_changes(chunk: &Chunk, position: ChunkPos, Changes { mut blocks, light }: Changes) -> Frames {
+fn encode_changes(chunk: &Chunk, position: ChunkPos, Changes { mut blocks, light, .. }: Changes) -> Frames {
     let mut frames = Frames::default();
     blocks.sort_unstable_by_key(|block| (block.y, block.z, block.x));
     blocks.dedup();

@@ -263,15 +263,13 @@ fn take_child(parent: &mut Compound, key: &str) -> Result<Option<Compound>, Stri
 
 #[cfg(test)]
 mod tests {
-    use skyholm_data::nbt::snbt::from_snbt_str;
 
     use super::*;
 
     const ORIGIN: ChunkPos = ChunkPos::new(0, 0);
 
     fn parse(snbt: &str) -> Compound {
-        let Value::Compound(root) = from_snbt_str(snbt).unwrap() else { panic!("not a compound") };
-        root
+        skyholm_data::nbt::snbt::parse(snbt).unwrap()
     }
 
     fn read(snbt: &str) -> io::Result<Option<Chunk>> {

@@ -1,0 +1,43 @@
+//! Internal to Skyholm: teams, with their roles, invitations and claimed areas.
+//!
+//! It knows nothing of islands or bases. The plugins that make those create the teams, and decide who may join or leave.
+
+mod claims;
+mod commands;
+mod protection;
+mod registry;
+mod rights_menu;
+mod team;
+
+use skyholm_host::table::add_table;
+use skyholm_plugin::*;
+
+pub use crate::claims::Claim;
+pub use crate::commands::with_team_forms;
+pub use crate::registry::*;
+pub use crate::team::{Member, Right, Role, Team, TeamId};
+
+/// Teams.
+pub struct TeamsPlugin;
+
+impl Plugin for TeamsPlugin {
+    fn name(&self) -> &'static str {
+        "teams"
+    }
+
+    fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
+        // The table must be loaded for the guard to know what is claimed.
+        add_table::<Team>(setup)?;
+        registry::build_index(setup.world());
+        setup
+            .event::<MembershipEvent>()
+            .guard(protection::protect_claims)
+            .system(Phase::Simulate, registry::follow_renames);
+        setup.command(with_team_forms(
+            Command::new("teams", 0, "Manages the members and rights of your team."),
+            "",
+        ));
+        setup.command(commands::team_chat());
+        Ok(())
+    }
+}

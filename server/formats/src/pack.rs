@@ -1,0 +1,168 @@
+//! The pack loader: finds a server's configs and data packs, reads them leniently, and collects their problems.
+
+mod data_packs;
+mod document;
+mod json_text;
+mod report;
+mod tags;
+
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use skyholm_data::tags::Tags;
+
+pub use self::data_packs::{DataFile, DataPacks};
+pub use self::document::{Document, Node};
+pub(crate) use self::json_text::nests_too_deep;
+pub use self::json_text::{append_in_json, set_in_json};
+pub use self::report::{Level, Problem, Report, did_you_mean};
+use crate::nbt_file::MAX_NBT_BYTES;
+use crate::stand_in::StandIns;
+use crate::template::Template;
+use crate::{file, text_file};
+
+/// The operator's table of stand-ins, within `config/`.
+const STAND_INS_FILE: &str = "stand-ins.json5";
+
+/// The files of one server. Nothing here fails: a fault goes into the report, and costs only its own file.
+pub struct Pack {
+    /// Every data pack's files.
+    pub data: Arc<DataPacks>,
+    /// Vanilla's block and item tags, with the data packs' changes.
+    pub tags: Arc<Tags>,
+    /// What stands in for modded blocks and items.
+    pub stand_ins: Arc<StandIns>,
+    folder: PathBuf,
+    world: PathBuf,
+    report: RefCell<Report>,
+    reported_ids: RefCell<BTreeSet<String>>,
+    templates: RefCell<HashMap<PathBuf, Option<Arc<Template>>>>,
+}
+
+impl Pack {
+    /// Lists the data packs of a server's folder and of its world, and reads their tags.
+    pub fn open(folder: &Path, world: &Path) -> Self {
+        let (data, stand_ins, report, reported_ids, templates) = Default::default();
+        let mut pack = Self {
+            data,
+            tags: Tags::vanilla(),
+            stand_ins,
+            folder: folder.into(),
+            world: world.into(),
+            report,
+            reported_ids,
+            templates,
+        };
+        pack.data = Arc::new(DataPacks::open(&pack));
+        pack.tags = tags::merge(&pack);
+        let stand_ins = StandIns::read(&pack.config(STAND_INS_FILE));
+        Self { stand_ins: Arc::new(stand_ins), ..pack }
+    }
+
+    /// Where a config file or folder is: in the world's `serverconfig/`, in `config/`, or in `defaultconfigs/`.
+    pub fn find_config(&self, name: &str) -> Option<PathBuf> {
+        [self.world.join("serverconfig"), self.folder.join("config"), self.folder.join("defaultconfigs")]
+            .iter()
+            .find_map(|folder| file::find(folder, name))
+    }
+
+    /// A config file. One that is missing or broken has no keys. Keys that are never asked for are reported.
+    pub fn config(&self, name: &str) -> Document<'_> {
+        let path = self.find_config(name);
+        let text = path.as_deref().map_or(Ok(None), text_file::read);
+        Document::new(
+            self,
+            self.shown(&path.unwrap_or_else(|| self.folder.join("config").join(name))),
+            text,
+            true,
+        )
+    }
+
+    /// A JSON file of a data pack.
+    pub fn data_json(&self, file: &DataFile) -> Document<'_> {
+        let text =
+            self.data.read(file, text_file::MAX_TEXT_BYTES).map(|bytes| Some(text_file::decode(&bytes)));
+        Document::new(self, file.shown.clone(), text, false)
+    }
+
+    /// A template. Each file is read once, and each stand-in is reported once.
+    pub fn template(&self, path: &Path) -> Option<Arc<Template>> {
+        let read = || {
+            let bytes = file::read(path, MAX_NBT_BYTES)
+                .map_err(|error| self.fail(path, &error))
+                .ok()?
+                .unwrap_or_default();
+            let template = Template::read(&bytes, &self.stand_ins).map_err(|error| {
+                let text = error.line.map(|_| text_file::decode(&bytes));
+                self.add(Problem::unreadable(self.shown(path), &error, text.as_deref()));
+            });
+            let template = template.ok()?;
+            for (id, name) in &template.replaced {
+                self.report_stand_in(id, name, |message| {
+                    Problem::new(Level::Warning, self.shown(path), message)
+                });
+            }
+            Some(Arc::new(template))
+        };
+        self.templates.borrow_mut().entry(path.into()).or_insert_with(read).clone()
+    }
+
+    /// The files and folders in a folder, in order. A missing folder has none.
+    pub fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        file::list(folder).unwrap_or_else(|error| {
+            self.fail(folder, &error);
+            Vec::new()
+        })
+    }
+
+    /// A path as a report shows it: from the server's folder.
+    pub fn shown(&self, path: &Path) -> String {
+        path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/")
+    }
+
+    /// Reports a problem.
+    pub fn add(&self, problem: Problem) {
+        self.report.borrow_mut().problems.push(problem);
+    }
+
+    /// Reports that a whole file or folder is used with a change, or passed over.
+    pub fn warn(&self, path: &Path, message: &str) {
+        self.add(Problem::new(Level::Warning, self.shown(path), message));
+    }
+
+    /// Says how many things of a kind a plugin has loaded.
+    pub fn count(&self, plugin: &'static str, kind: &'static str, count: usize) {
+        self.report.borrow_mut().loaded.entry(plugin).or_default().insert(kind, count);
+    }
+
+    /// Takes what has been reported so far.
+    pub fn take_report(&self) -> Report {
+        self.report.take()
+    }
+
+    fn fail(&self, path: &Path, error: &io::Error) {
+        self.add(Problem::new(Level::Error, self.shown(path), format!("it cannot be read: {error}")));
+    }
+
+    fn report_stand_in(&self, id: &str, name: &str, problem: impl FnOnce(String) -> Problem) {
+        if self.reported_ids.borrow_mut().insert(id.to_owned()) {
+            let help = format!("to choose another, list it in config/{STAND_INS_FILE}");
+            self.add(
+                problem(format!("1.20.1 has no `{id}`, so {name} stands in for it")).with_help(Some(help)),
+            );
+        }
+    }
+}
+
+/// Whether text fits a pattern in which `*` stands for anything.
+pub fn matches_wildcard(pattern: &str, text: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let between = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
+    between
+        .and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1)))
+        .is_some()
+}

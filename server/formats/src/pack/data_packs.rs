@@ -1,0 +1,169 @@
+//! The files of every data pack, folder or zip, by id.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use zip::ZipArchive;
+
+use super::Pack;
+use crate::file::{self, invalid};
+
+const MAX_PACK_BYTES: u64 = 2 << 30;
+const MAX_PACK_ENTRIES: usize = 200_000;
+/// It also ends a loop of links.
+const MAX_FOLDER_DEPTH: usize = 32;
+
+/// An index of the data packs. Files are read when they are asked for.
+#[derive(Default)]
+pub struct DataPacks {
+    /// By path within a namespace, without the extension, and then namespace. The lowest pack's file is first.
+    files: BTreeMap<(String, String), Vec<DataFile>>,
+    zips: Vec<Mutex<ZipArchive<BufReader<File>>>>,
+}
+
+/// One file of one pack.
+#[derive(Clone)]
+pub struct DataFile {
+    /// Its path, as a report shows it.
+    pub shown: String,
+    /// In lower case.
+    extension: String,
+    place: Place,
+}
+
+#[derive(Clone)]
+enum Place {
+    Disk(PathBuf),
+    Zip { zip: usize, entry: usize },
+}
+
+impl DataPacks {
+    /// The files in a folder of every namespace, such as `recipes`, by id. The lowest pack's comes first.
+    ///
+    /// The singular name that the folder has had since 1.21 is read too.
+    pub fn all(&self, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&DataFile>> {
+        let prefix = format!("{}/", folder.trim_end_matches('s'));
+        let within =
+            self.files.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
+                let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
+                Some((format!("{namespace}:{}", path.strip_prefix(&prefix)?), files.collect::<Vec<_>>()))
+            });
+        within.filter(|(_, files)| !files.is_empty()).collect()
+    }
+
+    /// Reads a file of at most `limit` bytes.
+    pub fn read(&self, file: &DataFile, limit: usize) -> io::Result<Vec<u8>> {
+        match file.place {
+            Place::Disk(ref path) => file::read_limited(File::open(path)?, limit),
+            Place::Zip { zip, entry } => {
+                let mut zip = self.zips[zip].lock().unwrap_or_else(PoisonError::into_inner);
+                let entry = zip.by_index(entry)?;
+                // The limit on a zip was checked against the sizes that it declares.
+                let size = entry.size();
+                file::read_limited(io::Read::take(entry, size), limit)
+            }
+        }
+    }
+
+    pub(super) fn open(pack: &Pack) -> Self {
+        let mut packs = Self::default();
+        let holders = [
+            pack.folder.join("config/pokecube/datapacks"),
+            pack.folder.join("datapacks"),
+            pack.world.join("datapacks"),
+        ];
+        let listed = holders.iter().flat_map(|holder| pack.list(holder));
+        let all = [pack.folder.join("kubejs/data")]
+            .into_iter()
+            .map(|data| (data, true))
+            .chain(listed.map(|path| (path, false)));
+        // Structure blocks save into the world's `generated` folder, which outranks every pack.
+        for (path, is_bare) in all.chain([(pack.world.join("generated"), true)]) {
+            let found = match file::find(&path, "data") {
+                _ if is_bare => walk(&path),
+                Some(data) => walk(&data),
+                None if file::has_extension(&path, &["zip"]) && path.is_file() => packs.open_zip(&path),
+                None => {
+                    if path.is_dir() {
+                        pack.warn(&path, "this pack has no `data` folder, so it is passed over");
+                    }
+                    continue;
+                }
+            };
+            match found {
+                Ok(files) => {
+                    files.into_iter().for_each(|(name, place)| _ = packs.add(pack, &path, &name, place))
+                }
+                Err(error) => pack.fail(&path, &error),
+            }
+        }
+        packs
+    }
+
+    fn add(&mut self, pack: &Pack, holder: &Path, name: &str, place: Place) -> Option<()> {
+        let (stem, extension) = name.rsplit_once('.')?;
+        let mut parts: Vec<_> = stem.split('/').collect();
+        // macOS leaves a hidden twin beside each file.
+        (parts.len() >= 3 && !parts.iter().any(|part| part.starts_with('.'))).then_some(())?;
+        let kind = if parts[1] == "tags" && parts.len() > 3 { 2 } else { 1 };
+        parts[kind] = parts[kind].trim_end_matches('s');
+        let shown = match &place {
+            Place::Disk(path) => pack.shown(path),
+            Place::Zip { .. } => format!("{}/data/{name}", pack.shown(holder)),
+        };
+        let key = (parts[1..].join("/").to_lowercase(), parts[0].to_lowercase());
+        self.files.entry(key).or_default().push(DataFile {
+            shown,
+            extension: extension.to_lowercase(),
+            place,
+        });
+        Some(())
+    }
+
+    fn open_zip(&mut self, path: &Path) -> io::Result<Vec<(String, Place)>> {
+        let file = File::open(path)?;
+        let too_large = || invalid(format!("it is past the limit of 2 GiB or {MAX_PACK_ENTRIES} entries"));
+        if file.metadata()?.len() > MAX_PACK_BYTES {
+            return Err(too_large());
+        }
+        let zip = ZipArchive::new(BufReader::new(file))?;
+        if zip.len() > MAX_PACK_ENTRIES
+            || zip.decompressed_size().is_some_and(|size| size > MAX_PACK_BYTES.into())
+        {
+            return Err(too_large());
+        }
+        let files = (0..zip.len()).filter_map(|entry| {
+            let name = zip.name_for_index(entry)?.ok()?.replace('\\', "/");
+            // People often zip the pack's folder, not its contents.
+            let inner =
+                name.strip_prefix("data/").or_else(|| name.split_once('/')?.1.strip_prefix("data/"))?;
+            Some((inner.to_owned(), Place::Zip { zip: self.zips.len(), entry }))
+        });
+        let files = files.collect();
+        self.zips.push(Mutex::new(zip));
+        Ok(files)
+    }
+}
+
+fn walk(root: &Path) -> io::Result<Vec<(String, Place)>> {
+    let (mut files, mut folders, mut entry_count) = (Vec::new(), vec![(root.to_owned(), 0)], 0);
+    while let Some((folder, depth)) = folders.pop() {
+        for path in file::list(&folder)? {
+            entry_count += 1;
+            if entry_count > MAX_PACK_ENTRIES || depth > MAX_FOLDER_DEPTH {
+                return Err(invalid(format!(
+                    "it is past the limit of {MAX_PACK_ENTRIES} entries or {MAX_FOLDER_DEPTH} levels of folders"
+                )));
+            }
+            if path.is_dir() {
+                folders.push((path, depth + 1));
+            } else if let Ok(name) = path.strip_prefix(root) {
+                files.push((name.to_string_lossy().replace('\\', "/"), Place::Disk(path.clone())));
+            }
+        }
+    }
+    Ok(files)
+}

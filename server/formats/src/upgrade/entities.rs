@@ -1,0 +1,101 @@
+//! Entities, with what they carry and who rides them.
+
+use skyholm_data::nbt::{compound, list_of};
+use skyholm_data::{Compound, CompoundExt, Direction, DirectionExt, Value, full_id, short_id};
+
+use super::items::each_compound;
+use super::{FLATTENED_VERSION, Upgrade};
+
+impl Upgrade<'_> {
+    /// An entity without its UUID, so that each copy can have its own. `None` if it has no id, or is a player.
+    pub fn entity(&mut self, mut nbt: Compound) -> Option<Compound> {
+        let mut id = Some(newer_id(self.version, nbt.string("id")?)).filter(|id| id != "player")?;
+        nbt.retain(|key, _| !["UUID", "UUIDMost", "UUIDLeast", "block_pos"].contains(&key.as_str()));
+        // Since 1.21.2 each wood's boat is a type of its own.
+        if let Some(boat) = id
+            .strip_suffix("_boat")
+            .or(id.strip_suffix("_raft"))
+            .filter(|boat| *boat != "chest" && !boat.contains(':'))
+        {
+            nbt.insert("Type", boat.trim_end_matches("_chest"));
+            id = if boat.ends_with("_chest") { "chest_boat" } else { "boat" }.into();
+        }
+        if let Some(worn) = nbt.take_child("equipment") {
+            let stacks = |slots: &[&str]| {
+                list_of(slots.iter().map(|slot| worn.child(slot).cloned().unwrap_or_default()).collect())
+            };
+            nbt.extend(compound! {
+                "HandItems" => stacks(&["mainhand", "offhand"]), "ArmorItems" => stacks(&["feet", "legs", "chest", "head"]),
+            });
+        }
+        self.upgrade_stacks(&mut nbt);
+        if let Some(Value::Compound(offers)) = nbt.get_mut("Offers") {
+            offers
+                .get_mut("Recipes")
+                .into_iter()
+                .for_each(|all| each_compound(all, |offer| self.upgrade_stacks(offer)));
+        }
+        self.upgrade_text(&mut nbt, "CustomName");
+        match id.as_str() {
+            "text_display" => self.upgrade_text(&mut nbt, "text"),
+            "item_frame" if self.version < FLATTENED_VERSION => {
+                nbt.insert(
+                    "Facing",
+                    Direction::HORIZONTAL[nbt.int("Facing").unwrap_or(0) as usize % 4] as i8,
+                );
+            }
+            "painting" => {
+                nbt.rename("Facing", "facing");
+                if let Some(Value::String(motive)) = nbt.remove("Motive") {
+                    nbt.insert("variant", full_id(&snake_case(&motive)));
+                }
+            }
+            _ => {}
+        }
+        let attributes = nbt.take_children("attributes").into_iter().filter_map(|attribute| {
+            let name = short_id(attribute.string("id")?).trim_start_matches("generic.");
+            Some(compound! { "Name" => format!("minecraft:generic.{name}"), "Base" => attribute.get("base")?.clone() })
+        });
+        let riders = nbt.take_children("Passengers").into_iter().filter_map(|rider| self.entity(rider));
+        for (key, list) in [("Attributes", attributes.collect::<Vec<_>>()), ("Passengers", riders.collect())]
+        {
+            nbt.extend((!list.is_empty()).then(|| (key.to_owned(), list_of(list).into())));
+        }
+        nbt.insert("id", full_id(&id));
+        Some(nbt)
+    }
+}
+
+/// An entity's 1.20.1 id, without the `minecraft:` prefix.
+pub(super) fn newer_id(version: i32, id: &str) -> String {
+    let id = if version < FLATTENED_VERSION { snake_case(id) } else { id.to_owned() };
+    let newer = match short_id(&id) {
+        "zombie_pigman" | "pig_zombie" => "zombified_piglin",
+        "xp_orb" | "xporb" => "experience_orb",
+        "ender_crystal" => "end_crystal",
+        "villager_golem" => "iron_golem",
+        "snowman" | "snow_man" => "snow_golem",
+        "evocation_illager" => "evoker",
+        "vindication_illager" => "vindicator",
+        "illusion_illager" => "illusioner",
+        "commandblock_minecart" => "command_block_minecart",
+        "minecart_rideable" => "minecart",
+        "minecart_chest" => "chest_minecart",
+        "minecart_hopper" => "hopper_minecart",
+        "mushroom_cow" => "mooshroom",
+        "lava_slime" => "magma_cube",
+        "entity_horse" => "horse",
+        "ozelot" => "ocelot",
+        other => other,
+    };
+    newer.to_owned()
+}
+
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for (character, before) in name.chars().zip(" ".chars().chain(name.chars())) {
+        snake.extend((character.is_ascii_uppercase() && before.is_ascii_lowercase()).then_some('_'));
+        snake.push(character.to_ascii_lowercase());
+    }
+    snake
+}

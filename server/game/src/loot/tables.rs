@@ -1,0 +1,129 @@
+//! Finding a loot table: in the data packs, or else among the built-in ones.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bevy_ecs::prelude::*;
+use serde_json::Value;
+use skyholm_data::{ItemKind, item, short_id};
+use skyholm_formats::pack::{Node, Pack};
+use skyholm_host::packs::Loaded;
+
+const ENTRIES: [&str; 8] =
+    ["alternatives", "dynamic", "empty", "group", "item", "loot_table", "sequence", "tag"];
+const CONDITIONS: [&str; 13] = [
+    "all_of",
+    "alternative",
+    "any_of",
+    "block_state_property",
+    "entity_properties",
+    "inverted",
+    "killed_by_player",
+    "location_check",
+    "match_tool",
+    "random_chance",
+    "random_chance_with_looting",
+    "survives_explosion",
+    "table_bonus",
+];
+const FUNCTIONS: [&str; 19] = [
+    "apply_bonus",
+    "copy_name",
+    "copy_nbt",
+    "copy_state",
+    "enchant_randomly",
+    "enchant_with_levels",
+    "explosion_decay",
+    "furnace_smelt",
+    "limit_count",
+    "looting_enchant",
+    "set_count",
+    "set_damage",
+    "set_enchantments",
+    "set_instrument",
+    "set_lore",
+    "set_name",
+    "set_nbt",
+    "set_potion",
+    "set_stew_effect",
+];
+
+/// The packs' tables, and the built-in ones that have been asked for, by id without `minecraft:`.
+#[derive(Resource)]
+pub struct Tables(Mutex<HashMap<String, Arc<Value>>>);
+
+pub fn load(pack: &Pack, loaded: &mut Loaded) {
+    let files = pack.data.all("loot_tables", &["json"]);
+    let exists =
+        |id: &str| files.contains_key(&skyholm_data::full_id(id)) || skyholm_data::loot::table(id).is_some();
+    let tables = files.iter().filter_map(|(id, files)| {
+        let document = pack.data_json(files.last()?);
+        check_modifiers(document.root());
+        for pool in document.root().get("pools").items() {
+            pool.require("rolls");
+            check_modifiers(pool);
+            pool.require("entries").items().for_each(|entry| check_entry(entry, &exists));
+        }
+        Some((short_id(id).to_owned(), Arc::new(document.root().json()?.clone())))
+    });
+    loaded.provide(Tables(Mutex::new(tables.collect())));
+}
+
+impl Tables {
+    pub fn find(&self, id: &str) -> Option<Arc<Value>> {
+        let (mut tables, id) = (self.0.lock().unwrap_or_else(PoisonError::into_inner), short_id(id));
+        if !tables.contains_key(id) {
+            tables.insert(
+                id.to_owned(),
+                serde_json::from_str(&skyholm_data::loot::table(id)?).map(Arc::new).ok()?,
+            );
+        }
+        tables.get(id).cloned()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let tables = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let all: std::collections::BTreeSet<_> =
+            skyholm_data::loot::names().map(String::from).chain(tables.keys().cloned()).collect();
+        all.into_iter().collect()
+    }
+}
+
+fn check_entry(entry: Node, exists: &dyn Fn(&str) -> bool) {
+    check_modifiers(entry);
+    match check_name(entry.require("type"), "type of entry", &ENTRIES) {
+        Some("item")
+            if let Some(id) = entry.require("name").text().filter(|id| item::by_name(id).is_none()) =>
+        {
+            entry.get("name").foreign::<()>("item", id, ItemKind::ALL.map(ItemKind::to_str));
+        }
+        Some("loot_table")
+            if let Some(id) = entry.any(&["name", "value"]).text().filter(|id| !exists(id)) =>
+        {
+            entry.warn(format!("no pack has the loot table `{id}`, so this gives nothing"));
+        }
+        _ => entry.get("children").items().for_each(|child| check_entry(child, exists)),
+    }
+}
+
+fn check_modifiers(holder: Node) {
+    holder.get("conditions").items().for_each(check_condition);
+    for function in holder.get("functions").items() {
+        check_name(function.require("function"), "loot function", &FUNCTIONS);
+        function.get("conditions").items().for_each(check_condition);
+    }
+}
+
+fn check_condition(condition: Node) {
+    check_name(condition.require("condition"), "loot condition", &CONDITIONS);
+    condition
+        .get("terms")
+        .items()
+        .chain(Some(condition.get("term")).filter(|term| term.exists()))
+        .for_each(check_condition);
+}
+
+fn check_name<'a>(node: Node<'a>, what: &str, known: &[&str]) -> Option<&'a str> {
+    let id = node.text()?;
+    Some(short_id(id)).filter(|name| known.contains(name)).or_else(|| node.foreign(what, id, known))
+}

@@ -1,0 +1,210 @@
+//! Putting templates in the world, and taking structures out of it. The blocks are handled off the tick.
+
+mod originals;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+use skyholm_data::nbt::{compound, list_of};
+use skyholm_data::turn::Turn;
+use skyholm_data::{
+    BlockPos, BlockState, BlockStateExt, Compound, DATA_VERSION, DVec3, List, PropName, block,
+};
+use skyholm_formats::template::Template;
+use skyholm_formats::template::structure::{Structure, StructureBlock, state_text};
+use skyholm_host::dimension::DimensionId;
+use skyholm_host::edit::{EditError, rebuild, survey};
+use skyholm_world::{Area, Block, ChunkMap};
+
+use self::originals::Originals;
+use crate::blocks::shapes::fitted;
+use crate::containers::MAX_CHUNK_NBT_BYTES;
+use crate::entities;
+use crate::places::{chance, middle_of};
+
+/// The most cells that one capture may go over.
+pub const MAX_CAPTURE_VOLUME: u64 = 4_000_000;
+
+/// One template, and how it is placed.
+pub struct Piece {
+    /// The template.
+    pub template: Arc<Template>,
+    /// Where its own origin goes. It is turned about that block.
+    pub origin: BlockPos,
+    /// How it is turned.
+    pub turn: Turn,
+    /// The part of its blocks that is placed, from 0 to 1.
+    pub integrity: f64,
+    /// Which of its blocks leave the world's as they are.
+    pub skips: fn(BlockState) -> bool,
+    /// Whether a block that is put in water is waterlogged.
+    pub keeps_water: bool,
+    /// Whether its entities are placed.
+    pub has_entities: bool,
+}
+
+/// Templates and more, placed together: whole or not at all, with no effect on the blocks around them.
+#[derive(Default)]
+pub struct Paste {
+    /// In order.
+    pub pieces: Vec<Piece>,
+    /// Entities beside those of the pieces, each with its point.
+    pub entities: Vec<(DVec3, Compound)>,
+    /// Further changes after the pieces, each with the area that it may change.
+    pub touches: Vec<(Area, Box<dyn FnOnce(&mut ChunkMap, &mut StdRng) + Send + Sync>)>,
+    /// What decides the random choices, if not the game's generator.
+    pub seed: Option<u64>,
+}
+
+impl Piece {
+    /// All of a template, unturned, with its lowest corner at `origin`.
+    pub fn new(template: Arc<Template>, origin: BlockPos) -> Self {
+        let skips = |state| state == BlockState::STRUCTURE_VOID;
+        Self {
+            template,
+            origin,
+            turn: Turn::default(),
+            integrity: 1.0,
+            skips,
+            keeps_water: false,
+            has_entities: true,
+        }
+    }
+
+    /// The box that it fills.
+    pub fn area(&self) -> Area {
+        let far = self.template.size().map(|length| (length - 1).max(0));
+        Area::between(self.origin, self.origin + self.turn.block(far.into()))
+    }
+
+    /// Its entities, each with its point in the world.
+    pub fn entities(&self) -> impl Iterator<Item = (DVec3, Compound)> {
+        self.template.entities(self.turn).map(|(point, nbt)| (point + middle_of(self.origin) - 0.5, nbt))
+    }
+
+    /// Blocks above or below the world are left out.
+    fn put(&self, chunks: &mut ChunkMap, originals: &mut Originals, rng: &mut StdRng) {
+        let palette = self.template.palette(rng.r#gen());
+        let states: Vec<_> = palette
+            .iter()
+            .map(|entry| Some(self.turn.state(entry.state)).filter(|&state| !(self.skips)(state)))
+            .collect();
+        let at = |offset| self.origin + self.turn.block(offset);
+        for (offset, entry, nbt) in self.template.blocks() {
+            let Some(mut state) =
+                states[entry].filter(|_| self.integrity >= 1.0 || rng.r#gen::<f64>() < self.integrity)
+            else {
+                continue;
+            };
+            if self.keeps_water && chunks.block(at(offset)).has_water_source() {
+                state = state.with_flag(PropName::Waterlogged, true);
+            }
+            let mut nbt = state.block_entity_kind().map(|_| nbt.cloned().unwrap_or_default());
+            // Or every copy would hold the same loot.
+            nbt.iter_mut().for_each(|nbt| drop(nbt.remove("LootTableSeed")));
+            if chunks.set_block(at(offset), Block { state, nbt }).is_ok() {
+                originals.set(at(offset), state, palette[entry].original.as_ref());
+            }
+        }
+        for (offset, ..) in self.template.lacks_shapes().then(|| self.template.blocks()).into_iter().flatten()
+        {
+            let state = chunks.block(at(offset));
+            if !state.to_kind().props().is_empty() {
+                chunks.set_block(at(offset), fitted(chunks, at(offset), state)).ok();
+            }
+        }
+    }
+}
+
+/// Places a [`Paste`]. `done` runs in the tick in which it appears, so what it saves is in the same checkpoint.
+pub fn paste(
+    world: &mut World,
+    dimension: DimensionId,
+    paste: Paste,
+    done: impl FnOnce(&mut World, Result<(), EditError>) + Send + Sync + 'static,
+) {
+    let Paste { pieces, mut entities, touches, seed } = paste;
+    entities.extend(pieces.iter().filter(|piece| piece.has_entities).flat_map(Piece::entities));
+    let built: Vec<_> = pieces.iter().map(Piece::area).collect();
+    let around_entities = entities.iter().map(|(point, _)| Area::around(BlockPos::from_pos(*point), 0));
+    let areas: Vec<_> =
+        built.iter().copied().chain(touches.iter().map(|touch| touch.0)).chain(around_entities).collect();
+    let mut rng = StdRng::seed_from_u64(seed.unwrap_or_else(|| chance(world).r#gen()));
+    let work = move |chunks: &mut ChunkMap| {
+        let mut originals = Originals::of(chunks, &built);
+        pieces.iter().for_each(|piece| piece.put(chunks, &mut originals, &mut rng));
+        touches.into_iter().for_each(|(_, touch)| touch(chunks, &mut rng));
+        originals.store(chunks);
+        let mut all = built.iter().flat_map(|area| area.chunks()).filter_map(|at| chunks.chunk(at));
+        if all.any(|chunk| chunk.block_entity_byte_count() > MAX_CHUNK_NBT_BYTES) {
+            Err(EditError::TooMuchNbt)
+        } else {
+            Ok(())
+        }
+    };
+    rebuild(world, dimension, &areas, work, move |world, result| {
+        if result.is_ok() {
+            let refused_count = entities
+                .into_iter()
+                .filter_map(|(point, nbt)| entities::add(world, dimension, point, nbt).err())
+                .count();
+            if refused_count > 0 {
+                tracing::warn!(
+                    "{refused_count} entities of a template were left out, since their chunks hold as much NBT as they can"
+                );
+            }
+        }
+        done(world, result);
+    });
+}
+
+/// Copies an area, with its entities, and hands the structure to `work` off the tick.
+///
+/// `pick` says what each block is saved as, or leaves it out. Stand-ins are saved as what they stand for.
+pub fn capture<T: Send + 'static>(
+    world: &mut World,
+    dimension: DimensionId,
+    area: Area,
+    pick: impl Fn(BlockPos, BlockState) -> Option<BlockState> + Send + Sync + 'static,
+    work: impl FnOnce(Structure, &ChunkMap) -> T + Send + Sync + 'static,
+    done: impl FnOnce(&mut World, Result<T, EditError>) + Send + Sync + 'static,
+) {
+    if area.volume() > MAX_CAPTURE_VOLUME {
+        return done(world, Err(EditError::TooLarge { limit: MAX_CAPTURE_VOLUME, volume: area.volume() }));
+    }
+    let copy = move |chunks: &ChunkMap, entities: Vec<(DVec3, Compound)>| {
+        let (originals, mut places, mut palette, mut blocks) =
+            (Originals::of(chunks, &[area]), HashMap::new(), Vec::new(), Vec::new());
+        for (position, state) in
+            area.positions().filter_map(|position| Some((position, pick(position, chunks.block(position))?)))
+        {
+            let original = originals.get(position, state);
+            let place = *places.entry((state, original)).or_insert_with(|| {
+                palette.push(state_text(
+                    &original
+                        .map_or_else(|| block::to_nbt(state), |text| originals::as_entry(text, state))
+                        .into(),
+                ));
+                palette.len() as u32 - 1
+            });
+            let nbt = chunks
+                .block_entity(position)
+                .filter(|_| state.block_entity_kind().is_some())
+                .cloned()
+                .map(Box::new);
+            blocks.push(StructureBlock { position: (position - area.min).into(), state: place, nbt });
+        }
+        let entities = entities.into_iter().map(|(point, nbt)| {
+            let point = point - (middle_of(area.min) - 0.5);
+            let block = List::Int(<[i32; 3]>::from(BlockPos::from_pos(point)).into());
+            compound! { "pos" => List::Double(point.to_array().into()), "blockPos" => block, "nbt" => nbt }
+        });
+        let size = List::Int(<[i32; 3]>::from(area.max - area.min).map(|length| length + 1).into());
+        let rest = compound! { "DataVersion" => DATA_VERSION, "size" => size, "entities" => list_of(entities.collect()) };
+        work(Structure { rest, palettes: vec![palette], blocks }, chunks)
+    };
+    survey(world, dimension, area, move |world| entities::copies_within(world, dimension, area), copy, done);
+}

@@ -1,0 +1,200 @@
+//! Loading the configs and data packs for the game and every plugin: at the start, for `check`, and on `/reload`.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::full_id;
+use skyholm_data::registry::DimensionKind;
+use skyholm_data::tags::Tags;
+use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report};
+use skyholm_formats::stand_in::StandIns;
+use skyholm_world::Generator;
+
+use crate::command::{Call, Command, CommandResult, form};
+use crate::plugin::{Plugin, Setup};
+use crate::workers::run_job;
+use crate::{Settings, player, world_folder};
+
+/// The log and chat name this many errors. `skyholm check` lists them all.
+const SHOWN_ERROR_COUNT: usize = 5;
+
+/// Reads one plugin's files. It runs off the tick, and may not touch the world.
+pub type Loader = fn(&Pack, &mut Loaded);
+
+/// What the loaders have made of the files. It takes effect whole, in one tick.
+pub struct Loaded {
+    /// The `level-type` of `server.properties`.
+    pub level_type: String,
+    /// Whether files that only a new world needs are wanted: for such a world, and for `check`.
+    pub needs_everything: bool,
+    /// What was found.
+    pub report: Report,
+    plugin: &'static str,
+    first_spawn: Option<(SpawnRank, &'static str)>,
+    generators: Vec<(&'static str, DimensionKind, Generator)>,
+    resources: Vec<Box<dyn FnOnce(&mut World) + Send>>,
+}
+
+/// How strong a claim to the first spawn is. The last is the strongest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SpawnRank {
+    /// It comes with the type of world.
+    WorldType,
+    /// The operator has supplied a building for it.
+    Building,
+}
+
+/// The files that are in force.
+#[derive(Resource)]
+pub struct Packs {
+    /// The data packs, for what is read only when it is used.
+    pub data: Arc<DataPacks>,
+    /// What stands in for modded blocks and items.
+    pub stand_ins: Arc<StandIns>,
+    tags: Arc<Tags>,
+}
+
+#[derive(Resource)]
+struct Reloading {
+    loaders: Vec<(&'static str, Loader)>,
+    /// The errors of the files that are in force, without their lines. They do not stop a reload.
+    known_errors: Vec<(String, String)>,
+    is_under_way: bool,
+}
+
+/// The plugin that decides where a new player appears, if any does.
+#[derive(Resource)]
+pub struct FirstSpawnOwner(pub Option<&'static str>);
+
+/// The files have been loaded again, and the loaders' resources replaced.
+#[derive(Event)]
+pub struct ReloadedEvent;
+
+impl Loaded {
+    /// Puts a resource in the world before the plugin is built, and again at each reload.
+    pub fn provide(&mut self, resource: impl Resource) {
+        self.resources.push(Box::new(|world| world.insert_resource(resource)));
+    }
+
+    /// Asks to decide where a new player appears.
+    pub fn claim_first_spawn(&mut self, rank: SpawnRank) {
+        self.first_spawn = self.first_spawn.max(Some((rank, self.plugin)));
+    }
+
+    /// Chooses the generator of one of vanilla's dimensions, in a new world of a `level-type`.
+    pub fn set_generator(&mut self, level_type: &'static str, kind: DimensionKind, generator: Generator) {
+        self.generators.push((level_type, kind, generator));
+    }
+
+    pub(crate) fn generator(&self, level_type: &str, kind: DimensionKind) -> Option<Generator> {
+        self.generators.iter().find(|own| (own.0, own.1) == (level_type, kind)).map(|own| own.2.clone())
+    }
+
+    fn install(self, world: &mut World) {
+        self.resources.into_iter().for_each(|insert| insert(world));
+        world.resource::<Packs>().tags.clone().install();
+        world.resource_mut::<Reloading>().known_errors = self.report.at(Level::Error).map(identity).collect();
+    }
+}
+
+/// The game's loader, and those of the plugins that are on.
+pub fn loaders(
+    settings: &Settings,
+    game: Loader,
+    plugins: &[Box<dyn Plugin>],
+) -> Vec<(&'static str, Loader)> {
+    let switched_on = plugins.iter().filter(|plugin| settings.config.is_on(plugin.name()));
+    [("game", game)]
+        .into_iter()
+        .chain(switched_on.filter_map(|plugin| Some((plugin.name(), plugin.loader()?))))
+        .collect()
+}
+
+/// Reads every file, and writes none.
+pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: bool) -> Loaded {
+    let world = world_folder(&settings.folder, &settings.properties.level_name);
+    let pack = Pack::open(&settings.folder, &world);
+    let (report, plugin, first_spawn, generators, resources) = Default::default();
+    let level_type = full_id(&settings.properties.level_type.to_lowercase());
+    let needs_everything = is_check || !world.join("level.dat").exists();
+    let mut loaded =
+        Loaded { level_type, needs_everything, report, plugin, first_spawn, generators, resources };
+    loaded.provide(Packs {
+        data: pack.data.clone(),
+        stand_ins: pack.stand_ins.clone(),
+        tags: pack.tags.clone(),
+    });
+    for &(name, loader) in loaders {
+        loaded.plugin = name;
+        if catch_unwind(AssertUnwindSafe(|| loader(&pack, &mut loaded))).is_err() {
+            pack.add(Problem::new(
+                Level::Error,
+                "config".into(),
+                format!("{name} has hit a bug while reading its files"),
+            ));
+        }
+    }
+    loaded.report = Report { first_spawn: loaded.first_spawn.map(|claim| claim.1), ..pack.take_report() };
+    loaded
+}
+
+/// Puts the first load in force, and sums it up in the log.
+pub(crate) fn start(world: &mut World, loaded: Loaded, loaders: Vec<(&'static str, Loader)>) {
+    loaded.report.at(Level::Error).take(SHOWN_ERROR_COUNT).for_each(|error| tracing::warn!("{error}"));
+    tracing::info!("Loaded {}", summary(&loaded.report));
+    world.insert_resource(FirstSpawnOwner(loaded.report.first_spawn));
+    world.insert_resource(Reloading { loaders, known_errors: Vec::new(), is_under_way: false });
+    loaded.install(world);
+}
+
+pub(crate) fn build(setup: &mut Setup) {
+    let command = Command::new("reload", 2, "Reads the data packs and the plugins' files again.");
+    setup.event::<ReloadedEvent>().command(command.on(form(""), reload_command));
+}
+
+/// Loads the files off the tick. If any has a new error, nothing changes. `done` gets what to tell the operator.
+pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, String>) + Send + 'static) {
+    let (settings, loaders) =
+        (world.resource::<Settings>().clone(), world.resource::<Reloading>().loaders.clone());
+    run_job(
+        world,
+        move || load(&settings, &loaders, false),
+        move |world, loaded| {
+            let known = &world.resource::<Reloading>().known_errors;
+            let new = loaded.report.at(Level::Error).filter(|error| !known.contains(&identity(error)));
+            let new: Vec<_> = new.take(SHOWN_ERROR_COUNT).map(Problem::to_string).collect();
+            if !new.is_empty() {
+                return done(
+                    world,
+                    Err(format!("Nothing was reloaded, because of new errors: {}", new.join("; "))),
+                );
+            }
+            let message = format!("Reloaded {}", summary(&loaded.report));
+            loaded.install(world);
+            player::resend_tags(world);
+            world.send_event(ReloadedEvent);
+            done(world, Ok(message));
+        },
+    );
+}
+
+fn reload_command(call: &mut Call) -> CommandResult {
+    if std::mem::replace(&mut call.world.resource_mut::<Reloading>().is_under_way, true) {
+        return Err("A reload is under way already".into());
+    }
+    let source = call.source.clone();
+    reload(call.world, move |world, outcome| {
+        world.resource_mut::<Reloading>().is_under_way = false;
+        source.conclude(world, outcome);
+    });
+    Ok(())
+}
+
+fn summary(report: &Report) -> String {
+    report.summary() + if report.problems.is_empty() { "" } else { ". `skyholm check` lists them" }
+}
+
+fn identity(problem: &Problem) -> (String, String) {
+    (problem.file.clone(), problem.message.clone())
+}
