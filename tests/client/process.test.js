@@ -14,8 +14,9 @@ async function assertFails(server, cause) {
 
 test('init writes a set-up and overwrites nothing', async (t) => {
   const folder = makeFolder(t, { 'new/server.properties': 'motd=mine' })
+  const shipped = fs.readdirSync(new URL('../../config', import.meta.url), { recursive: true })
   assert.equal(await launch(folder, ['init', '--dir', 'new', '--preset', 'skyblock']).exited, 0)
-  assert.deepEqual(fs.readdirSync(path.join(folder.dir, 'new'), { recursive: true }).sort(), ['config', 'config/skyholm.toml', 'server.properties'])
+  assert.deepEqual(fs.readdirSync(path.join(folder.dir, 'new'), { recursive: true }).sort(), ['config', ...shipped.map((name) => `config/${name}`), 'server.properties'].sort())
   assert.equal(fs.readFileSync(path.join(folder.dir, 'new/server.properties'), 'utf8'), 'motd=mine')
 })
 
@@ -49,7 +50,7 @@ test('a busy port, a locked world, an unwritable folder and a bad config are one
   await assertFails(launch(makeFolder(t), runArguments([`server-port=${server.port}`])), /FAILED TO BIND TO PORT! 127.0.0.1:\d+: /)
   await assertFails(launch(folder, runArguments()), /in use by another server/)
   await assertFails(launch(folder, ['--dir', 'file/inside', ...runArguments()]), /cannot write file\/inside\/server.properties/)
-  await assertFails(launch(folder, ['--dir', 'bad', ...runArguments()]), /config\/skyholm.toml: line 2/)
+  await assertFails(launch(folder, ['--dir', 'bad', ...runArguments()]), /config\/skyholm.toml line 2/)
   await assertFails(launch(folder, ['--dir', 'open', ...runArguments()]), /server.properties line 1: `white-list=ture`/)
   await server.run('save-all flush', /Saved the game/)
 })
