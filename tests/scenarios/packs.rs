@@ -6,12 +6,12 @@ use skyholm_data::ItemKind;
 use skyholm_data::protocol::packet_id::{SYNCHRONIZE_RECIPES_S2C, SYNCHRONIZE_TAGS_S2C};
 use skyholm_net::Intent;
 
-use crate::harness::{Bot, TestServer, structure};
+use crate::harness::{Bot, TestServer, snbt, structure};
 
 const GEM_RECIPE: &str = r##"{"type":"minecraft:crafting_shaped","pattern":["  ","# ","# "],"key":{"#":{"tag":"test:soil"}},"result":{"item":"diamond","count":2}}"##;
 
 fn drops(item: &str) -> String {
-    format!(r#"{{"pools":[{{"rolls":1,"entries":[{{"type":"item","name":"{item}"}}]}}]}}"#)
+    format!(r#"{{"pools":[{{"rolls":"1","entries":[{{"type":"item","name":"{item}"}}]}}]}}"#)
 }
 
 fn zip(files: &[(&str, &str)]) -> Vec<u8> {
@@ -88,6 +88,21 @@ fn a_reload_swaps_everything_or_nothing() {
     server.send(ada, Intent::PlaceRecipe { window: 0, recipe: "test:gem".into(), is_for_all: false });
     server.shift_click(ada, 0);
     assert_eq!(server.carried(ada, ItemKind::Diamond), 4);
+}
+
+#[test]
+fn a_pack_s_loot_can_be_enchanted_and_described() {
+    let functions = r#"[{"function":"set_enchantments","enchantments":{"minecraft:power":3}},{"function":"set_lore","lore":[{"text":"Old"}]}]"#;
+    let server = TestServer::stopped("level-type=flat");
+    server.write(
+        "datapacks/a/data/a/loot_tables/bow.json",
+        drops("bow").replace(r#""bow""#, &format!(r#""bow","functions":{functions}"#)),
+    );
+    let mut server = server.started();
+    let ada = server.join("Ada");
+    server.run("loot give Ada loot a:bow");
+    let expected = r#"{Enchantments:[{id:"minecraft:power",lvl:3s}],display:{Lore:['{"text":"Old"}']}}"#;
+    assert_eq!(server.held(ada).unwrap().nbt, Some(snbt(expected)));
 }
 
 #[test]

@@ -3,7 +3,7 @@ use skyholm_net::Intent;
 
 use skyholm_data::ItemKind;
 
-use crate::harness::TestServer;
+use crate::harness::{TestServer, structure};
 
 const SPAWN: [f64; 3] = [7.5, 68.2, 7.5];
 const FIRST_HOME: [f64; 3] = [8198.5, 67.2, 5.5];
@@ -125,6 +125,28 @@ fn the_default_set_up_is_clean_and_each_island_has_a_stocked_chest() {
         server.settle();
         assert_eq!(server.position(bot), SPAWN);
     }
+}
+
+#[test]
+fn a_slip_in_a_subcommand_gets_a_guess_and_not_a_flood() {
+    assert_eq!(
+        TestServer::skyblock().run("skyblock creat"),
+        "That is not a form of /skyblock: did you mean `create`? /help skyblock lists them"
+    );
+}
+
+#[test]
+fn each_island_s_loot_chest_is_rolled_for_itself() {
+    let chest = "chest {LootTable:'minecraft:chests/simple_dungeon',LootTableSeed:5L}";
+    let island = structure([8, 3, 8], &[([6, 2, 5], "stone"), ([7, 2, 5], chest)], "");
+    let mut server = TestServer::with_islands(&[("templates/meadow.snbt", &island)]).started();
+    let [first, second] = [("Ada", 5), ("Bo", 8197)].map(|(name, z)| {
+        let bot = server.join(name);
+        server.command(bot, "skyblock create");
+        server.click(bot, [8199, 66, z], [0.5, 1.0, 0.5]);
+        server.run(&format!("data get block 8199 66 {z} Items"))
+    });
+    assert!(first != second && first.contains("Count"), "{first}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use skyholm_data::{CompoundExt, ItemKind};
 use skyholm_net::Intent;
 use skyholm_world::Area;
 
-use crate::harness::{TestServer, structure};
+use crate::harness::{TestServer, snbt, structure};
 
 /// A closed stone room of 5 by 4 by 5, with these blocks in it.
 fn bunker(config: &str, extra: &[([i32; 3], &str)], entities: &str) -> TestServer {
@@ -63,6 +63,19 @@ fn the_structure_s_offset_moves_the_spawn_and_the_spawn_s_moves_no_block() {
     let ada = server.join("Ada");
     assert_eq!(server.position(ada), [10.5, -59.0, 1.5]);
     server.assert_block([8, -60, -2], "jigsaw");
+}
+
+#[test]
+fn a_sponge_v3_schematic_is_built_as_worldedit_would_paste_it() {
+    let file = "{Schematic:{Version:3,Width:1s,Height:1s,Length:1s,Offset:[I;2,0,3],Blocks:{Palette:{gold_block:0},Data:[B;0b]}}}";
+    let server = TestServer::stopped("level-type=flat");
+    server.write(
+        "config/starterstructure/schematics/A.SCHEM",
+        skyholm_formats::nbt_file::encode_file(&snbt(file)).unwrap(),
+    );
+    let mut server = server.started();
+    server.join("Ada");
+    server.assert_block([2, -60, 3], "gold_block");
 }
 
 #[test]

@@ -148,5 +148,6 @@ fn a_paste_beyond_a_limit_is_refused_and_changes_nothing() {
     let mut server = with_template("wide.schem", solid("stone", [1100, 1, 1100]));
     assert!(server.run("place template test:wide 0 0 0").contains("limit of 4096"));
     assert!(server.run("place template test:wide 29999990 0 0").contains("outside the world"));
+    assert!(server.run("place template test:wide 0 320 0").contains("outside the world"));
     assert_eq!(server.chunks().chunk_count(), 0);
 }

@@ -42,13 +42,13 @@ impl Plugin for SkyblockPlugin {
 
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         let config = Config::of(setup.world());
-        // Islands are built in any world, and then saved as templates.
-        saver::build(setup, config.permissions.operator_level);
         // In any other world, an island could land on top of what someone has built.
         if !config.world.acts_in(setup.world().resource::<Level>().level_type()) {
             if config.is_present {
                 tracing::info!("{}", commands::NO_ISLANDS);
             }
+            // Islands are built in any world, and then saved as templates.
+            saver::build(setup, config.permissions.operator_level);
             setup.command(commands::refusal());
             return Ok(());
         }
@@ -61,6 +61,7 @@ impl Plugin for SkyblockPlugin {
         commands::all(config.permissions.operator_level)
             .into_iter()
             .for_each(|command| _ = setup.command(command));
+        saver::build(setup, config.permissions.operator_level);
         on_block_counts(setup, level::count_blocks);
         level::rank_all(setup.world());
         building::prepare(setup.world());

@@ -6,7 +6,7 @@ use skyholm_host::Settings;
 use skyholm_host::level::Level;
 
 /// Each rule that has an effect, with its default.
-pub const RULES: [(&str, &str); 15] = [
+pub const RULES: [(&str, &str); 16] = [
     ("doDaylightCycle", "true"),
     ("doEntityDrops", "true"),
     ("doImmediateRespawn", "false"),
@@ -22,10 +22,11 @@ pub const RULES: [(&str, &str); 15] = [
     ("reducedDebugInfo", "false"),
     ("sendCommandFeedback", "true"),
     ("showDeathMessages", "true"),
+    ("spawnRadius", "10"),
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 30] = [
+const IDLE_RULES: [(&str, &str); 29] = [
     ("announceAdvancements", "true"),
     ("blockExplosionDropDecay", "true"),
     ("commandBlockOutput", "true"),
@@ -51,7 +52,6 @@ const IDLE_RULES: [(&str, &str); 30] = [
     ("mobExplosionDropDecay", "true"),
     ("mobGriefing", "true"),
     ("snowAccumulationHeight", "1"),
-    ("spawnRadius", "10"),
     ("spectatorsGenerateChunks", "true"),
     ("tntExplosionDropDecay", "false"),
     ("universalAnger", "false"),

@@ -15,8 +15,9 @@ use skyholm_data::{
 };
 use skyholm_formats::template::Template;
 use skyholm_formats::template::structure::{Structure, StructureBlock, state_text};
-use skyholm_host::dimension::DimensionId;
+use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::edit::{EditError, rebuild, survey};
+use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Area, Block, ChunkMap};
 
 use self::originals::Originals;
@@ -129,6 +130,13 @@ pub fn paste(
     let Paste { pieces, mut entities, touches, seed } = paste;
     entities.extend(pieces.iter().filter(|piece| piece.has_entities).flat_map(Piece::entities));
     let built: Vec<_> = pieces.iter().map(Piece::area).collect();
+    let kind = world.resource::<Dimensions>().get(dimension).map(|own| own.chunks().kind());
+    let is_outside = |area: &Area| {
+        kind.is_some_and(|kind| area.max.y < kind.min_y() || area.min.y >= kind.min_y() + kind.height())
+    };
+    if !built.is_empty() && built.iter().all(is_outside) {
+        return done(world, Err(Unchangeable::OutsideWorld.into()));
+    }
     let around_entities = entities.iter().map(|(point, _)| Area::around(BlockPos::from_pos(*point), 0));
     let areas: Vec<_> =
         built.iter().copied().chain(touches.iter().map(|touch| touch.0)).chain(around_entities).collect();

@@ -47,6 +47,9 @@ impl<'a> Document<'a> {
             pack.add(Problem::unreadable(file.clone(), &error.into(), None));
             None
         });
+        if text.as_deref().is_some_and(|text| text.trim().is_empty()) {
+            pack.add(Problem::new(Level::Warning, file.clone(), "it is empty"));
+        }
         let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(parse_json);
         let root = parsed.and_then(|parsed| {
             parsed.map_err(|error| pack.add(Problem::unreadable(file.clone(), &error, text.as_deref()))).ok()

@@ -77,6 +77,12 @@ impl Structure {
 
     /// Writes the `.snbt` form, with a line for each block.
     pub fn to_snbt(&self) -> io::Result<String> {
+        const SHORTEST_LINE_BYTES: usize = 40;
+        let too_large =
+            || invalid(format!("As text it would be larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20));
+        if self.blocks.len() > MAX_TEXT_BYTES / SHORTEST_LINE_BYTES {
+            return Err(too_large());
+        }
         let first = self.palettes.first().map_or(&[][..], Vec::as_slice);
         let mut text = String::from("{\n");
         let mut add_list = |key: &str, values: &mut dyn Iterator<Item = Value>| {
@@ -99,13 +105,7 @@ impl Structure {
         rest.remove("entities");
         let rest = snbt::to_text(&rest.into());
         text += &format!("    {}\n}}\n", &rest[1..rest.len() - 1]);
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(invalid(format!(
-                "as text it would be larger than the limit of {} MiB",
-                MAX_TEXT_BYTES >> 20
-            )));
-        }
-        Ok(text)
+        if text.len() > MAX_TEXT_BYTES { Err(too_large()) } else { Ok(text) }
     }
 
     /// Gives `palette`, whose states the blocks of the text form name.

@@ -48,6 +48,8 @@ const FUNCTIONS: [&str; 19] = [
     "set_stew_effect",
 ];
 
+const NUMERIC_KEYS: [&str; 8] = ["bonus_rolls", "chance", "count", "levels", "max", "min", "rolls", "weight"];
+
 /// The packs' tables, and the built-in ones that have been asked for, by id without `minecraft:`.
 #[derive(Resource)]
 pub struct Tables(Mutex<HashMap<String, Arc<Value>>>);
@@ -64,7 +66,7 @@ pub fn load(pack: &Pack, loaded: &mut Loaded) {
             check_modifiers(pool);
             pool.require("entries").items().for_each(|entry| check_entry(entry, &exists));
         }
-        Some((short_id(id).to_owned(), Arc::new(document.root().json()?.clone())))
+        Some((short_id(id).to_owned(), Arc::new(with_numbers(document.root(), "")?)))
     });
     loaded.provide(Tables(Mutex::new(tables.collect())));
 }
@@ -87,6 +89,18 @@ impl Tables {
             skyholm_data::loot::names().map(String::from).chain(tables.keys().cloned()).collect();
         all.into_iter().collect()
     }
+}
+
+/// A copy in which numbers that were typed in quotes are numbers.
+fn with_numbers(node: Node, key: &str) -> Option<Value> {
+    Some(match node.json()? {
+        Value::Object(_) => {
+            node.entries().filter_map(|(key, child)| Some((key, with_numbers(child, key)?))).collect()
+        }
+        Value::Array(_) => node.items().filter_map(|child| with_numbers(child, key)).collect(),
+        Value::String(_) if NUMERIC_KEYS.contains(&key) => node.number()?.into(),
+        other => other.clone(),
+    })
 }
 
 fn check_entry(entry: Node, exists: &dyn Fn(&str) -> bool) {

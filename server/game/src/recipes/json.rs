@@ -25,7 +25,9 @@ const MAX_GROUP_BYTES: usize = 256;
 
 /// `None` if the file is of no use, and `Some(None)` if it only takes vanilla's recipe of that name away.
 pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
-    let Some(kind) = root.get("type").text() else { return root.exists().then_some(None) };
+    if root.json()?.as_object().is_some_and(|keys| keys.is_empty()) {
+        return Some(None);
+    }
     if root
         .any(&["conditions", "fabric:load_conditions", "neoforge:conditions"])
         .items()
@@ -33,6 +35,7 @@ pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
     {
         return Some(None);
     }
+    let kind = root.require("type").text()?;
     if Ident::new(full_id(name)).is_err() {
         root.error("its name may hold only a-z, 0-9, `_`, `-` and `.`");
         return None;

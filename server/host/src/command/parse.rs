@@ -2,6 +2,9 @@
 
 use std::any::Any;
 
+use skyholm_formats::pack::did_you_mean;
+
+use super::Form;
 use super::declaration::{BoundForm, Handler, Part};
 use super::{Command, CommandRegistry, Reader};
 use crate::plugin::Owner;
@@ -66,9 +69,14 @@ impl Parser<'_> {
                 .map_or_else(|| misfit(reader, "That command has no form".into()), forbidden));
         };
         misfits.retain(|(misfit, _)| misfit.rest_length == rest_length);
-        let usages: Vec<_> = misfits.iter().map(|(_, bound)| bound.form.usage(command.name)).collect();
+        let forms: Vec<_> = misfits.iter().map(|(_, bound)| &bound.form).collect();
+        let advice = advice(
+            command.name,
+            &forms,
+            Reader::new(&reader.rest()[reader.rest().len() - rest_length..]).token(),
+        );
         let cause = misfits.into_iter().find_map(|(misfit, _)| misfit.cause);
-        Err(Misfit { rest_length, cause: cause.or_else(|| Some(format!("Usage: {}", usages.join(", ")))) })
+        Err(Misfit { rest_length, cause: cause.or(Some(advice)) })
     }
 
     fn form(
@@ -130,4 +138,21 @@ fn forbidden(bound: &BoundForm) -> Misfit {
         rest_length: 0,
         cause: Some(format!("That command needs permission level {}", bound.form.level)),
     }
+}
+
+/// The usage of the forms that came closest, or if they are many a guess at the word that was meant.
+fn advice(command: &str, forms: &[&Form], word: &str) -> String {
+    const MAX_USAGES: usize = 12;
+    if forms.len() <= MAX_USAGES {
+        return format!(
+            "Usage: {}",
+            forms.iter().map(|form| form.usage(command)).collect::<Vec<_>>().join(", ")
+        );
+    }
+    let words = forms
+        .iter()
+        .flat_map(|form| &form.parts)
+        .filter_map(|part| if let Part::Word(word) = part { Some(word) } else { None });
+    let guess = did_you_mean(word, words).map_or(".".into(), |guess| format!(": {guess}"));
+    format!("That is not a form of /{command}{guess} /help {command} lists them")
 }
