@@ -1,10 +1,12 @@
 //! Reading whole files within a limit, and replacing them so that a crash leaves the old or the new.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use skyholm_data::nbt::snbt::SnbtError;
+
+use crate::disk::{self, DiskFile, sync_folder};
 
 /// Why a file could not be read or parsed.
 #[derive(Debug, thiserror::Error)]
@@ -102,19 +104,11 @@ pub fn read_limited(reader: impl Read, limit: usize) -> io::Result<Vec<u8>> {
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     create_folder(folder_of(path))?;
     let temporary = with_suffix(path, ".tmp");
-    let mut file = File::create(&temporary)?;
-    file.write_all(bytes)?;
-    file.sync_all()?;
-    fs::rename(&temporary, path)?;
+    let mut file = DiskFile::create(&temporary)?;
+    file.write_at(0, bytes)?;
+    file.sync()?;
+    disk::rename(&temporary, path)?;
     sync_folder(folder_of(path))
-}
-
-/// Removes a file, if it is there.
-pub fn remove(path: &Path) -> io::Result<()> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        other => other,
-    }
 }
 
 /// Makes a folder and its parents, so that they survive a power cut.
@@ -126,13 +120,8 @@ pub fn create_folder(folder: &Path) -> io::Result<()> {
     if parent != folder {
         create_folder(parent)?;
     }
-    fs::create_dir_all(folder)?;
+    disk::make_folder(folder)?;
     sync_folder(parent)
-}
-
-/// Makes the names in a folder durable. Only Unix has a way to, or a need.
-pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
 }
 
 /// The folder that holds `path`.

@@ -2,6 +2,7 @@
 
 pub mod access;
 pub mod config;
+pub mod disk;
 pub mod file;
 pub mod level;
 pub mod nbt_file;

@@ -3,12 +3,13 @@
 //! A *payload* is a chunk as stored: its compression id, then its compressed NBT.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use skyholm_data::ChunkPos;
 
+use crate::disk::{self, DiskFile};
 use crate::file::{self, invalid};
 use crate::nbt_file::MAX_NBT_BYTES;
 
@@ -68,7 +69,7 @@ pub fn write(folder: &Path, chunks: &[(ChunkPos, &[u8])], timestamp: u32) -> io:
     } else {
         file::replace(&path, &header)?;
     }
-    let mut region = File::options().write(true).open(&path)?;
+    let mut region = DiskFile::open(&path)?;
 
     // Sectors that damaged entries claim stay claimed, in case their owner can be rescued.
     let mut used: Vec<_> = header[..SECTOR].as_chunks().0.iter().map(|&entry| sectors_of(entry)).collect();
@@ -88,19 +89,19 @@ pub fn write(folder: &Path, chunks: &[(ChunkPos, &[u8])], timestamp: u32) -> io:
         let mut bytes = [&(stored.len() as u32).to_be_bytes(), stored].concat();
         bytes.resize(bytes.len().next_multiple_of(SECTOR), 0);
         let sectors = allocate(&mut used, bytes.len() / SECTOR);
-        write_at(&mut region, sectors.start * SECTOR, &bytes)?;
+        region.write_at((sectors.start * SECTOR) as u64, &bytes)?;
         let entry = (sectors.start << 8 | sectors.len()) as u32;
         header[4 * slot(chunk)..][..4].copy_from_slice(&entry.to_be_bytes());
         header[SECTOR + 4 * slot(chunk)..][..4].copy_from_slice(&timestamp.to_be_bytes());
     }
     // The game refuses a file that ends inside a sector, as other programs leave them.
-    region.set_len(region.metadata()?.len().next_multiple_of(SECTOR as u64))?;
-    region.sync_data()?;
-    write_at(&mut region, 0, &header)?;
-    region.sync_data()?;
+    region.set_length(region.byte_count()?.next_multiple_of(SECTOR as u64))?;
+    region.sync()?;
+    region.write_at(0, &header)?;
+    region.sync()?;
 
     let mut shrunk = chunks.iter().filter(|(_, payload)| !is_oversized(payload));
-    shrunk.try_for_each(|&(chunk, _)| file::remove(&external_path(folder, chunk)))
+    shrunk.try_for_each(|&(chunk, _)| disk::remove(&external_path(folder, chunk)))
 }
 
 fn has_header(region: &File) -> io::Result<bool> {
@@ -145,11 +146,6 @@ fn read_at(region: &mut File, offset: usize, buffer: &mut [u8]) -> io::Result<()
         io::ErrorKind::UnexpectedEof => invalid("it lies past the end of the region file"),
         _ => error,
     })
-}
-
-fn write_at(region: &mut File, offset: usize, bytes: &[u8]) -> io::Result<()> {
-    region.seek(SeekFrom::Start(offset as u64))?;
-    region.write_all(bytes)
 }
 
 #[cfg(test)]

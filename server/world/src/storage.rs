@@ -9,7 +9,7 @@ mod journal;
 mod key;
 mod lock;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io;
 use std::ops::Bound;
@@ -20,6 +20,7 @@ use std::time::{Duration, Instant, SystemTime};
 use rustc_hash::FxHashSet;
 use sha2::{Digest, Sha256};
 use skyholm_data::Compound;
+use skyholm_formats::disk::{self, DiskFile};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
 use skyholm_formats::{file, region};
 
@@ -29,6 +30,9 @@ pub use self::key::{DimensionFolder, Key};
 
 /// The journal's file, in the world's folder. It exists only while a server runs or after one crashed.
 pub const JOURNAL_FILE: &str = "skyholm-journal.redb";
+
+/// The baseline of an entry whose fold was cut short, so that the disk may hold the old, the new or neither.
+const UNKNOWN_BASELINE: [u8; 32] = [0; 32];
 
 /// Why the world cannot be opened or written.
 #[derive(Debug, thiserror::Error)]
@@ -62,7 +66,7 @@ pub enum StorageError {
 pub struct Storage {
     folder: PathBuf,
     /// What the journal holds, so that reads never depend on the journal's health.
-    unfolded: Mutex<BTreeMap<Key, Arc<[u8]>>>,
+    unfolded: Mutex<BTreeMap<Key, Entry>>,
     journal: Mutex<Journal>,
     /// The chunks whose damage has been logged.
     reported: Mutex<FxHashSet<Key>>,
@@ -84,18 +88,19 @@ impl Storage {
         let lock = lock::acquire(folder)?;
         // The lock file may be writable in a folder that is not, and the journal is only made later.
         let probe = folder.join("skyholm-probe.tmp");
-        File::create(&probe).map(drop).and_then(|()| file::remove(&probe)).map_err(failed_at(folder))?;
+        DiskFile::create(&probe).map(drop).and_then(|()| disk::remove(&probe)).map_err(failed_at(folder))?;
         let (journal, entries) = Journal::open(folder.join(JOURNAL_FILE))?;
         let (unfolded, reported) = Default::default();
         let storage =
             Self { folder: folder.to_owned(), unfolded, journal: Mutex::new(journal), reported, _lock: lock };
-        for Entry { key, baseline, bytes } in entries {
+        for (key, entry) in entries {
             // A fold that the crash cut short may have written the entry already.
             let on_disk = storage.fingerprint_on_disk(&key);
-            if on_disk != baseline && on_disk != fingerprint(&bytes) {
+            if ![UNKNOWN_BASELINE, on_disk].contains(&entry.baseline) && on_disk != fingerprint(&entry.bytes)
+            {
                 return Err(StorageError::ChangedByAnother { folder: folder.to_owned(), key });
             }
-            locked(&storage.unfolded).insert(key, bytes.into());
+            locked(&storage.unfolded).insert(key, entry);
         }
         Ok(storage)
     }
@@ -109,7 +114,7 @@ impl Storage {
     pub fn read(&self, key: &Key) -> io::Result<Option<Compound>> {
         let decode =
             if matches!(key, Key::Chunk { .. }) { nbt_file::decode_chunk } else { nbt_file::decode_file };
-        let unfolded = locked(&self.unfolded).get(key).cloned();
+        let unfolded = locked(&self.unfolded).get(key).map(|entry| entry.bytes.clone());
         match unfolded {
             // An empty entry is a removal.
             Some(bytes) => (!bytes.is_empty()).then(|| decode(&bytes)).transpose(),
@@ -120,24 +125,37 @@ impl Storage {
     /// Makes a checkpoint durable, whole or not at all. After a failure, commit the same one again.
     pub fn commit(&self, checkpoint: &Checkpoint) -> Result<(), StorageError> {
         let mut journal = locked(&self.journal);
-        let entries = checkpoint.encode(self)?.into_iter();
-        let entries: Vec<_> = entries
-            .map(|(key, bytes)| Entry { baseline: self.fingerprint_on_disk(&key), key, bytes })
-            .collect();
-        journal.insert(&entries)?;
-        locked(&self.unfolded).extend(entries.into_iter().map(|entry| (entry.key, entry.bytes.into())));
+        let to_entry = |(key, bytes): (Key, Vec<u8>)| {
+            let known = locked(&self.unfolded).get(&key).map(|entry| entry.baseline);
+            let baseline = known.unwrap_or_else(|| self.fingerprint_on_disk(&key));
+            (key, Entry { baseline, bytes: bytes.into() })
+        };
+        let earlier = (!journal.is_trusted()).then(|| self.review_baselines());
+        let entries: Vec<_> = checkpoint.encode(self)?.into_iter().map(to_entry).collect();
+        match earlier {
+            Some(earlier) => journal.rewrite(&[earlier, entries.clone()].concat())?,
+            None => journal.insert(&entries)?,
+        }
+        // One at a time, so that no reader waits for all of a large checkpoint.
+        entries.into_iter().for_each(|(key, entry)| drop(locked(&self.unfolded).insert(key, entry)));
         Ok(())
     }
 
     /// How many bytes wait in the journal.
     pub fn unfolded_byte_count(&self) -> usize {
-        locked(&self.unfolded).values().map(|bytes| bytes.len()).sum()
+        locked(&self.unfolded).values().map(|entry| entry.bytes.len()).sum()
     }
 
     /// Moves the journal's entries after a key into the ordinary files, for about `budget` at most.
     pub fn fold(&self, mut after: Option<Key>, budget: Duration) -> Folded {
         let mut journal = locked(&self.journal);
-        if let Err(error) = journal.check_settled() {
+        if locked(&self.unfolded).is_empty() {
+            return Folded { resume_after: None, result: Ok(()) };
+        }
+        // A checkpoint that failed may still have reached the disk. Folding over it would mix two ticks.
+        if !journal.is_trusted()
+            && let Err(error) = journal.rewrite(&self.review_baselines())
+        {
             return Folded { resume_after: None, result: Err(error) };
         }
         let (started, mut done, mut result) = (Instant::now(), Vec::new(), Ok(()));
@@ -158,18 +176,39 @@ impl Storage {
                 break after;
             }
         };
-        let removed = journal.remove(&done);
+        let removed = self.sync_folders(&done).and_then(|()| journal.remove(&done));
         if removed.is_ok() {
             let mut unfolded = locked(&self.unfolded);
             done.iter().for_each(|key| drop(unfolded.remove(key)));
         }
-        Folded { resume_after, result: result.and(removed) }
+        let result = result.and(removed).inspect_err(|_| journal.distrust());
+        Folded { resume_after, result }
     }
 
     /// Folds everything and deletes the journal, which leaves plain Anvil. A later commit makes a new one.
     pub fn flush(&self) -> Result<(), StorageError> {
         self.fold(None, Duration::MAX).result?;
         locked(&self.journal).delete()
+    }
+
+    /// Gives every entry, after forgetting the baseline of those that an unfinished fold has reached.
+    fn review_baselines(&self) -> Vec<(Key, Entry)> {
+        let mut entries = locked(&self.unfolded).clone();
+        for (key, entry) in &mut entries {
+            if entry.baseline != self.fingerprint_on_disk(key) {
+                entry.baseline = UNKNOWN_BASELINE;
+            }
+        }
+        locked(&self.unfolded).clone_from(&entries);
+        entries.into_iter().collect()
+    }
+
+    /// An earlier try may have made a file or folder, and ended before its name was durable.
+    fn sync_folders(&self, keys: &[Key]) -> Result<(), StorageError> {
+        let paths: BTreeSet<_> = keys.iter().map(Key::path).collect();
+        let folders: BTreeSet<_> = paths.iter().flat_map(|path| path.ancestors().skip(1)).collect();
+        let mut folders = folders.into_iter().map(|folder| self.folder.join(folder));
+        folders.try_for_each(|folder| disk::sync_folder(&folder).map_err(failed_at(&folder)))
     }
 
     /// The entries, after a key, that belong in the same file as the first of them.
@@ -179,7 +218,7 @@ impl Storage {
             unfolded.range((after.map_or(Bound::Unbounded, Bound::Excluded), Bound::Unbounded)).peekable();
         let path = rest.peek().map(|(key, _)| key.path());
         rest.take_while(|(key, _)| Some(key.path()) == path)
-            .map(|(key, bytes)| (key.clone(), bytes.clone()))
+            .map(|(key, entry)| (key.clone(), entry.bytes.clone()))
             .collect()
     }
 

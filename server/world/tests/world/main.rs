@@ -1,4 +1,6 @@
 //! Light and storage, tested through the crate's public items.
 
+mod disk_model;
+mod faults;
 mod light;
 mod storage;

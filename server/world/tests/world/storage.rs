@@ -139,3 +139,14 @@ fn missing_terrain_is_a_placeholder() {
         Storage::open(folder.path()).unwrap().load_chunk(&overworld(), KIND, &terrain, CHUNKS[0]);
     assert_eq!(origin, Origin::Placeholder);
 }
+
+#[test]
+fn a_journal_that_was_cut_short_is_an_error_that_names_it() {
+    for length in [100, 4096, 20_000] {
+        let folder = tempfile::tempdir().unwrap();
+        crashed_world(folder.path(), 0);
+        let journal = folder.path().join(JOURNAL_FILE);
+        fs::write(&journal, &fs::read(&journal).unwrap()[..length]).unwrap();
+        assert!(Storage::open(folder.path()).err().unwrap().to_string().contains(JOURNAL_FILE));
+    }
+}
