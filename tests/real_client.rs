@@ -32,7 +32,9 @@ fn run(command: &mut Command) {
 }
 
 fn node_test(name: &str) {
-    let arguments = ["--test", "--test-reporter=spec", "--test-timeout=180000", &format!("{name}.test.js")];
+    let kill_count = std::env::var("SKYHOLM_KILLS").map_or(0, |count| count.parse::<u64>().unwrap());
+    let timeout = format!("--test-timeout={}", 180_000 + 20_000 * kill_count);
+    let arguments = ["--test", "--test-reporter=spec", &timeout, &format!("{name}.test.js")];
     run(Command::new("node")
         .args(arguments)
         .env("SKYHOLM", env!("CARGO_BIN_EXE_skyholm"))
@@ -72,4 +74,14 @@ fn survival() {
 #[test]
 fn teams_and_the_tools_for_packs() {
     node_test("teams");
+}
+
+#[test]
+fn kills_at_random_times() {
+    node_test("crashes");
+}
+
+#[test]
+fn slow_and_silent_clients() {
+    node_test("slow-clients");
 }

@@ -1,6 +1,7 @@
 use std::fs;
 
 use skyholm_data::{ChunkPos, CompoundExt, ItemKind};
+use skyholm_formats::disk::{self, Operation};
 use skyholm_formats::{file, nbt_file, region};
 use skyholm_net::Profile;
 use skyholm_world::storage::JOURNAL_FILE;
@@ -199,4 +200,47 @@ fn a_damaged_level_dat_stops_the_start_and_is_kept() {
     let before = files_under(&server.world_path(""));
     assert!(format!("{:#}", server.try_start().unwrap_err()).contains("level.dat"));
     assert!(files_under(&server.world_path("")) == before);
+}
+
+fn fill_the_disk() {
+    disk::intercept(|operation| match operation {
+        Operation::Write(..) => Err(std::io::ErrorKind::StorageFull.into()),
+        _ => Ok(()),
+    });
+}
+
+#[test]
+fn a_full_disk_is_named_and_its_changes_wait_in_memory_even_after_their_player_has_left() {
+    let mut server = TestServer::flat();
+    let ada = server.join("Ada");
+    server.ticks(FIVE_SECONDS);
+    fill_the_disk();
+    server.run("give Ada diamond 5");
+    server.run("setblock 900 -60 0 stone");
+    server.quit(ada);
+    server.ticks(FIVE_SECONDS);
+    server.expect_warning("no storage space. Nothing is dropped");
+
+    disk::stop_intercepting();
+    server.ticks(FIVE_SECONDS);
+    assert!(server.log().contains("Saving works again"));
+    server.crash();
+    let ada = server.join("Ada");
+    assert_eq!(server.carried(ada, ItemKind::Diamond), 5);
+    server.run("tp Ada 902 -60 0");
+    server.assert_block([900, -60, 0], "stone");
+}
+
+#[test]
+fn a_stop_on_a_full_disk_fails_and_leaves_the_last_checkpoint() {
+    let mut server = TestServer::flat();
+    server.run("setblock 2 -60 0 stone");
+    server.ticks(FIVE_SECONDS);
+    fill_the_disk();
+    server.run("setblock 2 -60 0 dirt");
+    assert!(format!("{:#}", server.try_stop().unwrap_err()).contains("no storage space"));
+    disk::stop_intercepting();
+    server.try_start().unwrap();
+    server.join("Ada");
+    server.assert_block([2, -60, 0], "stone");
 }

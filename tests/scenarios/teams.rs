@@ -221,3 +221,18 @@ fn many_teams_come_back_after_a_crash_each_with_its_own_claim() {
         .collect();
     assert!(levels.iter().all(|level| *level == levels[0] && level.contains("level 1")), "{levels:?}");
 }
+
+#[test]
+fn teams_that_stay_packed_after_a_restart_keep_their_names_and_rank() {
+    let mut server = TestServer::skyblock();
+    (0..40).for_each(|number| drop(server.run(&format!("skyblock manage teams create team{number}"))));
+    server.ticks(20);
+    let top = server.run("skyblock top");
+    server.restart();
+    assert_eq!(server.run("skyblock top"), top);
+    assert!(server.run("skyblock manage teams create TEAM39").contains("is taken"));
+    server.run("skyblock manage teams delete team35");
+    server.restart();
+    let list = server.run("skyblock list");
+    assert!(list.contains("39 team(s)") && list.contains("team39") && !list.contains("team35"), "{list}");
+}

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
 use skyholm_host::block_counts::CountChange;
-use skyholm_host::table::Table;
+use skyholm_host::table::{Table, add_table};
 use skyholm_plugin::*;
 use skyholm_teams::{self as teams, TeamId};
 
 use crate::config::Config;
-use crate::islands::{Island, island_mut, site};
+use crate::islands::{Island, Site, island_mut, site};
 
 #[derive(Default, Resource)]
 pub struct Ranking {
@@ -18,6 +18,12 @@ pub struct Ranking {
 }
 
 impl Ranking {
+    fn set(&mut self, team: TeamId, points: Option<i64>) {
+        self.points.remove(&team).map(|old| self.order.remove(&(Reverse(old), team)));
+        self.points.extend(points.map(|points| (team, points)));
+        self.order.extend(points.map(|points| (Reverse(points), team)));
+    }
+
     pub fn points_of(&self, team: TeamId) -> i64 {
         self.points.get(&team).copied().unwrap_or(0)
     }
@@ -37,22 +43,29 @@ pub fn count_blocks(world: &mut World, changes: &[CountChange]) {
 }
 
 pub fn rank(world: &mut World, team: TeamId) {
-    let config = Config::of(world);
-    // Digging up a generated surface does not count against an island.
-    let points = site(world, Some(team)).map(|site| {
-        site.counts.iter().map(|(block, &count)| config.values.of(block) * i64::from(count.max(0))).sum()
-    });
-    let ranking = world.resource_mut::<Ranking>().into_inner();
-    ranking.points.remove(&team).map(|old| ranking.order.remove(&(Reverse(old), team)));
-    ranking.points.extend(points.map(|points| (team, points)));
-    ranking.order.extend(points.map(|points| (Reverse(points), team)));
+    let points = site(world, Some(team)).map(|site| points_of(site, &Config::of(world)));
+    world.resource_mut::<Ranking>().set(team, points);
+}
+
+/// Loads the islands, and ranks them as they are read.
+pub fn load_islands(setup: &mut Setup) -> anyhow::Result<()> {
+    let (config, mut ranking) = (Config::of(setup.world()), Ranking::default());
+    add_table(setup, |team, island: &Island| ranking.set(team, Some(points_of(&island.site, &config))))?;
+    setup.world().insert_resource(ranking);
+    Ok(())
 }
 
 pub fn rank_all(world: &mut World) {
-    world.init_resource::<Ranking>();
-    for team in world.resource::<Table<Island>>().iter().map(|(team, _)| team).collect::<Vec<_>>() {
-        rank(world, team);
-    }
+    let (config, mut ranking) = (Config::of(world), Ranking::default());
+    world
+        .resource::<Table<Island>>()
+        .scan(|team, island| ranking.set(team, Some(points_of(&island.site, &config))));
+    world.insert_resource(ranking);
+}
+
+/// Digging up a generated surface does not count against an island.
+fn points_of(site: &Site, config: &Config) -> i64 {
+    site.counts.iter().map(|(block, &count)| config.values.of(block) * i64::from(count.max(0))).sum()
 }
 
 fn count(world: &mut World, change: &CountChange) -> Option<TeamId> {

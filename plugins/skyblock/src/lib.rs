@@ -14,11 +14,10 @@ mod spiral;
 
 use skyholm_host::block_counts::on_block_counts;
 use skyholm_host::packs::{Loader, ReloadedEvent};
-use skyholm_host::table::add_table;
 use skyholm_plugin::*;
 
 use crate::config::Config;
-use crate::islands::{Island, Layout};
+use crate::islands::Layout;
 
 const NAME: &str = "skyblock";
 /// The `level-type` in which the plugin acts. It is Skyblock Builder's own.
@@ -56,14 +55,13 @@ impl Plugin for SkyblockPlugin {
             skyholm_teams::is_on(setup.world()),
             "it needs the teams plugin, which is switched off"
         );
-        add_table::<Island>(setup)?;
+        level::load_islands(setup)?;
         setup.saved_resource::<Layout>()?.guard(protection::protect_spawn);
         commands::all(config.permissions.operator_level)
             .into_iter()
             .for_each(|command| _ = setup.command(command));
         saver::build(setup, config.permissions.operator_level);
         on_block_counts(setup, level::count_blocks);
-        level::rank_all(setup.world());
         building::prepare(setup.world());
         setup
             .system(Phase::Simulate, membership::follow_changes)

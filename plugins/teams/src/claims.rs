@@ -62,6 +62,20 @@ impl ClaimIndex {
             .for_each(|square| self.squares.entry(square).or_default().retain(|&other| other != team));
     }
 
+    pub fn near_area(&self, area: &Claim) -> Vec<TeamId> {
+        let mut near = Vec::new();
+        for &scale in &self.scales {
+            let [across, down] = [0, 1].map(|axis| area.min[axis] >> scale..=area.max[axis] >> scale);
+            // An area far larger than the claims has more squares than the index does.
+            if across.size_hint().0.saturating_mul(down.size_hint().0) > self.squares.len() {
+                return self.squares.values().flatten().copied().collect();
+            }
+            let squares = across.flat_map(|x| down.clone().map(move |z| (scale, x, z)));
+            near.extend(squares.filter_map(|square| self.squares.get(&square)).flatten());
+        }
+        near
+    }
+
     pub fn near(&self, chunk: ChunkPos) -> impl Iterator<Item = TeamId> {
         self.scales
             .iter()

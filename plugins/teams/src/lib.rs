@@ -9,7 +9,7 @@ mod registry;
 mod rights_menu;
 mod team;
 
-use skyholm_host::table::add_table;
+use skyholm_host::profile::name_islands;
 use skyholm_plugin::*;
 
 pub use crate::claims::Claim;
@@ -27,8 +27,10 @@ impl Plugin for TeamsPlugin {
 
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         // The table must be loaded for the guard to know what is claimed.
-        add_table::<Team>(setup)?;
-        registry::build_index(setup.world());
+        registry::load(setup)?;
+        name_islands(setup, |world, dimension, chunk| {
+            Some(get(world, claimant(world, dimension, chunk)?)?.name().into())
+        });
         setup
             .event::<MembershipEvent>()
             .guard(protection::protect_claims)

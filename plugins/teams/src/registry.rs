@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use skyholm_data::text::is_chat_character;
-use skyholm_host::table::Table;
+use skyholm_host::table::{Table, add_table};
 use skyholm_plugin::*;
 
 use crate::claims::ClaimIndex;
@@ -45,6 +45,11 @@ pub fn all(world: &World) -> impl Iterator<Item = (TeamId, &Team)> {
     world.resource::<Table<Team>>().iter()
 }
 
+/// How many teams there are.
+pub fn count(world: &World) -> usize {
+    world.resource::<Index>().by_name.len()
+}
+
 /// The team with this name, in any case.
 pub fn find(world: &World, name: &str) -> Option<TeamId> {
     world.resource::<Index>().by_name.get(&name.trim().to_lowercase()).copied()
@@ -66,7 +71,8 @@ pub fn claimant(world: &World, dimension: DimensionId, chunk: ChunkPos) -> Optio
 
 /// Whether any team has claimed a part of an area.
 pub fn is_claimed(world: &World, area: &Claim) -> bool {
-    all(world).flat_map(|(_, team)| &team.claims).any(|claim| claim.overlaps(area))
+    let near = world.resource::<Index>().claims.near_area(area).into_iter().filter_map(|id| get(world, id));
+    near.flat_map(|team| &team.claims).any(|claim| claim.overlaps(area))
 }
 
 /// Refuses a name that is taken, too long, or not plain text.
@@ -135,7 +141,9 @@ pub fn join(world: &mut World, id: TeamId, member: Member) -> Result<(), String>
     team.members
         .push(Member { role: if team.members.is_empty() { Role::Owner } else { Role::Member }, ..member });
     world.resource_mut::<Index>().by_member.insert(uuid, id);
-    let pending = all(world)
+    let pending = world
+        .resource::<Table<Team>>()
+        .iter_unpacked()
         .filter(|(_, team)| team.invited.iter().chain(&team.requests).any(|other| other.uuid == uuid));
     for id in pending.map(|(id, _)| id).collect::<Vec<_>>() {
         get_mut(world, id)
@@ -187,14 +195,18 @@ pub fn tell_team(world: &mut World, id: TeamId, message: impl Into<Text>) {
     online_members(world, id).into_iter().for_each(|player| tell(world, player, message.clone()));
 }
 
-pub(crate) fn build_index(world: &mut World) {
-    let mut index = Index::default();
-    for (id, team) in all(world) {
+pub(crate) fn load(setup: &mut Setup) -> anyhow::Result<()> {
+    let (mut index, mut with_pending) = (Index::default(), Vec::new());
+    add_table(setup, |id, team: &Team| {
         index.by_member.extend(team.members.iter().map(|member| (member.uuid, id)));
         index.by_name.insert(team.name.to_lowercase(), id);
         team.claims.iter().for_each(|claim| index.claims.add(id, claim));
-    }
-    world.insert_resource(index);
+        with_pending.extend((!team.invited.is_empty() || !team.requests.is_empty()).then_some(id));
+    })?;
+    // `join` looks for invitations and requests only in the teams that are unpacked.
+    with_pending.into_iter().for_each(|id| _ = get(setup.world(), id));
+    setup.world().insert_resource(index);
+    Ok(())
 }
 
 pub(crate) fn follow_renames(mut joins: EventReader<PlayerJoinedEvent>, mut commands: Commands) {

@@ -13,6 +13,7 @@ pub mod region;
 pub mod sign;
 pub mod stand_in;
 pub mod state;
+pub mod table_file;
 pub mod template;
 pub mod text_file;
 pub mod upgrade;

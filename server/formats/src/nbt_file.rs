@@ -1,9 +1,11 @@
 //! NBT as it lies on disk: compressed in one of the game's four ways.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 
 use flate2::read::{GzDecoder, ZlibDecoder};
-use flate2::write::{GzEncoder, ZlibEncoder};
+use flate2::write::{DeflateEncoder, ZlibEncoder};
+use flate2::{Compression, Crc};
 use skyholm_data::{Compound, nbt};
 
 use crate::file::{invalid, read_limited};
@@ -13,6 +15,15 @@ pub const MAX_NBT_BYTES: usize = 256 << 20;
 
 /// The compression id of the chunks that we write.
 const ZLIB: u8 = 2;
+/// Deflate, with no name or time, from an unknown system.
+const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+
+// A compressor holds about 300 KiB. One for each entry of a checkpoint would leave a hole that size in the heap
+// beside each of them.
+thread_local! {
+    static FILE_ENCODER: RefCell<DeflateEncoder<Vec<u8>>> = DeflateEncoder::new(Vec::new(), Compression::default()).into();
+    static CHUNK_ENCODER: RefCell<ZlibEncoder<Vec<u8>>> = ZlibEncoder::new(Vec::new(), Compression::new(3)).into();
+}
 
 /// Reads a `.dat` file's bytes: gzip, or plain as some editors leave it.
 pub fn decode_file(bytes: &[u8]) -> io::Result<Compound> {
@@ -35,9 +46,11 @@ pub(crate) fn unpack_file(bytes: &[u8]) -> io::Result<Vec<u8>> {
 }
 
 pub(crate) fn pack_file(plain: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(plain)?;
-    encoder.finish()
+    let blocks = FILE_ENCODER
+        .with_borrow_mut(|encoder| encoder.write_all(plain).and_then(|()| encoder.reset(Vec::new())))?;
+    let mut sum = Crc::new();
+    sum.update(plain);
+    Ok([&GZIP_HEADER[..], &blocks, &sum.sum().to_le_bytes(), &sum.amount().to_le_bytes()].concat())
 }
 
 /// Reads a chunk as a region holds it: a compression id, then the data.
@@ -48,9 +61,10 @@ pub fn decode_chunk(payload: &[u8]) -> io::Result<Compound> {
 
 /// Writes what [`decode_chunk`] reads.
 pub fn encode_chunk(root: &Compound) -> io::Result<Vec<u8>> {
-    let mut encoder = ZlibEncoder::new(vec![ZLIB], flate2::Compression::new(3));
-    encoder.write_all(&plain(root)?)?;
-    encoder.finish()
+    let plain = plain(root)?;
+    let stream = CHUNK_ENCODER
+        .with_borrow_mut(|encoder| encoder.write_all(&plain).and_then(|()| encoder.reset(Vec::new())))?;
+    Ok([&[ZLIB][..], &stream].concat())
 }
 
 fn plain(root: &Compound) -> io::Result<Vec<u8>> {

@@ -13,6 +13,7 @@ use skyholm_data::{
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::player::ChunkWatchedEvent;
 use skyholm_host::plugin::{Phase, Setup};
+use skyholm_host::profile::charge_chunk;
 use skyholm_world::Block;
 
 use crate::containers::{Slot, items_of, pour, read_slots, room_for, store_items, take_from, write_slots};
@@ -121,6 +122,7 @@ fn find_cookers(
 fn tick_cookers(world: &mut World) {
     let mut cookers = std::mem::take(&mut world.resource_mut::<Cookers>().0);
     cookers.retain(|&(dimension, position)| {
+        let _charge = charge_chunk(dimension, position.to_chunk_pos());
         let cooker = is_watched(world, dimension, position)
             .then(|| cooker_of(chunks(world, dimension).block(position)))
             .flatten();

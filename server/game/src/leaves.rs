@@ -9,6 +9,7 @@ use skyholm_host::clock::Clock;
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::player::ChunkWatchedEvent;
 use skyholm_host::plugin::{Phase, Setup};
+use skyholm_host::profile::charge_chunk;
 use skyholm_world::Area;
 
 use crate::breaking::break_block;
@@ -69,6 +70,7 @@ fn decay(world: &mut World) {
             && (!is_review || cells.any(|cell| is_decaying(chunks(world, dimension).block(cell))))
     });
     for &(dimension, corner) in &sections {
+        let _charge = charge_chunk(dimension, corner.to_chunk_pos());
         for _ in 0..rules::number(world, "randomTickSpeed").min(MAX_RANDOM_TICKS) {
             let position = corner + [(); 3].map(|()| chance(world).gen_range(0..16)).into();
             if is_decaying(chunks(world, dimension).block(position)) {

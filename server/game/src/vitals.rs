@@ -18,6 +18,7 @@ use skyholm_data::{Compound, CompoundExt};
 use skyholm_host::entity::{FieldType, Metadata};
 use skyholm_host::player::{Client, ClientResetEvent, Condition, PlayerFile, Players};
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
+use skyholm_host::profile::charge_entity;
 
 pub use self::attributes::{Attributes, luck_of};
 pub use self::damage::{hurt, knock_back, set_on_fire};
@@ -153,6 +154,7 @@ fn record_vitals(mut players: Query<(&Vitals, &Effects, &Experience, &mut Player
 
 fn tick_bodies(world: &mut World) {
     for player in world.resource::<Players>().all().to_vec() {
+        let _charge = charge_entity(world, player);
         for step in
             [attributes::update, effects::tick, environment::tick, hunger::tick, using::tick, damage::tick]
         {

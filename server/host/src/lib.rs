@@ -17,6 +17,7 @@ mod opening;
 pub mod packs;
 pub mod player;
 pub mod plugin;
+pub mod profile;
 pub mod prompt;
 mod saving;
 mod server;

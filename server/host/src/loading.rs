@@ -7,6 +7,7 @@ use skyholm_world::chunk_map::Origin;
 
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Owner, Phase, Setup};
+use crate::profile::charge_chunk;
 use crate::saving::Saver;
 use crate::workers::{self, Lane};
 
@@ -97,6 +98,7 @@ pub fn load_and_unload(world: &mut World) {
         workers::spawn(world, Lane::Pool, job, move |world, loaded| {
             let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
             for (position, chunk, origin, entities) in loaded {
+                let _charge = charge_chunk(id, position);
                 chunks.insert(position, chunk, origin);
                 chunks.insert_entities(position, entities);
             }
@@ -131,6 +133,7 @@ fn run_ready(world: &mut World) {
             unready.push(wait);
             continue;
         }
+        let _charge = wait.held.first().map(|&first| charge_chunk(wait.dimension, first));
         wait.owner.run(world, wait.then);
         let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[wait.dimension].chunks;
         wait.held.into_iter().for_each(|position| chunks.release(position));

@@ -227,9 +227,8 @@ impl Owner {
 
     /// Runs the owner's code even if it has been switched off. A plugin's panic switches it off.
     pub fn catch<R>(&self, code: impl FnOnce() -> R) -> Option<R> {
-        if self.0.is_none() {
-            return Some(code());
-        }
+        let Some((name, _)) = self.0.as_deref() else { return Some(code()) };
+        let _charge = crate::profile::charge_plugin(name);
         catch_unwind(AssertUnwindSafe(code)).map_err(|_| self.switch_off("panicked")).ok()
     }
 

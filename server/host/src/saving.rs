@@ -45,6 +45,8 @@ pub struct Saver {
     /// Where a fold that is under way goes on.
     fold_after: Option<Key>,
     warn_at: Duration,
+    /// Whether the last try at a checkpoint failed.
+    is_failing: bool,
 }
 
 impl Saver {
@@ -62,6 +64,7 @@ impl Saver {
             fold_at: FOLD_PERIOD,
             fold_after: None,
             warn_at: Duration::ZERO,
+            is_failing: false,
         }
     }
 
@@ -162,7 +165,12 @@ fn commit(world: &mut World, checkpoint: Checkpoint, mut requests: Vec<Source>) 
         let now = world.resource::<Clock>().elapsed;
         let mut saver = world.resource_mut::<Saver>();
         (saver.is_busy, saver.failed) = (false, failed);
-        if saver.failed.is_some() {
+        let is_failing = saver.failed.is_some();
+        if std::mem::replace(&mut saver.is_failing, is_failing) && !is_failing {
+            saver.warn_at = Duration::ZERO;
+            tracing::info!("Saving works again, and nothing was lost");
+        }
+        if is_failing {
             requests.append(&mut saver.requests);
         } else {
             saver.committed = saver.taken;

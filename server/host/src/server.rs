@@ -15,7 +15,7 @@ use crate::player::intents::IntentHandlers;
 use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
 use crate::{
     Settings, Workers, access, block_counts, command, commands, entity, level, loading, opening, packs,
-    player, prompt, saving, workers,
+    player, profile, prompt, saving, workers,
 };
 
 /// How long a tick should last.
@@ -38,6 +38,8 @@ pub struct Game {
 pub struct Server {
     world: World,
     schedule: Schedule,
+    /// What console commands have taken since the last tick. It counts as part of the next.
+    console_time: Duration,
 }
 
 impl Server {
@@ -48,7 +50,8 @@ impl Server {
         game: Game,
         plugins: &[Box<dyn Plugin>],
     ) -> anyhow::Result<Self> {
-        let mut server = Self { world: World::new(), schedule: Schedule::default() };
+        let mut server =
+            Self { world: World::new(), schedule: Schedule::default(), console_time: Duration::ZERO };
         let world = &mut server.world;
         let loaders = packs::loaders(&settings, game.load, plugins);
         let loaded = packs::load(&settings, &loaders, false);
@@ -104,6 +107,7 @@ impl Server {
         let (started, world) = (Instant::now(), &mut self.world);
         let mut clock = world.resource_mut::<Clock>();
         (clock.tick, clock.elapsed) = (clock.tick + 1, elapsed);
+        profile::begin_tick(world);
         self.schedule.phases.iter_mut().for_each(|phase| phase.run(world));
 
         let is_checkpoint_due = saving::advance(world);
@@ -121,13 +125,15 @@ impl Server {
 
         world.check_change_ticks();
         world.clear_trackers();
-        world.resource_mut::<Clock>().record_tick(started.elapsed());
+        profile::end_tick(world);
+        world.resource_mut::<Clock>().record_tick(started.elapsed() + std::mem::take(&mut self.console_time));
     }
 
     /// Runs a command from the console. What it says goes to the log.
     pub fn run_command(&mut self, line: &str) {
-        let console = Source::console(&self.world);
+        let (started, console) = (Instant::now(), Source::console(&self.world));
         command::run(&mut self.world, console, line);
+        self.console_time += started.elapsed();
     }
 
     /// How a line that is being typed at the console can go on.

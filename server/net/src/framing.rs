@@ -35,6 +35,7 @@ pub struct PacketReader<R> {
 }
 
 impl<R: AsyncRead + Unpin> PacketReader<R> {
+    /// A reader with the limits that hold before play.
     pub fn new(source: R) -> Self {
         let (buffer, inflated) = Default::default();
         Self {
@@ -48,11 +49,12 @@ impl<R: AsyncRead + Unpin> PacketReader<R> {
         }
     }
 
-    pub fn enable_encryption(&mut self, secret: &[u8; 16]) {
+    pub(crate) fn enable_encryption(&mut self, secret: &[u8; 16]) {
         self.cipher = Some(Box::new(cfb8::Decryptor::new(secret.into(), secret.into())));
         self.decrypt_from(self.start);
     }
 
+    /// Allows large packets, compressed from this size on.
     pub fn enter_play(&mut self, threshold: Option<usize>) {
         (self.frame_limit, self.threshold) = (MAX_FRAME_BYTES, threshold);
     }

@@ -15,6 +15,7 @@ mod status;
 use skyholm_data::Text;
 
 pub use crate::accounts::{AccountError, Profile, find_account, is_valid_name};
+pub use crate::framing::PacketReader;
 pub use crate::intent::Intent;
 pub use crate::link::{Connection, MAX_BACKLOG_BYTES, Outgoing, Wire, link};
 pub use crate::listener::{Login, NetSettings, serve};
@@ -22,7 +23,7 @@ pub use crate::status::{OnlinePlayers, favicon};
 
 /// Why a connection ends.
 #[derive(Debug, thiserror::Error)]
-enum Ended {
+pub enum Ended {
     /// The socket closed or failed, so there is nobody to tell.
     #[error("the connection was lost")]
     Lost(#[from] std::io::Error),

@@ -1,5 +1,6 @@
 //! Accepts sockets, and takes each from its handshake to status or to play.
 
+use std::collections::VecDeque;
 use std::net::SocketAddr;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
@@ -7,20 +8,21 @@ use std::time::Duration;
 use anyhow::ensure;
 use tokio::net::tcp::{OwnedReadHalf, OwnedWriteHalf};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OnceCell, oneshot};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use crate::fields::Fields;
 use crate::framing::{PacketReader, PacketWriter};
 use crate::limits::{Addresses, Allowance};
 use crate::login::{self, ServerKey};
-use crate::{Connection, Ended, OnlinePlayers, Profile, play, status};
+use crate::{Connection, Ended, OnlinePlayers, Profile, Wire, play, status};
 
 /// How long a socket has from connecting to entering play.
 const LOGIN_TIMEOUT: Duration = Duration::from_secs(30);
 /// How long a closing socket has to take our last packets.
 pub(crate) const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
-/// How many sockets may be short of play at once. It keeps file handles free for saving.
+/// How many sockets may be short of play at once. It keeps file handles free for saving. Past it the oldest
+/// is closed, and not the newest, or idle sockets could keep everyone out.
 const MAX_PENDING_SOCKETS: usize = 2048;
 
 /// What the listener needs to know.
@@ -80,7 +82,7 @@ pub(crate) struct Listener {
 /// Accepts connections until the future is dropped. Those that are open then carry on.
 pub async fn serve(socket: TcpListener, settings: NetSettings, logins: mpsc::Sender<Login>) {
     let listener = Arc::new(Listener { settings, logins, key: OnceCell::new() });
-    let pending = Arc::new(Semaphore::new(MAX_PENDING_SOCKETS));
+    let mut pending = VecDeque::<oneshot::Sender<()>>::new();
     let mut addresses = Addresses::default();
     loop {
         let Ok((stream, address)) = socket.accept().await else {
@@ -89,10 +91,14 @@ pub async fn serve(socket: TcpListener, settings: NetSettings, logins: mpsc::Sen
             continue;
         };
         let address = SocketAddr::new(address.ip().to_canonical(), address.port());
-        let allowance = addresses.admit(address.ip(), &listener.settings);
-        if let (Some(allowance), Ok(permit)) = (allowance, pending.clone().try_acquire_owned()) {
-            tokio::spawn(handle(listener.clone(), stream, address, allowance, permit));
+        let Some(allowance) = addresses.admit(address.ip(), &listener.settings) else { continue };
+        pending.retain(|evict| !evict.is_closed());
+        if pending.len() >= MAX_PENDING_SOCKETS {
+            pending.pop_front().map(|oldest| oldest.send(()));
         }
+        let (evict, evicted) = oneshot::channel();
+        pending.push_back(evict);
+        tokio::spawn(handle(listener.clone(), stream, address, allowance, evicted));
     }
 }
 
@@ -101,27 +107,38 @@ async fn handle(
     stream: TcpStream,
     address: SocketAddr,
     allowance: Allowance,
-    pending: OwnedSemaphorePermit,
+    evicted: oneshot::Receiver<()>,
 ) {
     // A socket that refuses this is already closed, which the first read will find.
     stream.set_nodelay(true).ok();
     let (reader, writer) = stream.into_split();
     let mut socket = Socket { reader: PacketReader::new(reader), writer: PacketWriter::new(writer), address };
+    let wire = tokio::select! {
+        wire = greet(&mut socket, &listener) => wire,
+        Ok(()) = evicted => None,
+    };
+    if let Some(wire) = wire {
+        play::run(socket.reader, socket.writer, wire, allowance).await;
+    }
+}
+
+/// All that comes before play. It gives a wire if the client has logged in.
+async fn greet(socket: &mut Socket, listener: &Listener) -> Option<Wire> {
     let deadline = Instant::now() + LOGIN_TIMEOUT;
-    let Ok(Ok((protocol, wants_login))) = timeout_at(deadline, handshake(&mut socket)).await else { return };
+    let (protocol, wants_login) = timeout_at(deadline, handshake(socket)).await.ok()?.ok()?;
     if !wants_login {
         if listener.settings.enable_status {
-            timeout_at(deadline, status::answer(&mut socket, &listener.settings)).await.ok();
+            timeout_at(deadline, status::answer(socket, &listener.settings)).await.ok();
         }
-        return;
+        return None;
     }
-    let outcome = timeout_at(deadline, Box::pin(login::log_in(&mut socket, &listener, protocol))).await;
+    let outcome = timeout_at(deadline, Box::pin(login::log_in(socket, listener, protocol))).await;
     match outcome.unwrap_or_else(|_| Err(Ended::refused("multiplayer.disconnect.slow_login"))) {
-        Ok(wire) => {
-            drop(pending);
-            play::run(socket.reader, socket.writer, wire, allowance).await;
+        Ok(wire) => Some(wire),
+        Err(ended) => {
+            timeout(CLOSE_TIMEOUT, login::refuse(socket, ended)).await.ok();
+            None
         }
-        Err(ended) => drop(timeout(CLOSE_TIMEOUT, login::refuse(&mut socket, ended)).await),
     }
 }
 

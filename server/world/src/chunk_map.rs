@@ -17,6 +17,9 @@ use crate::area::chunks_around;
 use crate::light::Window;
 use crate::{Block, Chunk, Layer};
 
+/// Freeing a chunk takes time too, so after a large save the chunks go over several ticks.
+const UNLOADS_PER_CALL: usize = 1024;
+
 /// A chunk is loaded while something holds it, and after that until its changes are on disk.
 pub struct ChunkMap {
     kind: DimensionKind,
@@ -345,7 +348,11 @@ impl ChunkMap {
     /// Drops the chunks that nothing holds, unless they have changes from after this committed checkpoint.
     pub fn unload(&mut self, committed: u64) {
         self.relight();
+        let mut unloads_left = UNLOADS_PER_CALL;
         self.released.retain(|position| {
+            if unloads_left == 0 {
+                return true;
+            }
             let slot = self.slots.get_mut(position).expect("a released chunk has a slot");
             let must_wait = slot.chunk.is_none()
                 || slot.checkpoint > committed
@@ -357,6 +364,7 @@ impl ChunkMap {
             }
             if !must_wait {
                 self.slots.remove(position);
+                unloads_left -= 1;
             }
             must_wait
         });

@@ -114,12 +114,14 @@ impl Storage {
     pub fn read(&self, key: &Key) -> io::Result<Option<Compound>> {
         let decode =
             if matches!(key, Key::Chunk { .. }) { nbt_file::decode_chunk } else { nbt_file::decode_file };
-        let unfolded = locked(&self.unfolded).get(key).map(|entry| entry.bytes.clone());
-        match unfolded {
-            // An empty entry is a removal.
-            Some(bytes) => (!bytes.is_empty()).then(|| decode(&bytes)).transpose(),
-            None => self.read_from_disk(key)?.map(|bytes| decode(&bytes)).transpose(),
-        }
+        self.read_packed(key)?.map(|bytes| decode(&bytes)).transpose()
+    }
+
+    /// The same, as it is stored.
+    pub fn read_packed(&self, key: &Key) -> io::Result<Option<Vec<u8>>> {
+        let unfolded = locked(&self.unfolded).get(key).map(|entry| entry.bytes.to_vec());
+        // An empty entry is a removal.
+        unfolded.map_or_else(|| self.read_from_disk(key), |bytes| Ok((!bytes.is_empty()).then_some(bytes)))
     }
 
     /// Makes a checkpoint durable, whole or not at all. After a failure, commit the same one again.

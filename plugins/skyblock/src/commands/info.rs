@@ -33,7 +33,7 @@ fn list_teams(call: &mut Call) -> CommandResult {
         .take(MAX_LISTED)
         .map(|(_, team)| format!("{} ({})", team.name(), team.members().len()))
         .collect();
-    let count = teams::all(call.world).count();
+    let count = teams::count(call.world);
     call.reply(format!(
         "{count} team(s): {}{}",
         listed.join(", "),

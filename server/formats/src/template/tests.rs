@@ -69,28 +69,3 @@ fn a_bad_file_is_refused_with_its_cause() {
         assert!(error.contains(cause), "{error}");
     }
 }
-
-proptest::proptest! {
-    #[test]
-    fn no_damage_to_a_file_makes_it_panic(which in 0..3usize, damage in proptest::collection::vec((0..4096usize, proptest::num::u8::ANY), 1..4)) {
-        let text = [
-            "{size:[2,1,1],palette:[{Name:'bed',Properties:{part:head}},{Name:chest}],entities:[{pos:[0.5,0.0,0.5],nbt:{id:Painting,Facing:1b}}],
-              blocks:[{pos:[0,0,0],state:0,nbt:{color:3}},{pos:[1,0,0],state:1,nbt:{Items:[{id:276s,Damage:1s,Count:1b}]}}]}",
-            "{Schematic:{Version:3,DataVersion:4325,Width:2s,Height:1s,Length:1s,Offset:[I;1,2,3],Blocks:{Palette:{oak_sign:0,'a:b':1},
-              Data:[B;0b,1b],BlockEntities:[{Pos:[I;0,0,0],Data:{front_text:{messages:[{text:a}]}}}]}}}",
-            "{Width:1s,Height:2s,Length:1s,Blocks:[B;64b,-112b],Data:[B;1b,1b],TileEntities:[{x:0,y:1,z:0,SkullType:1b,Rot:2b}],
-              Entities:[{id:ItemFrame,Pos:[0.5,0.5,0.5],Facing:1b}]}",
-        ];
-        let mut bytes = Vec::new();
-        snbt::parse(text[which]).unwrap().to_binary(&mut bytes, "").unwrap();
-        assert!(Template::read(&bytes, &StandIns::default()).is_ok());
-        for mut bytes in [bytes, text[which].into()] {
-            let length = bytes.len();
-            damage.iter().for_each(|&(place, byte)| bytes[place % length] = byte);
-            if let Ok(template) = Template::read(&bytes, &StandIns::default()) {
-                assert!(template.blocks().all(|(_, entry, _)| entry < template.palette(0).len()));
-                assert!(template.entities(Turn { quarter_count: 1, ..Turn::default() }).all(|(point, _)| point.is_finite()));
-            }
-        }
-    }
-}

@@ -12,6 +12,7 @@ use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
 use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_host::player::{Leaving, Players, Stance};
+use skyholm_host::profile::charge_entity;
 use skyholm_world::Area;
 
 use super::{appearance, entities_near, has_room_for_entity_nbt, remove, summon};
@@ -124,6 +125,7 @@ pub(super) fn tick_items(world: &mut World, items: &mut QueryState<(Entity, &mut
         merge(world, all.into_iter().map(|(entity, location, _)| (entity, location)));
     }
     for player in world.resource::<Players>().all().to_vec() {
+        let _charge = charge_entity(world, player);
         for entity in touched_by(world, player) {
             pick_up(world, player, entity);
         }

@@ -5,6 +5,7 @@ use skyholm_data::{Aabb, BlockKind, BlockPos, BlockStateExt, BlockTag, ChunkPos,
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::{ChunkAccess, Dimensions};
 use skyholm_host::entity::Location;
+use skyholm_host::profile::charge_chunk;
 use skyholm_world::{ChunkMap, collision};
 
 use super::decor::{Decor, STAND_SIZE};
@@ -35,6 +36,7 @@ pub fn move_bodies(
         {
             continue;
         }
+        let _charge = charge_chunk(location.dimension, location.chunk());
         let (chunks, mut position) = (dimensions[location.dimension].chunks(), location.position);
         let advance = if stand.is_some() { fall } else { step };
         advance(chunks, &mut position, &mut velocity.0);

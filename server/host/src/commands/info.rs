@@ -18,6 +18,7 @@ pub fn commands() -> Vec<Command> {
             .on(form("uuids"), |call| list(call, |player| format!("{} ({})", player.name(), player.uuid()))),
         Command::new("skyholm", 2, "Shows how the server is doing.")
             .on(form("tps"), tps)
+            .on(form("profile").optional::<i32>("seconds"), crate::profile::start)
             .on(form("plugins"), plugins),
     ]
 }

@@ -13,6 +13,7 @@ use skyholm_data::{DVec3, Hand, Uuid};
 use super::{Equipment, Location, Metadata};
 use crate::dimension::{Dimensions, Viewer};
 use crate::player::{Client, Stance, encoded, push_or_log};
+use crate::profile::charge_chunk;
 
 /// Relative moves count in this part of a block.
 const STEPS_PER_BLOCK: f64 = 4096.0;
@@ -171,6 +172,7 @@ pub(super) fn show_entities(
     mut clients: Query<&mut Client>,
 ) {
     for (entity, mut tracked, mut metadata, location, stance, equipment) in &mut entities {
+        let _charge = charge_chunk(location.dimension, location.chunk());
         let mut update = Frames::default();
         tracked.write_motion(location, stance.is_some_and(|stance| stance.on_ground), &mut update);
         let changed_fields = metadata.take_changed();

@@ -5,6 +5,7 @@ use skyholm_net::Intent;
 
 use super::{Client, Leaving};
 use crate::plugin::{Phase, Setup};
+use crate::profile::charge_entity;
 
 /// The rest of a client's intents wait for the next tick, so no client can make one long.
 const INTENTS_PER_TICK: usize = 64;
@@ -31,6 +32,7 @@ fn act_on_intents(world: &mut World) {
     let handlers = world.resource::<IntentHandlers>().0.clone();
     for (player, intent) in received {
         if world.get::<Leaving>(player).is_none() {
+            let _charge = charge_entity(world, player);
             handlers.iter().for_each(|handle| handle(world, player, &intent));
         }
     }

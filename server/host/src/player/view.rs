@@ -12,6 +12,7 @@ use crate::Settings;
 use crate::dimension::{Dimension, DimensionId, Dimensions, Viewer};
 use crate::entity::Location;
 use crate::plugin::{CoreSetup, Phase, Setup};
+use crate::profile::charge_chunk;
 
 const MIN_VIEW_DISTANCE: u8 = 2;
 /// Chunks wait while a client is this far behind, so that a slow line still gets chat and movement promptly.
@@ -93,6 +94,7 @@ fn stream_chunks(
         .unwrap_or(u32::MAX)
         .min(MAX_CHUNKS_PER_TICK);
     for (player, location, mut view, mut client) in &mut players {
+        let _charge = charge_chunk(location.dimension, location.chunk());
         let square = Square { centre: location.chunk(), radius: view.distance.into() };
         if view.held != Some((location.dimension, square)) {
             move_view(&mut dimensions[location.dimension], player, &mut view, &mut client, square);

@@ -15,7 +15,7 @@ type Row = (&'static [u8; 32], &'static [u8]);
 /// The name carries the format's version.
 const TABLE: TableDefinition<&str, Row> = TableDefinition::new("unfolded_v1");
 /// Entries are read back only after a crash, so a cache would be wasted.
-const CACHE_BYTES: usize = 1 << 20;
+const CACHE_BYTES: usize = 256 << 10;
 
 #[derive(Clone)]
 pub struct Entry {
