@@ -34,6 +34,9 @@ squid.generations.benchmark = ({ registry }) => {
   }
 }
 
+// It adds two listeners for each player.
+process.setMaxListeners(0)
+
 const server = squid.createMCServer({
   ...require('flying-squid/config/default-settings.json'),
   host: '127.0.0.1',
@@ -48,6 +51,8 @@ const server = squid.createMCServer({
   generation: { name: 'benchmark', options: {} },
 })
 await server.waitForReady(30_000)
+// Its own console reads the same lines, and would refuse them.
+server.handleCommand = async () => {}
 server.on('newPlayer', (player) => (player.view = viewDistance))
 server.getSpawnPoint = async () => new Vec3(0.5, layers.length, 0.5)
 

@@ -23,7 +23,24 @@ pub trait Entry: Serialize + DeserializeOwned + Clone + Send + Sync + 'static {
 
 /// Reads a list from the server's folder. A missing or blank file is an empty list.
 pub fn read<E: Entry>(folder: &Path) -> io::Result<Vec<E>> {
-    match text_file::read(&folder.join(E::FILE))? {
+    read_list(&folder.join(E::FILE))
+}
+
+/// Whether [`read`] would succeed. It holds one entry at a time.
+pub fn check<E: Entry>(folder: &Path) -> io::Result<()> {
+    #[derive(Deserialize)]
+    #[serde(from = "E", bound = "E: Entry")]
+    struct Dropped<E>(std::marker::PhantomData<E>);
+    impl<E> From<E> for Dropped<E> {
+        fn from(_: E) -> Self {
+            Self(std::marker::PhantomData)
+        }
+    }
+    read_list::<Dropped<E>>(&folder.join(E::FILE)).map(drop)
+}
+
+fn read_list<T: DeserializeOwned>(path: &Path) -> io::Result<Vec<T>> {
+    match text_file::read(path)? {
         Some(text) if !text.trim().is_empty() => Ok(text_file::parse_json(&text)?),
         _ => Ok(Vec::new()),
     }

@@ -127,7 +127,7 @@ pub(crate) fn change<E: Entry>(
     change(Arc::make_mut(&mut list.entries));
     let (entries, folder) = (list.entries.clone(), world.resource::<Settings>().folder.clone());
     // Someone may have broken the file since it was read, and it is still theirs to mend.
-    let write = move || access::read::<E>(&folder).and_then(|_| access::write(&folder, &entries));
+    let write = move || access::check::<E>(&folder).and_then(|()| access::write(&folder, &entries));
     workers::spawn(world, Lane::Lists, write, |world, written| {
         done(
             world,

@@ -20,6 +20,8 @@ const CHECKPOINT_PERIOD: Duration = Duration::from_secs(2);
 const FOLD_PERIOD: Duration = Duration::from_secs(60);
 /// The journal is also held in memory, so past this it is folded early.
 const FOLD_EARLY_BYTES: usize = 8 << 20;
+/// It is also folded early once this many players have left, since their files are of no more use in memory.
+const FOLD_EARLY_DEPARTURES: u32 = 100;
 /// How long a fold may keep a checkpoint waiting.
 const FOLD_STEP: Duration = Duration::from_millis(200);
 /// How often a lasting failure, or `save-off`, is repeated in the log.
@@ -44,6 +46,7 @@ pub struct Saver {
     fold_at: Duration,
     /// Where a fold that is under way goes on.
     fold_after: Option<Key>,
+    departure_count: u32,
     warn_at: Duration,
     /// Whether the last try at a checkpoint failed.
     is_failing: bool,
@@ -63,6 +66,7 @@ impl Saver {
             checkpoint_at: CHECKPOINT_PERIOD,
             fold_at: FOLD_PERIOD,
             fold_after: None,
+            departure_count: 0,
             warn_at: Duration::ZERO,
             is_failing: false,
         }
@@ -70,6 +74,10 @@ impl Saver {
 
     pub fn add_file(&mut self, key: Key, root: Arc<Compound>) {
         self.files.push((key, root));
+    }
+
+    pub fn count_departure(&mut self) {
+        self.departure_count += 1;
     }
 
     /// The number that the next checkpoint will have.
@@ -175,7 +183,7 @@ fn commit(world: &mut World, checkpoint: Checkpoint, mut requests: Vec<Source>) 
         } else {
             saver.committed = saver.taken;
         }
-        if unfolded_byte_count > FOLD_EARLY_BYTES {
+        if unfolded_byte_count > FOLD_EARLY_BYTES || saver.departure_count >= FOLD_EARLY_DEPARTURES {
             saver.fold_at = saver.fold_at.min(now);
         }
         report(&mut saver, now, &result);
@@ -190,7 +198,7 @@ fn commit(world: &mut World, checkpoint: Checkpoint, mut requests: Vec<Source>) 
 
 fn fold_step(world: &mut World) {
     let mut saver = world.resource_mut::<Saver>();
-    saver.is_busy = true;
+    (saver.is_busy, saver.departure_count) = (true, 0);
     let (storage, after) = (saver.storage.clone(), saver.fold_after.take());
     workers::spawn(
         world,

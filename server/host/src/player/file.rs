@@ -87,6 +87,7 @@ pub fn load(
 
 /// Keeps a leaving player's file until a checkpoint has made it durable.
 pub fn put_away(world: &mut World, uuid: Uuid, file: PlayerFile) {
+    world.resource_mut::<Saver>().count_departure();
     let checkpoint = world.resource::<Saver>().next_checkpoint();
     world.resource_mut::<Departed>().0.insert(uuid, (file.0, checkpoint));
 }
