@@ -102,8 +102,10 @@ test(`items and islands outlast ${KILL_COUNT} kills at random times`, async (t) 
   const [promised, arrangements, usedPlaces] = [new Set(), new Set(), new Set()]
   await buildPen(t, folder)
   for (let kill = 0; kill < KILL_COUNT; kill++) {
-    const [server, round] = [await start(folder), { isOn: true }]
-    const bots = await Promise.all(NAMES.map((name) => join(t, server, name)))
+    // Each round lets go of its bots, or hundreds of them would fill the heap.
+    const endings = []
+    const [server, round] = [await start(folder), { isOn: true, after: (ending) => endings.push(ending) }]
+    const bots = await Promise.all(NAMES.map((name) => join(round, server, name)))
     await Promise.all(bots.flatMap((bot) => CHESTS.map((chest) => sees(bot, chest, 'chest'))))
     const shuffling = bots.map((bot) => shuffle(bot, dice(1 + roll(1e9)), round))
     await server.run(`skyblock manage teams create team${kill}`, /is ready/)
@@ -118,6 +120,8 @@ test(`items and islands outlast ${KILL_COUNT} kills at random times`, async (t) 
     round.isOn = false
     await server.signal('SIGKILL')
     await Promise.all(shuffling)
+    endings.forEach((ending) => ending())
+    folder.processes.length = 0
     assert.doesNotMatch(server.log, /ERROR/)
 
     const { places, teams } = await audit(t, folder)

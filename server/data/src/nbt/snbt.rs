@@ -36,8 +36,8 @@ pub fn to_text(value: &Value) -> String {
         Value::Short(number) => format!("{number}s"),
         Value::Int(number) => number.to_string(),
         Value::Long(number) => format!("{number}L"),
-        Value::Float(number) => format!("{number:?}f"),
-        Value::Double(number) => format!("{number:?}d"),
+        Value::Float(number) => readable(format!("{number:?}f")),
+        Value::Double(number) => readable(format!("{number:?}d")),
         Value::String(text) => quoted(text),
         Value::ByteArray(all) => joined("B; ", all.iter().map(|number| format!("{number}B")).collect()),
         Value::IntArray(all) => joined("I; ", all.iter().map(i32::to_string).collect()),
@@ -52,6 +52,11 @@ pub fn to_text(value: &Value) -> String {
             text + "}"
         }
     }
+}
+
+/// Text has no word for a number that is not finite. One too large to hold reads back as infinity.
+fn readable(decimal: String) -> String {
+    decimal.replace("inf", "1e999").replace("NaN", "0.0")
 }
 
 fn quoted(text: &str) -> String {
@@ -244,5 +249,12 @@ mod tests {
         assert!(
             parse(&format!("{{a:'{}'}}", "😀".repeat(11_000))).unwrap_err().to_string().contains("65535")
         );
+    }
+
+    #[test]
+    fn numbers_that_are_not_finite_stay_numbers() {
+        let root = compound! { "a" => List::Double(vec![f64::NEG_INFINITY, 0.5]), "b" => f32::INFINITY };
+        assert_eq!(parse(&to_text(&root.clone().into())), Ok(root));
+        assert_eq!(to_text(&f32::NAN.into()), "0.0f");
     }
 }
