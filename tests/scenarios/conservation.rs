@@ -1,10 +1,11 @@
-//! Whatever two players do with one chest, no item appears and none goes missing.
+//! Whatever players and machines do, no item appears and none goes missing.
 
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
-use skyholm_data::{CompoundExt, ItemKind, item};
+use skyholm_data::{BlockPos, CompoundExt, ItemKind, block, item};
 use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
+use skyholm_world::Area;
 
 use crate::harness::{Bot, TestServer};
 
@@ -89,4 +90,81 @@ fn clicks_drops_deaths_disconnects_and_restarts_keep_every_item() {
         }
     }
     assert!(was_ever_stored);
+}
+
+/// Each kind that the works below are made of or move about.
+const PARTS: [ItemKind; 7] = [
+    ItemKind::Diamond,
+    ItemKind::Egg,
+    ItemKind::GoldBlock,
+    ItemKind::Sand,
+    ItemKind::SlimeBlock,
+    ItemKind::Hopper,
+    ItemKind::Dropper,
+];
+
+/// As blocks, inside blocks, on their way as blocks, and on the ground.
+fn count_parts(server: &mut TestServer, yard: Area) -> [u32; 7] {
+    let falling_count = server.entities("falling_block").len() as u32;
+    PARTS.map(|kind| {
+        let in_blocks = yard.positions().map(|at| {
+            let carried =
+                server.chunks().block_entity(at).and_then(|nbt| block::from_nbt(nbt.child("blockState")?));
+            u32::from(carried.unwrap_or(server.block(at)).to_kind().to_item_kind() == kind)
+                + server.stored(at.into(), kind)
+        });
+        in_blocks.sum::<u32>() + server.dropped(kind) + falling_count * u32::from(kind == ItemKind::Sand)
+    })
+}
+
+#[test]
+fn hoppers_droppers_pistons_and_explosions_keep_every_item() {
+    let (yard, works) = (
+        Area::between([2, -60, 2].into(), [11, -52, 11].into()),
+        Area::between([4, -60, 4].into(), [9, -59, 9].into()),
+    );
+    let (mut has_moved, mut has_dropped) = (false, false);
+    for seed in 0..6 {
+        let (mut rng, (mut server, _)) = (StdRng::seed_from_u64(seed), TestServer::lab());
+        server.build(&["1 -61 1 12 -51 12 bedrock hollow"]);
+        let stock = "{Items:[{Slot:0b,id:diamond,Count:9b},{Slot:3b,id:egg,Count:16b}]}";
+        let parts = works.positions().filter_map(|BlockPos { x, y, z }| {
+            let facing = ["north", "south", "east", "west", "down"][rng.gen_range(0..5)];
+            let block = match rng.gen_range(0..14) {
+                0..2 => format!("hopper[facing={facing}]{stock}"),
+                2 => format!("dropper[facing={facing}]{stock}"),
+                3 => format!("chest{stock}"),
+                4..6 => format!("sticky_piston[facing={facing}]"),
+                6 => format!("piston[facing={facing}]"),
+                index @ 7..10 => ["gold_block", "sand", "slime_block"][index - 7].into(),
+                _ => return None,
+            };
+            Some(format!("{x} {y} {z} {block}"))
+        });
+        server.build(&parts.collect::<Vec<_>>());
+        let mut expected = count_parts(&mut server, yard);
+        for step in 0..150 {
+            let [x, y, z] = [4..10, -60..-57, 4..10].map(|range| rng.gen_range(range));
+            match rng.gen_range(0..50) {
+                0 => {
+                    server.restart();
+                    server.join("Ada");
+                }
+                1 if step > 60 => {
+                    // As in vanilla, a blast destroys what lies in its reach, so that is counted off first.
+                    PARTS.iter().zip(&mut expected).for_each(|(&kind, count)| *count -= server.dropped(kind));
+                    server.server().run_command("kill @e[type=item]");
+                    server.server().run_command(&format!("summon tnt {x} {y} {z} {{Fuse:0s}}"));
+                    server.ticks(2);
+                }
+                2..20 => server.server().run_command("fill 2 -60 2 11 -52 11 air replace redstone_block"),
+                _ => server.server().run_command(&format!("setblock {x} {y} {z} redstone_block keep")),
+            }
+            server.ticks(rng.gen_range(1..4));
+            assert_eq!(count_parts(&mut server, yard), expected, "seed {seed}, step {step}");
+            has_moved |= yard.positions().any(|at| server.is(at.into(), "moving_piston"));
+            has_dropped |= server.dropped(ItemKind::Hopper) > 0;
+        }
+    }
+    assert!(has_moved && has_dropped);
 }

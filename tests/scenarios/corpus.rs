@@ -224,11 +224,23 @@ fn changing_one_block_changes_nothing_else() {
         }
         let [old_level, new_level] = [&old_files, &new_files].map(|files| {
             let mut root = nbt_file::decode_file(&files[Path::new("level.dat")]).unwrap();
-            root.child_mut("Data")
-                .retain(|key, _| !["Time", "DayTime", "LastPlayed"].contains(&key.as_str()));
+            root.child_mut("Data").retain(|key, _| {
+                !["Time", "DayTime", "LastPlayed", "rainTime", "thunderTime"].contains(&key.as_str())
+            });
             root
         });
         assert_eq!(old_level, new_level);
+        let [old_clocks, new_clocks] = [&old_files, &new_files].map(|files| {
+            let data =
+                nbt_file::decode_file(&files[Path::new("level.dat")]).unwrap().take_child("Data").unwrap();
+            ["Time", "rainTime", "thunderTime"].map(|key| data.long(key).unwrap())
+        });
+        for (old, new) in old_clocks.into_iter().zip(new_clocks).skip(1).filter(|&(old, _)| old > 0) {
+            assert!(
+                [0, new_clocks[0] - old_clocks[0]].contains(&(old - new)),
+                "a timer of the weather went from {old} to {new}"
+            );
+        }
         let [old_points, new_points] = [&source, &world].map(|folder| {
             format!("{:?}", stored_chunks(&folder.join("poi")))
                 .replace("\"Valid\": Byte(0)", "\"Valid\": Byte(1)")

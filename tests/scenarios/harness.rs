@@ -2,6 +2,7 @@
 
 mod client;
 mod files;
+mod living;
 mod log;
 
 use std::path::{Path, PathBuf};

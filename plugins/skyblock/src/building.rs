@@ -19,7 +19,7 @@ use skyholm_world::{Area, ChunkMap};
 use crate::NAME;
 use crate::config::Config;
 use crate::config::spawn::Height;
-use crate::config::templates::{IslandTemplate, Surroundings};
+use crate::config::templates::{IslandTemplate, Spread, Surroundings};
 use crate::islands::{Layout, PlacedSpread, Site, SpawnPoint};
 
 /// How many taken cells one island may pass over. Only a change of `islandDistance` makes there be any.
@@ -96,17 +96,9 @@ pub fn plan(
     has_border: bool,
     has_spreads: bool,
 ) -> (Paste, Vec<PlacedSpread>) {
-    let (mut all, mut placed, chance) =
-        (Paste::default(), Vec::new(), &mut world.resource_mut::<Chance>().into_inner().0);
-    for spread in island.spreads.iter().filter(|_| has_spreads) {
-        let offset: [i32; 3] = std::array::from_fn(|axis| {
-            let [a, b] = spread.offsets.map(|end| end[axis]);
-            let to_centre = island.template.size()[axis] / 2 - spread.template.size()[axis] / 2;
-            chance.gen_range(a.min(b)..=a.max(b)) + if spread.is_centred { to_centre } else { 0 }
-        });
-        placed.push(PlacedSpread { name: spread.name.clone(), position: (origin + offset.into()).into() });
-        all.pieces.push(Piece::new(spread.template.clone(), origin + offset.into()));
-    }
+    let mut all = Paste { lets_fall: Config::of(world).world.lets_fall, ..Paste::default() };
+    let spreads = if has_spreads { &island.spreads[..] } else { &[] };
+    let placed = add_spreads(world, &mut all, spreads, Piece::new(island.template.clone(), origin).area());
     let piece = Piece::new(island.template.clone(), origin);
     let (area, surroundings) = (piece.area(), island.surroundings.clone());
     all.pieces.push(piece);
@@ -117,6 +109,27 @@ pub fn plan(
         ));
     }
     (all, placed)
+}
+
+/// Adds spreads around a box, and says where each will be.
+pub fn add_spreads(
+    world: &mut World,
+    all: &mut Paste,
+    spreads: &[Spread],
+    around: Area,
+) -> Vec<PlacedSpread> {
+    let (chance, span) =
+        (&mut world.resource_mut::<Chance>().into_inner().0, <[i32; 3]>::from(around.max - around.min));
+    let placed = spreads.iter().map(|spread| {
+        let offset: [i32; 3] = std::array::from_fn(|axis| {
+            let [a, b] = spread.offsets.map(|end| end[axis]);
+            let to_centre = (span[axis] + 1) / 2 - spread.template.size()[axis] / 2;
+            chance.gen_range(a.min(b)..=a.max(b)) + if spread.is_centred { to_centre } else { 0 }
+        });
+        all.pieces.push(Piece::new(spread.template.clone(), around.min + offset.into()));
+        PlacedSpread { name: spread.name.clone(), position: (around.min + offset.into()).into() }
+    });
+    placed.collect()
 }
 
 fn build_in_cell(

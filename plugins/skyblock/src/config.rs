@@ -66,7 +66,12 @@ pub fn load(pack: &Pack, loaded: &mut Loaded) {
 
     let spawn_config = SpawnConfig::read(spawn, pack);
     let default_offset = world.get("offset").int(-MAX_DISTANCE..=MAX_DISTANCE).unwrap_or(0);
-    let templates = Templates::load(pack, default_offset, spawn.get("direction"));
+    let templates = Templates::load(
+        pack,
+        default_offset,
+        spawn.get("direction"),
+        dimensions.get("Nether.netherPortalStructure"),
+    );
     let customization = |key, default| customization.get(key).or(permissions.get(key)).flag(default);
     // Names are never signed here, so there is nothing for this one to change.
     customization("forceUnsecureProfileNames", false);

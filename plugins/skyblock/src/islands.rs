@@ -33,6 +33,9 @@ pub struct Island {
     /// What resets have left behind, oldest first. They stay as they were, and stay claimed.
     pub former: Vec<Site>,
     pub reset_count: i32,
+    /// Whether the team has had its spreads in the Nether.
+    #[serde(default)]
+    pub has_nether_spreads: bool,
 }
 
 impl SavedState for Island {

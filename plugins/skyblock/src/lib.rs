@@ -8,6 +8,7 @@ mod islands;
 mod level;
 mod membership;
 mod menu;
+mod portals;
 mod protection;
 mod saver;
 mod spiral;
@@ -62,6 +63,7 @@ impl Plugin for SkyblockPlugin {
             .for_each(|command| _ = setup.command(command));
         saver::build(setup, config.permissions.operator_level);
         on_block_counts(setup, level::count_blocks);
+        skyholm_game::plan_portals(setup, portals::plan);
         building::prepare(setup.world());
         setup
             .system(Phase::Simulate, membership::follow_changes)

@@ -14,18 +14,23 @@ const HEALING_PERIOD: u64 = 20;
 
 pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let config = Config::of(world);
-    if !is_covered(world, &config, action.dimension, action.position) {
+    if action.kind == ActionKind::Step || !is_covered(world, &config, action.dimension, action.position) {
         return Ok(());
     }
     let protection = &config.spawn.protection;
-    let (actor, target) = (
-        if let Cause::Player(player) = action.cause { Some(player) } else { None },
-        action.entity.and_then(|entity| world.get::<EntityKind>(entity)),
-    );
+    let (actor, target) =
+        (action.cause.player(), action.entity.and_then(|entity| world.get::<EntityKind>(entity)));
     let block =
         world.resource::<Dimensions>()[action.dimension].block(action.position).unwrap_or(BlockState::AIR);
+    let is_from_within = matches!(action.cause, Cause::Force(_, Some(source)) if is_covered(world, &config, action.dimension, source));
     let (event, is_free) = match target {
         _ if action.kind == ActionKind::Hurt => (Event::Damage, false),
+        _ if action.kind == ActionKind::Fertilise => (Event::BoneMeal, false),
+        _ if matches!(action.cause, Cause::Force(Force::Blast, _)) => (Event::Explosions, false),
+        _ if matches!(action.cause, Cause::Force(Force::Growth, _)) && is_from_within => {
+            (Event::Growth, false)
+        }
+        _ if is_from_within => return Ok(()),
         Some(EntityKind("item" | "experience_orb")) => return Ok(()),
         Some(EntityKind(kind)) => (Event::Entities, protection.free_entities.allows(kind)),
         None => (Event::Blocks, protection.free_blocks.allows(block.to_kind().to_str())),

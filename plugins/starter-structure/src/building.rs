@@ -79,8 +79,12 @@ fn build(world: &mut World, schematic: Schematic, anchor: BlockPos, spawn: Block
         .filter(|&(_, entry, _)| config.protects_blocks && !skips(template.palette(0)[entry].state));
     let mut built = Built::new(corner, template.size(), cells.map(|cell| cell.0));
 
-    let all =
-        Paste { pieces: vec![piece], entities, touches: vec![(area, Box::new(clear_signs))], seed: None };
+    let all = Paste {
+        pieces: vec![piece],
+        entities,
+        touches: vec![(area, Box::new(clear_signs))],
+        ..Paste::default()
+    };
     paste(world, OVERWORLD, all, move |world, placed| {
         if let Err(error) = placed {
             return tracing::error!("{file} could not be built: {error}");

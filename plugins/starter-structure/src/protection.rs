@@ -45,8 +45,13 @@ impl Built {
 }
 
 pub fn protect(world: &World, action: &Action) -> Verdict {
-    let Cause::Player(player) = action.cause else { return Ok(()) };
-    let (config, is_creative) = (world.resource::<Config>(), world.get(player) == Some(&GameMode::Creative));
+    // What a block does by itself, such as a crop that ripens, is left alone.
+    let player = action.cause.player();
+    if player.is_none() && !action.cause.is_from_outside(|source| source == action.position) {
+        return Ok(());
+    }
+    let config = world.resource::<Config>();
+    let is_creative = player.and_then(|player| world.get(player)) == Some(&GameMode::Creative);
     let is_inside =
         action.dimension == DimensionId::OVERWORLD && world.resource::<Built>().protects(action.position);
     let is_refused = match (action.kind, action.entity) {
@@ -55,7 +60,7 @@ pub fn protect(world: &World, action: &Action) -> Verdict {
                 matches!(world.get(entity), Some(EntityKind("item_frame" | "glow_item_frame" | "painting")));
             (is_hanging && is_inside) || (config.protects_entities && has_tag(world, entity, PROTECTED_TAG))
         }
-        (ActionKind::Break | ActionKind::Place | ActionKind::Trample, None) => {
+        (ActionKind::Break | ActionKind::Place | ActionKind::Trample | ActionKind::Fertilise, None) => {
             is_inside && !(is_creative && config.creative_may_build)
         }
         _ => false,

@@ -1,4 +1,4 @@
-//! In a claim, a player may do only what their role there allows.
+//! In a claim, a player may do only what their role there allows, and nothing from outside acts.
 
 use skyholm_host::access::permission_level;
 use skyholm_plugin::*;
@@ -9,17 +9,24 @@ use crate::{Right, claimant, get};
 const BYPASS_LEVEL: u8 = 2;
 
 pub fn protect_claims(world: &World, action: &Action) -> Verdict {
-    let Cause::Player(player) = action.cause else { return Ok(()) };
-    let team =
-        claimant(world, action.dimension, action.position.to_chunk_pos()).and_then(|id| get(world, id));
+    let claimant_at = |position: BlockPos| claimant(world, action.dimension, position.to_chunk_pos());
+    let Cause::Player(player) = action.cause else {
+        let is_inside = |source: BlockPos| {
+            source.to_chunk_pos() == action.position.to_chunk_pos()
+                || claimant_at(source) == claimant_at(action.position)
+        };
+        let intrudes = action.cause.is_from_outside(is_inside) && claimant_at(action.position).is_some();
+        return if intrudes { Err("This place is claimed".into()) } else { Ok(()) };
+    };
+    let team = claimant_at(action.position).and_then(|id| get(world, id));
     let Some((team, own)) =
         team.zip(world.get::<Player>(player)).filter(|_| permission_level(world, player) < BYPASS_LEVEL)
     else {
         return Ok(());
     };
     let right = match action.kind {
-        ActionKind::Place => Right::Place,
-        ActionKind::Use => Right::Use,
+        ActionKind::Place | ActionKind::Fertilise => Right::Place,
+        ActionKind::Use | ActionKind::Step => Right::Use,
         ActionKind::Open => Right::Open,
         ActionKind::Take => Right::Take,
         ActionKind::Trample => Right::Trample,

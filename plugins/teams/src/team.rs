@@ -81,7 +81,7 @@ impl Right {
     pub(crate) const ALL: [(Self, ItemKind, &str); 9] = [
         (Self::Break, ItemKind::IronPickaxe, "break blocks"),
         (Self::Place, ItemKind::Bricks, "place blocks"),
-        (Self::Use, ItemKind::OakDoor, "use doors, beds and workbenches"),
+        (Self::Use, ItemKind::OakDoor, "use doors, beds, workbenches, switches and portals"),
         (Self::Open, ItemKind::Chest, "open containers"),
         (Self::Take, ItemKind::Hopper, "take items"),
         (Self::Trample, ItemKind::Wheat, "trample crops"),

@@ -1,4 +1,4 @@
-"""What valence does not know about block states: light, sturdy faces, solidity and hardness."""
+"""What valence does not know about block states: light, sturdy faces, solidity and strength."""
 
 import itertools
 import json
@@ -30,7 +30,7 @@ FACES = [(1, 0), (1, 1), (2, 0), (2, 1), (0, 0), (0, 1)]
 ALL_FACES = 0x3F
 
 
-def table(crates: dict[str, Path]) -> list[str]:
+def table(crates: dict[str, Path], resistances: dict[str, float]) -> list[str]:
     extract = json.loads((crates["valence_generated"] / "extracted/blocks.json").read_text())
     boxes = [
         tuple(shape[f"{end}_{axis}"] for end in ("min", "max") for axis in "xyz")
@@ -54,14 +54,15 @@ def table(crates: dict[str, Path]) -> list[str]:
             pattern.append(classes.setdefault(row, len(classes)))
         needs_tool = source.needs_tool or bool(ONCE_NEEDED_TOOL.fullmatch(name))
         index = patterns.setdefault(" ".join(map(str, shortest_period(pattern))), len(patterns))
-        block_lines.append(f"block {name} {source.hardness:.4g} {len(pattern)} {index} {int(needs_tool)}")
+        strength = f"{source.hardness:.4g} {resistances[name]:.7g}"
+        block_lines.append(f"block {name} {strength} {len(pattern)} {index} {int(needs_tool)}")
 
     return [
         "# class: opacity, solid, full faces, centre faces, then the light mask of each face",
         *(f"class {row}" for row in classes),
         "# pattern: the class of each state of a block, repeated as often as needed",
         *(f"pattern {row}" for row in patterns),
-        "# block: name, hardness, state count, pattern, whether it drops only to the right tool",
+        "# block: name, hardness, blast resistance, state count, pattern, whether it needs the right tool",
         *block_lines,
     ]
 

@@ -1,10 +1,11 @@
-"""Block, chest and entity loot: a newer game's figures, in 1.20.1's terms, without `minecraft:`."""
+"""Block, chest, entity and fishing loot: a newer game's figures, in 1.20.1's terms, without `minecraft:`."""
 
 import ast
 import json
 import zipfile
 from typing import Any
 
+FOLDERS = ["blocks", "chests", "chests/village", "entities", "entities/sheep", "gameplay", "gameplay/fishing"]
 OLDER_NAMES = {"short_grass": "grass", "iron_chain": "chain", "turtle_scute": "scute"}
 
 # Keys that say nothing, or only what is the default.
@@ -31,13 +32,13 @@ SADDLES = {"chests/simple_dungeon": (0, 20), "chests/desert_pyramid": (0, 20)}
 
 def table(pack: zipfile.ZipFile, items: list[str], blocks: list[str], mobs: list[str]) -> list[str]:
     lines = []
-    for folder in ("blocks", "chests", "chests/village", "entities", "entities/sheep"):
+    for folder in FOLDERS:
         source = pack.read(f"vanilla_mcdoc/vanilla/data/loot_table/{folder}/__init__.py")
         for statement in ast.parse(source).body:
             if not isinstance(statement, ast.Assign) or not isinstance(statement.value, ast.Call):
                 continue
             name = older(ast.unparse(statement.targets[0]).lower())
-            if name not in {"blocks": blocks, "entities": mobs}.get(folder, [name]):
+            if name not in {"blocks": blocks, "entities": mobs, "gameplay": ["fishing"]}.get(folder, [name]):
                 continue
             loot = convert(evaluate(statement.value), set(items) - {NEWER_DROPS.get(f"{folder}/{name}", "")})
             loot = {key: loot[key] for key in ("pools", "functions") if key in loot}

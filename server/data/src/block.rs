@@ -29,6 +29,16 @@ pub trait BlockStateExt: Copy {
     fn physics(self) -> &'static Physics;
     /// How long it takes to dig, in the game's units. Negative means unbreakable.
     fn hardness(self) -> f32;
+    /// How much of a blast it takes up, in the game's units.
+    fn blast_resistance(self) -> f32;
+    /// Whether it is a state of this block.
+    fn is(self, kind: BlockKind) -> bool;
+    /// A numeric property, or 0 if it has no such property.
+    fn number(self, name: PropName) -> i32;
+    /// The state with a numeric property set. If it cannot have that value, it is unchanged.
+    fn with_number(self, name: PropName, value: i32) -> Self;
+    /// Another block, with those of this state's properties that it can have.
+    fn turned_into(self, kind: BlockKind) -> Self;
     /// Whether it drops nothing unless it is dug with the right tool.
     fn needs_tool(self) -> bool;
     /// Whether its block is in a vanilla tag.
@@ -94,6 +104,28 @@ impl BlockStateExt for BlockState {
 
     fn hardness(self) -> f32 {
         TABLES.hardness[usize::from(self.to_kind().to_raw())]
+    }
+
+    fn blast_resistance(self) -> f32 {
+        TABLES.blast_resistance[usize::from(self.to_kind().to_raw())]
+    }
+
+    #[inline]
+    fn is(self, kind: BlockKind) -> bool {
+        self.to_kind() == kind
+    }
+
+    fn number(self, name: PropName) -> i32 {
+        self.get(name).and_then(PropValue::to_u16).map_or(0, i32::from)
+    }
+
+    fn with_number(self, name: PropName, value: i32) -> Self {
+        u16::try_from(value).ok().and_then(PropValue::from_u16).map_or(self, |value| self.set(name, value))
+    }
+
+    fn turned_into(self, kind: BlockKind) -> Self {
+        let properties = self.to_kind().props().iter().filter_map(|&name| Some((name, self.get(name)?)));
+        properties.fold(kind.to_state(), |new, (name, value)| new.set(name, value))
     }
 
     fn needs_tool(self) -> bool {
@@ -214,6 +246,7 @@ struct Tables {
     physics: Vec<Physics>,
     physics_of_state: Vec<u16>,
     hardness: Vec<f32>,
+    blast_resistance: Vec<f32>,
     needs_tool: Vec<bool>,
 }
 
@@ -229,7 +262,8 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         match line.split(' ').collect::<Vec<_>>().as_slice() {
             ["class", rest @ ..] => classes.push(numbers(rest)),
             ["pattern", rest @ ..] => patterns.push(numbers(rest)),
-            ["block", _name, hardness, rest @ ..] => {
+            ["block", _name, hardness, resistance, rest @ ..] => {
+                tables.blast_resistance.push(resistance.parse().expect("the generator writes numbers"));
                 tables.hardness.push(hardness.parse().expect("the generator writes numbers"));
                 interned.resize(classes.len() * 16, None);
                 let rest = numbers(rest);
@@ -276,6 +310,7 @@ mod tests {
         assert_eq!(TABLES.needs_tool.iter().filter(|&&needs| needs).count(), 340);
         assert_eq!(BlockState::OBSIDIAN.hardness(), 50.0);
         assert_eq!(BlockState::BEDROCK.hardness(), -1.0);
+        assert_eq!(BlockState::OBSIDIAN.blast_resistance(), 1200.0);
     }
 
     #[test]

@@ -1,6 +1,6 @@
-//! Turning and naming the six directions.
+//! Turning and naming the six directions, and stepping along them.
 
-use crate::{Direction, PropName, PropValue};
+use crate::{BlockPos, DVec3, Direction, PropName, PropValue};
 
 /// What [`Direction`] lacks in valence.
 pub trait DirectionExt: Copy {
@@ -29,6 +29,10 @@ pub trait DirectionExt: Copy {
     fn counter_clockwise(self) -> Direction;
     /// One step, as x, y and z.
     fn offset(self) -> [i32; 3];
+    /// The same step, as a vector.
+    fn vector(self) -> DVec3 {
+        self.offset().map(f64::from).into()
+    }
     /// 0 for x, 1 for y, 2 for z.
     fn axis(self) -> usize;
     /// Whether it is one of the four sides.
@@ -78,5 +82,44 @@ impl DirectionExt for Direction {
     fn prop_name(self) -> PropName {
         use PropName::{Down, East, North, South, Up, West};
         [Down, Up, North, South, West, East][self as usize]
+    }
+}
+
+/// Short ways to the blocks around one.
+pub trait BlockPosExt: Copy {
+    /// The block this many steps away.
+    fn along(self, direction: Direction, step_count: i32) -> BlockPos;
+
+    /// The neighbour on one side.
+    #[inline]
+    fn step(self, direction: Direction) -> BlockPos {
+        self.along(direction, 1)
+    }
+
+    /// The block above.
+    fn up(self) -> BlockPos {
+        self.step(Direction::Up)
+    }
+
+    /// The block below.
+    fn down(self) -> BlockPos {
+        self.step(Direction::Down)
+    }
+
+    /// All six neighbours.
+    fn around(self) -> [BlockPos; 6] {
+        Direction::ALL.map(|direction| self.step(direction))
+    }
+
+    /// The four at the same height.
+    fn beside(self) -> [BlockPos; 4] {
+        Direction::HORIZONTAL.map(|direction| self.step(direction))
+    }
+}
+
+impl BlockPosExt for BlockPos {
+    #[inline]
+    fn along(self, direction: Direction, step_count: i32) -> BlockPos {
+        self + direction.offset().map(|step| step * step_count).into()
     }
 }

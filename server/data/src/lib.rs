@@ -14,6 +14,7 @@ pub mod loot;
 pub mod nbt;
 pub mod packet;
 pub mod particle;
+pub mod potion;
 pub mod recipe;
 pub mod registry;
 pub mod tags;
@@ -30,7 +31,7 @@ pub use valence_protocol::{
 };
 
 pub use crate::block::{Block, BlockStateExt};
-pub use crate::direction::DirectionExt;
+pub use crate::direction::{BlockPosExt, DirectionExt};
 pub use crate::item::ItemStackExt;
 pub use crate::nbt::{Compound, CompoundExt, List, Value};
 pub use crate::tags::BlockTag;

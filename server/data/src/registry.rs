@@ -68,6 +68,21 @@ pub fn plains() -> u16 {
     biome_id("plains").expect("plains is a vanilla biome")
 }
 
+/// A vanilla biome's weather.
+#[derive(Clone, Copy)]
+pub struct Climate {
+    /// At sea level. Below 0.15 it snows.
+    pub temperature: f32,
+    /// Whether anything falls from its sky.
+    pub has_precipitation: bool,
+}
+
+/// The climate of the biome with this id. One that is not vanilla's has that of the plains.
+pub fn climate(biome: u16) -> Climate {
+    let plains = Climate { temperature: 0.8, has_precipitation: true };
+    REGISTRIES.climates.get(usize::from(biome)).copied().unwrap_or(plains)
+}
+
 /// A way of being hurt.
 pub struct DamageType {
     /// Its number in the registry.
@@ -100,6 +115,7 @@ pub fn encoded_codec() -> &'static [u8] {
 
 struct Registries {
     biomes: Vec<String>,
+    climates: Vec<Climate>,
     damage_types: Vec<DamageType>,
     encoded: Vec<u8>,
 }
@@ -107,11 +123,15 @@ struct Registries {
 // The default codec is vanilla's own. valence's plugins would drop foliage colours, renumber the
 // biomes and turn ambient light up, so none of them runs.
 static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
-    let (mut biomes, mut damage_types) = (Vec::new(), Vec::new());
+    let (mut biomes, mut climates, mut damage_types) = (Vec::new(), Vec::new(), Vec::new());
     let mut codec = Compound::new();
     for (registry, values) in RegistryCodec::default().registries {
         if registry.path() == "worldgen/biome" {
             biomes = values.iter().map(|value| value.name.to_string()).collect();
+            climates.extend(values.iter().map(|value| Climate {
+                temperature: value.element.float("temperature").unwrap_or(0.8),
+                has_precipitation: value.element.is_set("has_precipitation"),
+            }));
         }
         if registry.path() == "damage_type" {
             let tags: Vec<_> = tags::all().filter(|tag| tag.registry == "damage_type").collect();
@@ -137,5 +157,5 @@ static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
     }
     let mut encoded = Vec::new();
     codec.to_binary(&mut encoded, "").expect("what was read can be written");
-    Registries { biomes, damage_types, encoded }
+    Registries { biomes, climates, damage_types, encoded }
 });

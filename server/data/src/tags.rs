@@ -145,6 +145,13 @@ block_tags! {
     StandingSigns "standing_signs", Trapdoors "trapdoors", WallCorals "wall_corals",
     WallHangingSigns "wall_hanging_signs", WallPostOverride "wall_post_override", WallSigns "wall_signs",
     Walls "walls", WoodenFences "wooden_fences", Wool "wool", WoolCarpets "wool_carpets",
+    BambooPlantableOn "bamboo_plantable_on", CandleCakes "candle_cakes", Cauldrons "cauldrons",
+    ConvertableToMud "convertable_to_mud", InfiniburnEnd "infiniburn_end", InfiniburnNether "infiniburn_nether",
+    InfiniburnOverworld "infiniburn_overworld", MaintainsFarmland "maintains_farmland", MossReplaceable "moss_replaceable",
+    MushroomGrowBlock "mushroom_grow_block", Nylium "nylium", ReplaceableByTrees "replaceable_by_trees",
+    SoulFireBaseBlocks "soul_fire_base_blocks", StoneButtons "stone_buttons", StonePressurePlates "stone_pressure_plates",
+    TallFlowers "tall_flowers", LogsThatBurn "logs_that_burn", Planks "planks", WoodenSlabs "wooden_slabs",
+    WoodenStairs "wooden_stairs", FlowerPots "flower_pots",
 }
 
 impl BlockTag {

@@ -3,10 +3,10 @@
 pub mod placement;
 pub mod shapes;
 pub mod sounds;
-mod support;
+pub mod support;
 
 use skyholm_data::{
-    BlockPos, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
+    BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
 };
 use skyholm_world::ChunkMap;
 
@@ -17,6 +17,7 @@ const COUNTS: [PropName; 5] =
 /// Where the rest of a door, bed or tall plant is.
 pub fn other_half(state: BlockState) -> Option<Direction> {
     match (state.get(PropName::Half), state.get(PropName::Part)) {
+        _ if state.is(BlockKind::PitcherCrop) && state.number(PropName::Age) < 3 => None,
         (Some(PropValue::Lower), _) => Some(Direction::Up),
         (Some(PropValue::Upper), _) => Some(Direction::Down),
         (_, Some(PropValue::Foot)) => state.facing(),
@@ -25,11 +26,35 @@ pub fn other_half(state: BlockState) -> Option<Direction> {
     }
 }
 
-/// A block's position, and that of its other half if it has one.
+/// A block's position, and that of its other half if it has one. An extended piston is two halves.
 pub fn both_halves(chunks: &ChunkMap, position: BlockPos) -> impl Iterator<Item = BlockPos> + use<> {
     let state = chunks.block(position);
-    let other = other_half(state).map(|direction| position.get_in_direction(direction));
-    [position].into_iter().chain(other.filter(|&other| chunks.block(other).to_kind() == state.to_kind()))
+    let (direction, kinds) = match state.to_kind() {
+        BlockKind::PistonHead => {
+            (state.facing().map(Direction::opposite), [BlockKind::Piston, BlockKind::StickyPiston])
+        }
+        _ if state.flag(PropName::Extended) => (state.facing(), [BlockKind::PistonHead; 2]),
+        kind => (other_half(state), [kind; 2]),
+    };
+    let is_its_own = |other: BlockState| {
+        kinds.contains(&other.to_kind())
+            && other.facing() == state.facing()
+            && other.get(PropName::Extended) != Some(PropValue::False)
+    };
+    [position].into_iter().chain(
+        direction
+            .map(|direction| position.get_in_direction(direction))
+            .filter(|&other| is_its_own(chunks.block(other))),
+    )
+}
+
+/// An anvil that is one step more worn, unless that breaks it.
+pub fn worn_anvil(state: BlockState) -> Option<BlockState> {
+    match state.to_kind() {
+        BlockKind::Anvil => Some(state.turned_into(BlockKind::ChippedAnvil)),
+        BlockKind::ChippedAnvil => Some(state.turned_into(BlockKind::DamagedAnvil)),
+        _ => None,
+    }
 }
 
 /// How many items went into a block.

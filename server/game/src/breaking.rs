@@ -8,18 +8,17 @@ use skyholm_data::{
 };
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::player::send_nearby;
+use skyholm_world::ChunkMap;
 
-use crate::blocks::shapes::update_neighbours;
 use crate::blocks::{both_halves, without_block};
 use crate::entities::{drop_at, drop_experience};
+use crate::land::{Effect, Land};
 use crate::loot::{self, LootContext};
 use crate::menus::slot_count_of;
 use crate::places::{chance, chunks, chunks_mut, middle_of, own_chance};
 use crate::plugin_items::acts_as;
-use crate::{containers, cooking, leaves, rules};
-
-/// The world event that shows a block's particles and plays its breaking sound.
-const BLOCK_BROKEN_EVENT: i32 = 2001;
+use crate::simulation::Update;
+use crate::{containers, cooking, rules};
 
 /// A player who breaks a block.
 pub struct Breaker {
@@ -30,24 +29,24 @@ pub struct Breaker {
 
 /// Breaks a block, and then whatever stood on it.
 pub fn break_block(world: &mut World, dimension: DimensionId, position: BlockPos, breaker: Option<&Breaker>) {
-    let removed = remove(world, dimension, position, breaker);
-    settle_neighbours(world, dimension, removed);
+    Land::run(world, dimension, |land| {
+        for (position, old) in remove(land.world, dimension, position, breaker) {
+            land.queue(Update::Changed(position, old));
+        }
+    });
 }
 
-/// Lets the neighbours of changed blocks take their shapes, and breaks those that have lost their support.
-pub fn settle_neighbours(world: &mut World, dimension: DimensionId, mut changed: Vec<BlockPos>) {
-    while !changed.is_empty() {
-        let updates = update_neighbours(chunks_mut(world, dimension), &changed);
-        for &position in changed.iter().chain(&updates.reshaped) {
-            leaves::notice(world, dimension, position);
-            cooking::stir(world, dimension, position);
-        }
-        changed = updates
-            .unsupported
-            .into_iter()
-            .flat_map(|position| remove(world, dimension, position, None))
-            .collect();
-    }
+/// Lets the neighbours of blocks that were set together follow them. Each comes with the state that it had.
+pub fn settle_neighbours(world: &mut World, dimension: DimensionId, changed: Vec<(BlockPos, BlockState)>) {
+    Land::run(world, dimension, |land| {
+        land.reshape_around(&changed.iter().map(|own| own.0).collect::<Vec<_>>());
+        changed.into_iter().for_each(|(position, old)| land.queue(Update::Settled(position, old)));
+    });
+}
+
+/// A block entity on a block that should have none belongs to a mod, and may hold anything.
+pub fn is_of_a_mod(chunks: &ChunkMap, position: BlockPos) -> bool {
+    chunks.block_entity(position).is_some() && chunks.block(position).block_entity_kind().is_none()
 }
 
 /// What a block would drop, apart from what it holds.
@@ -79,12 +78,37 @@ pub fn drop_everything(
 ) {
     let (state, tool) =
         (chunks(world, dimension).block(position), breaker.and_then(|breaker| breaker.tool.as_ref()));
+    let is_harvested =
+        breaker.is_none_or(|breaker| !breaker.is_creative && gear::can_harvest(acts_as(tool), state));
+    drop_contents(world, dimension, position, breaker, is_harvested && rules::is_on(world, "doTileDrops"));
+}
+
+/// Drops what a block holds, for one that is about to be destroyed.
+pub fn spill(world: &mut World, dimension: DimensionId, position: BlockPos) {
+    drop_contents(world, dimension, position, None, false);
+}
+
+/// If the block is harvested, its own drops come too.
+fn drop_contents(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    breaker: Option<&Breaker>,
+    is_harvested: bool,
+) {
+    let (own, tool) = (chunks_mut(world, dimension), breaker.and_then(|breaker| breaker.tool.as_ref()));
+    // A block that a piston is moving drops as what it is.
+    if let Some(carried) = own
+        .block_entity(position)
+        .and_then(crate::redstone::pistons::carried)
+        .filter(|_| own.block(position).is(BlockKind::MovingPiston))
+    {
+        own.set_block(position, carried).ok();
+    }
+    let state = own.block(position);
     if state.is_air() {
         return;
     }
-    let is_harvested =
-        breaker.is_none_or(|breaker| !breaker.is_creative && gear::can_harvest(acts_as(tool), state));
-    let is_harvested = is_harvested && rules::is_on(world, "doTileDrops");
     // A shulker box keeps its items, so it must drop whenever it has any.
     let is_box = state.is_in(BlockTag::ShulkerBoxes);
     if !is_box {
@@ -112,18 +136,19 @@ pub fn drop_everything(
     }
 }
 
-/// Gives the positions that it emptied.
+/// Gives the positions that it emptied, each with the state that it had.
 fn remove(
     world: &mut World,
     dimension: DimensionId,
     position: BlockPos,
     breaker: Option<&Breaker>,
-) -> Vec<BlockPos> {
+) -> Vec<(BlockPos, BlockState)> {
     let (chunks, state) = (chunks(world, dimension), chunks(world, dimension).block(position));
     let halves: Vec<_> = both_halves(chunks, position).collect();
     if state.is_air() || halves.iter().any(|&half| chunks.check_changeable(half).is_err()) {
         return Vec::new();
     }
+    let removed = halves.iter().map(|&half| (half, chunks.block(half))).collect();
     // A tall grass drops for whichever half is broken. Every other table picks one half, so both are asked.
     let asked_count = if matches!(
         state.to_kind(),
@@ -139,20 +164,20 @@ fn remove(
     let melts = breaker.is_some_and(|breaker| {
         !breaker.is_creative && enchantment::level(breaker.tool.as_ref(), "silk_touch") == 0
     }) && state == BlockState::ICE
-        && chunks.kind().has_sky_light()
+        && chunks.kind() != skyholm_data::registry::DimensionKind::Nether
         && !chunks.block(position - BlockPos::new(0, 1, 0)).is_air();
     for &half in &halves {
         let remains = if melts { BlockState::WATER } else { without_block(chunks.block(half)) };
         chunks.set_block(half, remains).expect("each half was checked");
     }
     let effect = WorldEventS2c {
-        event: BLOCK_BROKEN_EVENT,
+        event: Effect::BlockBroken as i32,
         location: position,
         data: state.to_raw().into(),
         disable_relative_volume: false,
     };
     send_nearby(world, dimension, position, breaker.map(|breaker| breaker.player), &effect);
-    halves
+    removed
 }
 
 fn experience_of(state: BlockState) -> std::ops::RangeInclusive<i32> {

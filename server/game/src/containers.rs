@@ -1,16 +1,23 @@
 //! Items in a list of NBT. A block's NBT is the only copy of what it holds, so viewers cannot disagree.
 
+mod store;
+
 use bevy_ecs::prelude::*;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use skyholm_data::nbt::list_of;
-use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, ItemStack, ItemStackExt, item};
+use skyholm_data::{
+    BlockPos, BlockPosExt, BlockStateExt, BlockTag, Compound, CompoundExt, ItemStack, ItemStackExt, item,
+};
 use skyholm_host::dimension::DimensionId;
 
-use crate::cooking;
+pub use self::store::Store;
+use crate::land::Land;
 use crate::loot::{self, LootContext};
 use crate::menus::MAX_ITEM_NBT_BYTES;
 use crate::places::{chance, chunks, chunks_mut};
+use crate::redstone::readings;
+use crate::simulation::stir;
 
 /// A place for a stack.
 pub type Slot = Option<ItemStack>;
@@ -38,6 +45,7 @@ pub fn store_items(
     let size = |slots: &[Slot]| slots.iter().flatten().map(ItemStack::nbt_size).sum::<usize>();
     let parts = || blocks.iter().copied().zip(slots.chunks(slots.len() / blocks.len()));
     let growth: usize = parts()
+        .filter(|(_, own)| size(own) > 0)
         .map(|(block, own)| size(own).saturating_sub(size(&items_of(world, dimension, block, own.len()))))
         .sum();
     for &block in blocks {
@@ -54,9 +62,15 @@ pub fn store_items(
     for (block, own) in parts() {
         let nbt = chunks_mut(world, dimension).block_entity_mut(block).expect("each block was checked");
         write_slots(nbt, "Items", own);
-        cooking::stir(world, dimension, block);
+        notice_change(&mut Land { world, dimension }, block);
     }
     Ok(())
+}
+
+/// Wakes the machines, and tells the comparators, that a change to what a block holds matters to.
+pub fn notice_change(land: &mut Land, position: BlockPos) {
+    position.around().into_iter().chain([position]).for_each(|other| stir(land, other));
+    readings::tell_comparators(land, position);
 }
 
 /// Reads `count` slots from the list under `key`.
@@ -129,13 +143,19 @@ pub fn unpack_loot(
     slot_count: usize,
     luck: f64,
 ) -> Option<()> {
-    let nbt = chunks(world, dimension).block_entity(position)?;
+    let holder =
+        chunks(world, dimension).block_entity(position).filter(|nbt| nbt.contains_key("LootTable"))?.clone();
+    let filled = with_loot(world, holder, slot_count, luck)?;
+    chunks_mut(world, dimension).block_entity_mut(position).map(|nbt| *nbt = filled)
+}
+
+/// The same for any NBT that holds `Items`.
+pub fn with_loot(world: &mut World, mut holder: Compound, slot_count: usize, luck: f64) -> Option<Compound> {
+    let nbt = &mut holder;
     let (table, seed) =
         (nbt.string("LootTable")?.to_owned(), nbt.long("LootTableSeed").filter(|&seed| seed != 0));
     let mut rng = SeedableRng::seed_from_u64(seed.map_or_else(|| chance(world).r#gen(), |seed| seed as u64));
     let mut stacks = loot::roll(world, &table, &LootContext { luck, ..Default::default() }, &mut rng)?;
-
-    let nbt = chunks_mut(world, dimension).block_entity_mut(position)?;
     let mut slots = read_slots(nbt, "Items", slot_count);
     let mut free: Vec<_> = (0..slot_count).filter(|&slot| slots[slot].is_none()).collect();
     free.shuffle(&mut rng);
@@ -153,7 +173,7 @@ pub fn unpack_loot(
     free.into_iter().zip(stacks).for_each(|(slot, stack)| slots[slot] = Some(stack));
     nbt.retain(|key, _| !key.starts_with("LootTable"));
     write_slots(nbt, "Items", &slots);
-    Some(())
+    Some(holder)
 }
 
 fn split(holder: &Compound, key: &str, count: usize) -> (Vec<Slot>, Vec<Compound>) {

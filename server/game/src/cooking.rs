@@ -1,6 +1,4 @@
-//! Furnaces, smokers and campfires. Only those that are at work in a chunk that a client has are ticked.
-
-use std::collections::BTreeSet;
+//! Furnaces, smokers and campfires.
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
@@ -10,28 +8,20 @@ use skyholm_data::{
     BlockEntityKind, BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, DVec3, ItemKind, ItemStack,
     PropName, Value, fuel,
 };
-use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
-use skyholm_host::player::ChunkWatchedEvent;
-use skyholm_host::plugin::{Phase, Setup};
-use skyholm_host::profile::charge_chunk;
+use skyholm_host::dimension::DimensionId;
 use skyholm_world::Block;
 
-use crate::containers::{Slot, items_of, pour, read_slots, room_for, store_items, take_from, write_slots};
+use crate::containers::{
+    Slot, items_of, notice_change, pour, read_slots, room_for, store_items, take_from, write_slots,
+};
 use crate::entities::{drop_at, drop_experience};
-use crate::places::{chance, chunks, chunks_mut, is_watched, middle_of};
+use crate::land::Land;
+use crate::places::{chance, chunks, chunks_mut, middle_of};
 use crate::plugin_items::acts_as;
 use crate::recipes::Recipes;
 
 /// Vanilla does not save this, and works it out wrongly from whatever fuel is next.
 const BURN_TOTAL_KEY: &str = "skyholm:burn_total";
-
-#[derive(Default, Resource)]
-struct Cookers(BTreeSet<(DimensionId, BlockPos)>);
-
-pub fn build(setup: &mut Setup) {
-    setup.world().init_resource::<Cookers>();
-    setup.system(Phase::Simulate, find_cookers).system(Phase::Simulate, tick_cookers);
-}
 
 pub fn cooker_of(state: BlockState) -> Option<Cooker> {
     match state.block_entity_kind()? {
@@ -43,10 +33,11 @@ pub fn cooker_of(state: BlockState) -> Option<Cooker> {
     }
 }
 
-/// Has a block looked at next tick, if it cooks, since what is in it has changed.
-pub fn stir(world: &mut World, dimension: DimensionId, position: BlockPos) {
-    if cooker_of(chunks(world, dimension).block(position)).is_some() {
-        world.resource_mut::<Cookers>().0.insert((dimension, position));
+/// `None` once there is nothing to do.
+pub fn tick(land: &mut Land, position: BlockPos, state: BlockState) -> Option<()> {
+    match cooker_of(state)? {
+        Cooker::Campfire => tick_campfire(land.world, land.dimension, position),
+        cooker => tick_furnace(land, position, cooker),
     }
 }
 
@@ -104,40 +95,9 @@ pub fn put_on_campfire(
     chunks_mut(world, dimension).set_block(position, Block { state, nbt: Some(nbt) }).ok().map(drop)
 }
 
-fn find_cookers(
-    mut watched: EventReader<ChunkWatchedEvent>,
-    dimensions: Res<Dimensions>,
-    mut cookers: ResMut<Cookers>,
-) {
-    for &ChunkWatchedEvent(dimension, at) in &mut watched {
-        if let Some(chunk) = dimensions.get(dimension).and_then(|own| own.chunks().chunk(at)) {
-            let found = chunk
-                .block_entity_positions(at)
-                .filter(|&position| cooker_of(chunk.block(position)).is_some());
-            cookers.0.extend(found.map(|position| (dimension, position)));
-        }
-    }
-}
-
-fn tick_cookers(world: &mut World) {
-    let mut cookers = std::mem::take(&mut world.resource_mut::<Cookers>().0);
-    cookers.retain(|&(dimension, position)| {
-        let _charge = charge_chunk(dimension, position.to_chunk_pos());
-        let cooker = is_watched(world, dimension, position)
-            .then(|| cooker_of(chunks(world, dimension).block(position)))
-            .flatten();
-        match cooker.filter(|_| chunks(world, dimension).check_changeable(position).is_ok()) {
-            Some(Cooker::Campfire) => tick_campfire(world, dimension, position).is_some(),
-            Some(cooker) => tick_furnace(world, dimension, position, cooker).is_some(),
-            None => false,
-        }
-    });
-    world.resource_mut::<Cookers>().0.append(&mut cookers);
-}
-
-/// `None` once there is nothing to do.
-fn tick_furnace(world: &mut World, dimension: DimensionId, position: BlockPos, cooker: Cooker) -> Option<()> {
-    let (recipes, chunks) = (world.resource::<Recipes>().clone(), chunks_mut(world, dimension));
+fn tick_furnace(land: &mut Land, position: BlockPos, cooker: Cooker) -> Option<()> {
+    let (recipes, chunks) =
+        (land.world.resource::<Recipes>().clone(), chunks_mut(land.world, land.dimension));
     let (state, nbt) = (chunks.block(position), chunks.block_entity(position)?);
     let mut slots: [Slot; 3] = read_slots(nbt, "Items", 3).try_into().ok()?;
     let (before, [input, fuel, output]) = (slots.clone(), &mut slots);
@@ -177,8 +137,10 @@ fn tick_furnace(world: &mut World, dimension: DimensionId, position: BlockPos, c
     nbt.extend(compound! { "BurnTime" => burn as i16, "CookTime" => cooked as i16, "CookTimeTotal" => recipe.map_or(200, ticks_of) as i16 });
     if slots != before {
         write_slots(nbt, "Items", &slots);
+        notice_change(land, position);
     }
-    chunks.set_block(position, state.with_flag(PropName::Lit, burn > 0)).ok().map(drop)
+    land.set(position, state.with_flag(PropName::Lit, burn > 0));
+    Some(())
 }
 
 fn tick_campfire(world: &mut World, dimension: DimensionId, position: BlockPos) -> Option<()> {

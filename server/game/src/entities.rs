@@ -1,41 +1,41 @@
 //! Entities other than players. Those of a chunk are live while a client has it, and NBT otherwise.
 
 mod appearance;
+mod body;
+mod contact;
 mod decor;
 mod hanging;
 mod items;
+mod kinds;
 mod orbs;
 mod physics;
 mod rooms;
 
+use std::sync::LazyLock;
+
 use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::{self, uuid_value};
-use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, List, Uuid, Value, short_id};
+use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStackExt, List, Uuid, Value, short_id};
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Tracked};
+use skyholm_host::player::Players;
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_world::Area;
 
+pub use self::body::Body;
+pub use self::contact::{body_of, displace, push};
 pub use self::decor::{hit_decor, place_decor, use_decor};
-pub use self::items::{DroppedItem, drop_at, scatter_from, throw_from};
+pub use self::items::{DroppedItem, drop_at, scatter_from, set_stack, show_collection, throw_from, toss};
+use self::kinds::{KINDS, Kind};
 pub use self::orbs::drop_experience;
 use self::physics::Velocity;
 pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, remove};
+use crate::containers::{Slot, with_loot, write_slots};
 use crate::places::chance;
 
-/// The kinds that come alive, with their ids in the protocol. Any other stays NBT.
-const KINDS: [(&str, i32); 9] = [
-    ("armor_stand", 2),
-    ("block_display", 8),
-    ("experience_orb", 34),
-    ("glow_item_frame", 43),
-    ("item", 54),
-    ("item_display", 55),
-    ("item_frame", 56),
-    ("painting", 68),
-    ("text_display", 100),
-];
+#[derive(Clone, Copy, Component)]
+struct OfKind(&'static Kind);
 
 /// An entity's NBT as it was loaded. Its components are written over this when it is saved.
 #[derive(Component)]
@@ -45,13 +45,65 @@ pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<rooms::Rooms>();
     setup.system(Phase::Simulate, rooms::wake_watched);
     setup.before_checkpoint(rooms::follow_movers).before_checkpoint(rooms::record_all);
-    setup.system(Phase::Simulate, physics::move_bodies).system(Phase::Simulate, rooms::follow_movers);
+    setup.system(Phase::Simulate, physics::move_bodies).system(Phase::Simulate, body::tick_bodies);
+    setup
+        .system(Phase::Simulate, rooms::follow_movers)
+        .system(Phase::Simulate, crate::behaviour::feel_bodies);
     setup.system(Phase::Simulate, items::tick_items).system(Phase::Simulate, orbs::tick_orbs);
     setup.system(Phase::Simulate, hanging::drop_unsupported).system(Phase::Simulate, rooms::freeze_unwatched);
 }
 
 pub fn kind_names() -> impl Iterator<Item = &'static str> {
-    KINDS.iter().map(|kind| kind.0)
+    KINDS.iter().map(|kind| kind.name).filter(|&name| name != "fishing_bobber")
+}
+
+/// The NBT of an entity, without its place and speed. A player's is empty.
+pub fn saved(world: &World, entity: Entity) -> &Compound {
+    static NONE: LazyLock<Compound> = LazyLock::new(Compound::new);
+    world.get::<Saved>(entity).map_or(&NONE, |saved| &saved.0)
+}
+
+/// In blocks a tick, for what the server moves.
+pub fn speed_of(world: &World, entity: Entity) -> f64 {
+    world.get::<Velocity>(entity).map_or(0.0, |velocity| velocity.0.length())
+}
+
+/// Replaces what a vehicle carries, unless its chunk has no room for more NBT.
+pub fn store_cargo(world: &mut World, vehicle: Entity, slots: &[Slot]) -> Option<()> {
+    let size: usize = slots.iter().flatten().map(ItemStackExt::nbt_size).sum();
+    has_room_for_entity_nbt(
+        world,
+        *world.get(vehicle)?,
+        size.saturating_sub(cargo_size(saved(world, vehicle))),
+    )
+    .then_some(())?;
+    write_slots(&mut world.get_mut::<Saved>(vehicle)?.0, "Items", slots);
+    rooms::recount(world, vehicle)
+}
+
+/// Turns a vehicle's `LootTable` into items.
+pub fn unpack_cargo(world: &mut World, vehicle: Entity, slot_count: usize) -> Option<()> {
+    let holder = Some(saved(world, vehicle)).filter(|nbt| nbt.contains_key("LootTable"))?.clone();
+    world.get_mut::<Saved>(vehicle)?.0 = with_loot(world, holder, slot_count, 0.0)?;
+    rooms::recount(world, vehicle)
+}
+
+/// Puts an entity in a loaded place of any dimension, if that can hold it.
+pub fn relocate(world: &mut World, entity: Entity, to: Location) -> Option<()> {
+    (can_hold_entities(world, to.dimension, to.position)
+        && has_room_for_entity_nbt(world, to, rooms::burden_of(world, entity)))
+    .then_some(())?;
+    world.entity_mut(entity).insert(to);
+    rooms::recount(world, entity)
+}
+
+/// The size of the tags of the items that an entity's NBT holds.
+fn cargo_size(nbt: &Compound) -> usize {
+    let items = nbt
+        .children("Items")
+        .iter()
+        .chain(["Item", "Trident", "FireworksItem"].into_iter().filter_map(|key| nbt.child(key)));
+    items.filter_map(|item| item.child("tag")).map(|tag| tag.written_size("")).sum()
 }
 
 /// Makes an entity at a point. It fails if the NBT is not one that comes alive, or the chunk cannot hold any.
@@ -91,7 +143,8 @@ pub fn has_tag(world: &World, entity: Entity, tag: &str) -> bool {
 
 /// An entity as it would be saved.
 pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
-    let entity = world.get_entity(entity)?;
+    let entity =
+        world.get_entity(entity).filter(|own| own.get::<OfKind>().is_some_and(|kind| kind.0.is_saved()))?;
     let mut nbt = entity.get::<Saved>()?.0.clone();
     let at = entity.get::<Location>()?;
     // What has not moved keeps its numbers to the last bit.
@@ -149,7 +202,8 @@ fn angles_of(nbt: &Compound) -> [f32; 2] {
 fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
     // Riders are saved inside what they ride, and would be lost if it were picked up.
     let id = nbt.string("id").filter(|_| nbt.children("Passengers").is_empty())?;
-    let (&(name, kind), position) = (KINDS.iter().find(|kind| kind.0 == short_id(id))?, position_of(nbt)?);
+    let (kind, position) = (KINDS.iter().find(|kind| kind.name == short_id(id))?, position_of(nbt)?);
+    let name = kind.name;
     let velocity = nbt::vector(nbt.get("Motion")).unwrap_or_default().clamp_length_max(physics::MAX_SPEED);
     let item = if name == "item" { Some(DroppedItem::read(nbt)?) } else { None };
     let orb = (name == "experience_orb").then(|| orbs::Orb::read(nbt));
@@ -157,18 +211,23 @@ fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Ent
     let (mut saved, uuid) = (nbt.clone(), nbt::uuid(nbt.get("UUID")));
     let uuid = uuid.unwrap_or_else(|| new_uuid(world));
     saved.insert("UUID", uuid_value(uuid));
-    let object = Appearance::Object {
-        kind,
-        data: hanging::facing_of(nbt).map_or(0, |facing| facing as i32),
-        velocity,
+    let owner = || world.get::<Tracked>(world.resource::<Players>().find(nbt::uuid(nbt.get("Owner"))?)?);
+    let data = match name {
+        "falling_block" => crate::falling::state_of(nbt).to_raw().into(),
+        "fishing_bobber" => owner()?.id(),
+        _ if kind.tick.is_some() => owner().map_or(0, Tracked::id),
+        _ => hanging::facing_of(nbt).map_or(0, |facing| facing as i32),
     };
+    let object = Appearance::Object { kind: kind.id, data, velocity };
     let tracked = Tracked::new(world, uuid, orb.as_ref().map_or(object, |orb| Appearance::Orb(orb.value)));
     let [yaw, pitch] = angles_of(nbt);
     let location = Location { dimension, position, yaw, pitch };
-    let mut entity = world.spawn((Saved(saved), EntityKind(name), tracked, location, Metadata::default()));
+    let mut entity =
+        world.spawn((Saved(saved), EntityKind(name), OfKind(kind), tracked, location, Metadata::default()));
     match (item, orb) {
         (Some(item), _) => entity.insert((item, Velocity(velocity))),
         (_, Some(orb)) => entity.insert((orb, Velocity(velocity))),
+        _ if kind.tick.is_some() => entity.insert((body::Active::default(), Velocity(velocity))),
         _ if name == "armor_stand" && !nbt.is_set("NoGravity") && !nbt.is_set("Marker") => {
             entity.insert((decor::Decor, Velocity(DVec3::ZERO)))
         }

@@ -6,6 +6,7 @@ mod buckets;
 mod combat;
 mod digging;
 mod doors;
+mod items;
 mod placing;
 mod signs;
 mod tools;
@@ -20,8 +21,13 @@ use skyholm_net::Intent;
 use skyholm_net::intent::{BlockClick, PlayerAction};
 
 pub use self::actor::{Actor, Outcome, Refusal, use_up};
+pub use self::buckets::aim;
+pub use self::placing::block_entity_of;
 use crate::entities::{entities_near, hit_decor, place_decor, use_decor};
-use crate::{PluginItemUsedEvent, cooking, menus, plugin_item_id, vitals};
+use crate::{
+    PluginItemUsedEvent, behaviour, command_blocks, cooking, menus, plugin_item_id, projectiles,
+    structure_blocks, vehicles, vitals,
+};
 
 pub fn build(setup: &mut Setup) {
     setup.on_intent(handle_hands).system(Phase::Simulate, digging::keep_digging);
@@ -49,7 +55,9 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
         Intent::UseItem { hand, sequence } => Actor::run(world, player, Some(sequence), |actor| {
             actor.doubt_hand(hand);
             let used = use_plugin_item(actor, hand, None)
-                .or_else(|| vitals::start_using(actor.world, player, hand))
+                .or_else(|| projectiles::use_item(actor, hand))
+                .or_else(|| vehicles::boats::place(actor, hand))
+                .or_else(|| vitals::start_using(actor, hand))
                 .or_else(|| tools::put_on(actor, hand));
             used.map_or_else(|| buckets::use_bucket(actor, hand), Ok)
         }),
@@ -61,12 +69,22 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
             target if actor.world.get::<Player>(target).is_some() => {
                 combat::attack(actor, target).ok_or(Refusal::Silent)
             }
-            target => hit_decor(actor, target),
+            target => vehicles::hit_vehicle(actor, target).unwrap_or_else(|| hit_decor(actor, target)),
         }),
         Intent::UseEntity { entity, hand, point } => Actor::run(world, player, None, |actor| {
             actor.doubt_hand(hand);
-            use_decor(actor, within_reach(actor, entity)?, hand, point.y)
+            let target = within_reach(actor, entity)?;
+            vehicles::use_vehicle(actor, target, hand)
+                .unwrap_or_else(|| use_decor(actor, target, hand, point.y))
         }),
+        Intent::EditCommandBlock { position, ref command, mode, flags } => {
+            Actor::run(world, player, None, |actor| {
+                command_blocks::edit(actor, position, command, mode, flags)
+            });
+        }
+        Intent::EditStructureBlock(ref form) => {
+            Actor::run(world, player, None, |actor| structure_blocks::edit(actor, form))
+        }
         _ => {}
     }
 }
@@ -81,6 +99,7 @@ fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let of_block = if actor.stance.is_sneaking && has_full_hands { None } else { use_block(actor, click) };
     of_block
         .or_else(|| use_plugin_item(actor, click.hand, Some(click.position)).map(Ok))
+        .or_else(|| items::use_on_block(actor, click))
         .or_else(|| tools::use_tool(actor, click))
         .or_else(|| place_decor(actor, click))
         .unwrap_or_else(|| placing::place(actor, click))
@@ -106,29 +125,13 @@ fn use_block(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
             Ok(())
         }
         _ if has_use_in_vanilla(clicked) => Err("Skyholm cannot use this block yet".into()),
-        _ => return None,
+        _ => return behaviour::use_block(actor, click),
     })
 }
 
 /// The client places nothing against these, so neither may we.
 fn has_use_in_vanilla(state: BlockState) -> bool {
-    use BlockKind::{
-        Beacon, BrewingStand, CartographyTable, Comparator, DaylightDetector, Lever, Loom, NoteBlock,
-        Repeater,
-    };
-    state.is_in(BlockTag::Buttons)
-        || matches!(
-            state.to_kind(),
-            Beacon
-                | BrewingStand
-                | CartographyTable
-                | Comparator
-                | DaylightDetector
-                | Lever
-                | Loom
-                | NoteBlock
-                | Repeater
-        )
+    matches!(state.to_kind(), BlockKind::Beacon | BlockKind::CartographyTable | BlockKind::Loom)
 }
 
 fn use_plugin_item(actor: &mut Actor, hand: Hand, block: Option<BlockPos>) -> Option<()> {

@@ -1,24 +1,43 @@
 //! Internal to Skyholm: vanilla's rules, on top of the host.
 
+mod behaviour;
 mod blocks;
+mod border;
 mod breaking;
+mod brewing;
+mod command_blocks;
 mod commands;
 mod containers;
 mod cooking;
 mod enchanting;
 mod entities;
+mod explosions;
+mod falling;
+mod fire;
+mod fluids;
+mod gliding;
+mod growth;
 mod hands;
 mod inventory;
-mod leaves;
+mod land;
 pub mod loot;
 mod menus;
 mod places;
 mod plugin_items;
+mod portals;
+mod potions;
+mod prelude;
+mod projectiles;
 mod recipes;
+mod redstone;
 mod rules;
+mod simulation;
 mod spawn_protection;
+mod structure_blocks;
 pub mod templates;
+mod vehicles;
 mod vitals;
+mod weather;
 
 use skyholm_formats::pack::Pack;
 use skyholm_host::Game;
@@ -30,6 +49,7 @@ pub use crate::entities::{DroppedItem, has_tag};
 pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
 pub use crate::menus::{add_recipe, close_menu, open_buttons};
 pub use crate::plugin_items::{PluginItemUsedEvent, icon, plugin_item, plugin_item_id};
+pub use crate::portals::{NewPortal, plan_portals};
 pub use crate::vitals::{Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore};
 
 /// The game. Unlike a plugin it cannot be switched off.
@@ -47,9 +67,13 @@ fn build(setup: &mut Setup) {
         vitals::build,
         hands::build,
         plugin_items::build,
-        cooking::build,
-        leaves::build,
+        gliding::build,
+        weather::build,
+        border::build,
+        simulation::build,
         entities::build,
+        vehicles::build,
+        portals::build,
         menus::build,
         spawn_protection::build,
         commands::build,

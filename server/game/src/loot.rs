@@ -34,6 +34,8 @@ pub struct LootContext<'a> {
     pub by_player: bool,
     /// Whether the entity that died was burning.
     pub is_on_fire: bool,
+    /// Whether a fishing line is in water wide and deep enough for treasure.
+    pub is_in_open_water: bool,
     /// The player's luck.
     pub luck: f64,
 }

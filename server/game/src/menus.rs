@@ -7,12 +7,14 @@ mod book;
 mod clicks;
 mod crafting;
 mod enchanting_table;
+mod fireworks;
 mod intents;
 mod kind;
 mod sheet;
 mod special;
 mod stations;
 mod sync;
+mod vehicles;
 
 use std::sync::Arc;
 
@@ -23,10 +25,11 @@ use skyholm_host::dimension::DimensionId;
 use skyholm_host::player::Leaving;
 use skyholm_host::plugin::{CoreSetup, Owner, Phase, Setup};
 
-pub use self::blocks::{has_menu, open_block, slot_count_of};
+pub use self::blocks::{container_at, has_menu, open_block, slot_count_of, viewer_count};
 pub use self::crafting::add_recipe;
-use self::kind::MenuKind;
+pub use self::kind::MenuKind;
 pub use self::sync::{MAX_ITEM_NBT_BYTES, resend_slot};
+pub use self::vehicles::{kind_of_vehicle, open_vehicle};
 use crate::Inventory;
 use crate::containers::Slot;
 use crate::inventory::give;
@@ -57,6 +60,8 @@ enum Backing {
     Ender,
     /// In the NBT of one block, or of the two halves of a chest.
     Blocks(Vec<BlockPos>),
+    /// In the NBT of a boat or minecart.
+    Vehicle(Entity),
     /// Nowhere: they are a plugin's buttons.
     Buttons(Arc<Buttons>),
 }

@@ -52,6 +52,17 @@ pub fn play_sound(
     sound: Sound,
     except: Option<Entity>,
 ) {
+    play_at_pitch(world, dimension, point, sound, except, [1.0, 0.9]);
+}
+
+pub fn play_at_pitch(
+    world: &mut World,
+    dimension: DimensionId,
+    point: DVec3,
+    sound: Sound,
+    except: Option<Entity>,
+    [volume, pitch]: [f32; 2],
+) {
     let id = SoundId::Direct { id: sound.to_ident().into(), range: None };
     let category = if sound.to_ident().path().starts_with("block") {
         SoundCategory::Block
@@ -60,11 +71,11 @@ pub fn play_sound(
     };
     // The seed picks one of the sound's variants.
     let (position, seed) = ((point * 8.0).as_ivec3(), rand::Rng::r#gen(chance(world)));
-    let packet = PlaySoundS2c { id, category, position, volume: 1.0, pitch: 0.9, seed };
+    let packet = PlaySoundS2c { id, category, position, volume, pitch, seed };
     send_nearby(world, dimension, BlockPos::from_pos(point), except, &packet);
 }
 
-/// Has a player's viewers, and the player, play one of the protocol's entity statuses.
+/// Has an entity's viewers, and a player themselves, play one of the protocol's entity statuses.
 pub fn show_status(world: &mut World, player: Entity, entity_status: u8) -> Option<()> {
     let entity_id = world.get::<Tracked>(player)?.id();
     send_to_viewers(world, player, &EntityStatusS2c { entity_id, entity_status });

@@ -6,56 +6,56 @@ use skyholm_host::Settings;
 use skyholm_host::level::Level;
 
 /// Each rule that has an effect, with its default.
-pub const RULES: [(&str, &str); 16] = [
+pub const RULES: [(&str, &str); 27] = [
+    ("blockExplosionDropDecay", "true"),
+    ("commandBlockOutput", "true"),
+    ("disableElytraMovementCheck", "false"),
     ("doDaylightCycle", "true"),
     ("doEntityDrops", "true"),
+    ("doFireTick", "true"),
     ("doImmediateRespawn", "false"),
     ("doTileDrops", "true"),
+    ("doVinesSpread", "true"),
+    ("doWeatherCycle", "true"),
     ("drowningDamage", "true"),
     ("fallDamage", "true"),
     ("fireDamage", "true"),
     ("keepInventory", "false"),
+    ("lavaSourceConversion", "false"),
     ("logAdminCommands", "true"),
+    ("maxCommandChainLength", "65536"),
     ("naturalRegeneration", "true"),
     ("playersSleepingPercentage", "100"),
     ("randomTickSpeed", "3"),
     ("reducedDebugInfo", "false"),
     ("sendCommandFeedback", "true"),
     ("showDeathMessages", "true"),
+    ("snowAccumulationHeight", "1"),
     ("spawnRadius", "10"),
+    ("tntExplosionDropDecay", "false"),
+    ("waterSourceConversion", "true"),
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 29] = [
+const IDLE_RULES: [(&str, &str); 18] = [
     ("announceAdvancements", "true"),
-    ("blockExplosionDropDecay", "true"),
-    ("commandBlockOutput", "true"),
     ("commandModificationBlockLimit", "32768"),
-    ("disableElytraMovementCheck", "false"),
     ("disableRaids", "false"),
-    ("doFireTick", "true"),
     ("doInsomnia", "true"),
     ("doLimitedCrafting", "false"),
     ("doMobLoot", "true"),
     ("doMobSpawning", "true"),
     ("doPatrolSpawning", "true"),
     ("doTraderSpawning", "true"),
-    ("doVinesSpread", "true"),
     ("doWardenSpawning", "true"),
-    ("doWeatherCycle", "true"),
     ("forgiveDeadPlayers", "true"),
     ("freezeDamage", "true"),
     ("globalSoundEvents", "true"),
-    ("lavaSourceConversion", "false"),
-    ("maxCommandChainLength", "65536"),
     ("maxEntityCramming", "24"),
     ("mobExplosionDropDecay", "true"),
     ("mobGriefing", "true"),
-    ("snowAccumulationHeight", "1"),
     ("spectatorsGenerateChunks", "true"),
-    ("tntExplosionDropDecay", "false"),
     ("universalAnger", "false"),
-    ("waterSourceConversion", "true"),
 ];
 
 /// All 45 of vanilla's, with their defaults.

@@ -1,10 +1,11 @@
 //! `spawn-protection`: near the world spawn, only operators may build.
 
 use bevy_ecs::prelude::*;
+use skyholm_data::BlockPos;
 use skyholm_host::Settings;
 use skyholm_host::access::{has_operators, permission_level};
 use skyholm_host::dimension::DimensionId;
-use skyholm_host::guard::{Action, Cause, Verdict};
+use skyholm_host::guard::{Action, ActionKind, Cause, Verdict};
 use skyholm_host::level::Level;
 use skyholm_host::plugin::Setup;
 
@@ -15,15 +16,19 @@ pub fn build(setup: &mut Setup) {
 fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let (radius, (spawn, _)) =
         (world.resource::<Settings>().properties.spawn_protection, world.resource::<Level>().spawn());
-    let distance = action.position.x.abs_diff(spawn.x).max(action.position.z.abs_diff(spawn.z));
+    let is_inside = |at: BlockPos| at.x.abs_diff(spawn.x).max(at.z.abs_diff(spawn.z)) <= radius;
     let is_protected = radius > 0
-        && distance <= radius
+        && is_inside(action.position)
         && action.dimension == DimensionId::OVERWORLD
+        && action.kind != ActionKind::Step
         && has_operators(world);
-    match action.cause {
-        Cause::Player(player) if is_protected && permission_level(world, player) == 0 => {
-            Err("Only operators can build this close to the spawn".into())
-        }
-        _ => Ok(()),
+    let is_stranger = || match action.cause {
+        Cause::Player(player) => permission_level(world, player) == 0,
+        cause => cause.is_from_outside(is_inside),
+    };
+    if is_protected && is_stranger() {
+        Err("Only operators can build this close to the spawn".into())
+    } else {
+        Ok(())
     }
 }

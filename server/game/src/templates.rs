@@ -1,5 +1,6 @@
 //! Putting templates in the world, and taking structures out of it. The blocks are handled off the tick.
 
+mod files;
 mod originals;
 
 use std::collections::HashMap;
@@ -20,11 +21,13 @@ use skyholm_host::edit::{EditError, rebuild, survey};
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Area, Block, ChunkMap};
 
+pub(crate) use self::files::{generated_path, read_named};
 use self::originals::Originals;
 use crate::blocks::shapes::fitted;
 use crate::containers::MAX_CHUNK_NBT_BYTES;
-use crate::entities;
+use crate::land::Land;
 use crate::places::{chance, middle_of};
+use crate::{entities, falling};
 
 /// The most cells that one capture may go over.
 pub const MAX_CAPTURE_VOLUME: u64 = 4_000_000;
@@ -58,6 +61,8 @@ pub struct Paste {
     pub touches: Vec<(Area, Box<dyn FnOnce(&mut ChunkMap, &mut StdRng) + Send + Sync>)>,
     /// What decides the random choices, if not the game's generator.
     pub seed: Option<u64>,
+    /// Whether its sand and gravel fall if nothing is under them. Otherwise they wait for a change beside them.
+    pub lets_fall: bool,
 }
 
 impl Piece {
@@ -127,7 +132,7 @@ pub fn paste(
     paste: Paste,
     done: impl FnOnce(&mut World, Result<(), EditError>) + Send + Sync + 'static,
 ) {
-    let Paste { pieces, mut entities, touches, seed } = paste;
+    let Paste { pieces, mut entities, touches, seed, lets_fall } = paste;
     entities.extend(pieces.iter().filter(|piece| piece.has_entities).flat_map(Piece::entities));
     let built: Vec<_> = pieces.iter().map(Piece::area).collect();
     let kind = world.resource::<Dimensions>().get(dimension).map(|own| own.chunks().kind());
@@ -150,11 +155,14 @@ pub fn paste(
         if all.any(|chunk| chunk.block_entity_byte_count() > MAX_CHUNK_NBT_BYTES) {
             Err(EditError::TooMuchNbt)
         } else {
-            Ok(())
+            let heavy =
+                built.iter().filter(|_| lets_fall).flat_map(|&area| chunks.find(area, falling::falls));
+            Ok(heavy.filter(|&position| falling::is_loose(chunks, position)).collect::<Vec<_>>())
         }
     };
     rebuild(world, dimension, &areas, work, move |world, result| {
-        if result.is_ok() {
+        if let Ok(loose) = &result {
+            Land::run(world, dimension, |land| loose.iter().for_each(|&position| land.poke(position)));
             let refused_count = entities
                 .into_iter()
                 .filter_map(|(point, nbt)| entities::add(world, dimension, point, nbt).err())
@@ -165,7 +173,7 @@ pub fn paste(
                 );
             }
         }
-        done(world, result);
+        done(world, result.map(drop));
     });
 }
 

@@ -21,14 +21,16 @@ use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_host::profile::charge_entity;
 
 pub use self::attributes::{Attributes, luck_of};
-pub use self::damage::{hurt, knock_back, set_on_fire};
-pub use self::death::{Dead, Respawning, has_body, set_respawn_point};
-pub use self::effects::{EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, remove_effects};
+pub use self::damage::{heal, hurt, hurt_from, knock_back, set_on_fire, throw};
+pub use self::death::{Dead, Respawning, has_body, send_home, set_respawn_point};
+pub use self::effects::{
+    EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, mixed_colour, remove_effects,
+};
 pub use self::environment::{KeepsFall, VOID_DEPTH, has_eyes_in_water, is_grounded};
 pub use self::experience::Experience;
 pub use self::hunger::exhaust;
 pub use self::sleep::use_bed;
-pub use self::using::start_using;
+pub use self::using::{cool_down, is_cooling, start_using};
 
 const MAX_FOOD: i32 = 20;
 const MAX_AIR: i32 = 300;

@@ -18,7 +18,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::Text;
 use skyholm_data::text::translated;
 
-pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Reader, Syntax, Word};
+pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Reader, Syntax, Ticks, Word};
 pub(crate) use self::client_tree::{send_permission_level, send_permissions};
 pub use self::completion::Completions;
 pub(crate) use self::completion::complete;
@@ -55,7 +55,13 @@ pub struct Call<'a> {
     /// Who runs it, and where.
     pub source: &'a Source,
     parsed: &'a Parsed,
-    runs_left: &'a Cell<usize>,
+    tally: &'a Tally,
+}
+
+/// The runs of one line's parts.
+struct Tally {
+    runs_left: Cell<usize>,
+    success_count: Cell<usize>,
 }
 
 impl<'a> Call<'a> {
@@ -114,7 +120,7 @@ impl<'a> Call<'a> {
     /// Runs the command that follows this one on the line, as another source.
     pub(crate) fn run_rest(&mut self, source: &Source) {
         if let Some(rest) = &self.parsed.rest {
-            execute(self.world, source, rest, self.runs_left);
+            execute(self.world, source, rest, self.tally);
         }
     }
 }
@@ -148,33 +154,33 @@ pub(crate) fn build(setup: &mut Setup) {
     setup.on_intent(completion::answer_client);
 }
 
-/// Runs a line, with or without its slash. Whatever comes of it is told to the source.
-pub fn run(world: &mut World, source: Source, line: &str) {
+/// Runs a line, with or without its slash. Whatever comes of it is told to the source. Says how often it succeeded.
+pub fn run(world: &mut World, source: Source, line: &str) -> usize {
     let line = line.trim();
     let line = line.strip_prefix('/').unwrap_or(line);
+    let tally = Tally { runs_left: Cell::new(MAX_RUNS + 1), success_count: Cell::new(0) };
     if line.len() > MAX_COMMAND_BYTES {
-        return source
-            .fail(world, format!("That command is longer than the limit of {MAX_COMMAND_BYTES} bytes"));
+        source.fail(world, format!("That command is longer than the limit of {MAX_COMMAND_BYTES} bytes"));
+        return 0;
     }
     match parse::parse(world.resource(), source.level, line) {
-        Ok(parsed) => {
-            let runs_left = Cell::new(MAX_RUNS + 1);
-            execute(world, &source, &parsed, &runs_left);
-            if runs_left.get() == 0 {
-                source.fail(world, format!("That command was stopped at the limit of {MAX_RUNS} runs"));
-            }
-        }
+        Ok(parsed) => execute(world, &source, &parsed, &tally),
         Err(message) => source.fail(world, message),
     }
+    if tally.runs_left.get() == 0 {
+        source.fail(world, format!("That command was stopped at the limit of {MAX_RUNS} runs"));
+    }
+    tally.success_count.get()
 }
 
-fn execute(world: &mut World, source: &Source, parsed: &Parsed, runs_left: &Cell<usize>) {
+fn execute(world: &mut World, source: &Source, parsed: &Parsed, tally: &Tally) {
+    let Tally { runs_left, success_count } = tally;
     runs_left.set(runs_left.get().saturating_sub(1));
     if runs_left.get() == 0 {
         return;
     }
-    match parsed.owner.run(world, |world| (parsed.handler)(&mut Call { world, source, parsed, runs_left })) {
-        Some(Ok(())) => {}
+    match parsed.owner.run(world, |world| (parsed.handler)(&mut Call { world, source, parsed, tally })) {
+        Some(Ok(())) => success_count.set(success_count.get() + usize::from(parsed.rest.is_none())),
         Some(Err(CommandError(message))) => source.fail(world, message),
         None => source.fail(world, "The plugin behind that command has failed, and is switched off"),
     }

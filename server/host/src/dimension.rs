@@ -122,7 +122,7 @@ pub trait ChunkAccess {
     fn chunks(&self) -> &ChunkMap;
     /// The same, for changing.
     fn chunks_mut(&mut self) -> &mut ChunkMap;
-    /// Whether any client has a chunk. Only such chunks are simulated.
+    /// Whether any client has a chunk. No other chunk is simulated.
     fn is_watched(&self, position: ChunkPos) -> bool;
 }
 
@@ -179,7 +179,8 @@ impl Dimensions {
     }
 
     /// Visits each dimension that may have chunks or changes.
-    pub(crate) fn for_each_active(&mut self, mut visit: impl FnMut(DimensionId, &mut Dimension)) {
+    #[doc(hidden)]
+    pub fn for_each_active(&mut self, mut visit: impl FnMut(DimensionId, &mut Dimension)) {
         for id in &self.active {
             visit(*id, self.all.get_mut(id).expect("an active dimension exists"));
         }

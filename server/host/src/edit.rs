@@ -61,8 +61,7 @@ pub fn place_blocks(
     done: impl FnOnce(&mut World, EditResult) + Send + Sync + 'static,
 ) {
     let cells = blocks.iter().map(|&(position, _)| Area::around(position, 0));
-    match cells.reduce(|a, b| Area::between(Area::between(a.min, b.min).min, Area::between(a.max, b.max).max))
-    {
+    match cells.reduce(Area::union) {
         Some(area) => edit_area(world, dimension, area, |_| blocks, done),
         None => done(world, Ok(Vec::new())),
     }

@@ -1,12 +1,14 @@
 //! Things that have a place in a dimension, and that clients see.
 
 mod appearance;
+mod riding;
 mod tracking;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, ChunkPos, DVec3, WORLD_LIMIT};
 
 pub use self::appearance::{Equipment, FieldType, Metadata};
+pub use self::riding::{Riding, dismount, mount, riders_of};
 pub use self::tracking::{Appearance, Tracked, hide_from_everyone, send_to_viewers};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};
@@ -72,5 +74,5 @@ pub(crate) fn clamp_to_world(position: DVec3) -> DVec3 {
 
 pub(crate) fn build(setup: &mut Setup) {
     setup.world().init_resource::<tracking::LastEntityId>();
-    setup.system(Phase::Send, tracking::show_entities);
+    setup.system(Phase::Send, tracking::show_entities).system(Phase::Send, riding::show_riders);
 }

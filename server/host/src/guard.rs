@@ -31,6 +31,43 @@ pub enum Cause {
     Player(Entity),
     /// A fall, fire, hunger or the like.
     Surroundings,
+    /// The world itself, or a machine, with the block that it comes from. That is `None` for what a player who
+    /// has left set going.
+    Force(Force, Option<BlockPos>),
+}
+
+/// Something that acts with no player's hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Force {
+    /// Water or lava.
+    Fluid,
+    /// Fire or lightning.
+    Fire,
+    /// An explosion.
+    Blast,
+    /// A plant.
+    Growth,
+    /// Frost, snow, rain or a thaw.
+    Weather,
+    /// A falling block.
+    Gravity,
+    /// A piston, hopper, dispenser or minecart.
+    Machine,
+    /// An arrow, or something thrown.
+    Projectile,
+}
+
+impl Cause {
+    /// The player, if it is one.
+    pub fn player(self) -> Option<Entity> {
+        if let Self::Player(player) = self { Some(player) } else { None }
+    }
+
+    /// Whether it is a force that does not come from a block which passes a test.
+    pub fn is_from_outside(self, is_inside: impl FnOnce(BlockPos) -> bool) -> bool {
+        matches!(self, Self::Force(_, source) if !source.is_some_and(is_inside))
+    }
 }
 
 /// What is done.
@@ -41,7 +78,7 @@ pub enum ActionKind {
     Break,
     /// One is put there, or a block's text or water is changed.
     Place,
-    /// A door, bed or workbench is used.
+    /// A door, bed, workbench, switch or vehicle is used.
     Use,
     /// A block that holds items is opened.
     Open,
@@ -49,8 +86,12 @@ pub enum ActionKind {
     Take,
     /// Farmland is turned to dirt by a fall.
     Trample,
-    /// A player is hurt.
+    /// A player is hurt, or an entity is thrown about or destroyed.
     Hurt,
+    /// A pressure plate, tripwire or portal is stepped into.
+    Step,
+    /// Bone meal is used.
+    Fertilise,
 }
 
 /// A guard's answer. `Err` refuses, and says what the player is told.

@@ -97,6 +97,12 @@ impl Level {
         self.has_time_jumped = true;
     }
 
+    /// The `Data` of `level.dat`, where the game keeps the weather and the border.
+    #[doc(hidden)]
+    pub fn data_mut(&mut self) -> &mut Compound {
+        self.data.data_mut()
+    }
+
     pub(crate) fn snapshot(&mut self) -> Arc<Compound> {
         let now = chrono::Utc::now().timestamp_millis();
         self.data

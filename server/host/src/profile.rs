@@ -76,6 +76,12 @@ pub fn name_islands(setup: &mut Setup, namer: Namer) {
     setup.world.insert_resource(IslandNamer(setup.owner.clone(), namer));
 }
 
+/// Whose island a chunk is part of, if it is anyone's.
+pub fn island_name(world: &World, dimension: DimensionId, chunk: ChunkPos) -> Option<String> {
+    let IslandNamer(owner, namer) = world.get_resource()?;
+    owner.catch(|| namer(world, dimension, chunk))?
+}
+
 pub(crate) fn charge_plugin(name: &'static str) -> Charge {
     Charge(switch(|outer| Account { plugin: Some(name), ..outer }))
 }
@@ -126,8 +132,7 @@ impl Profile {
             Some(dimension.map_or("no one place", Dimension::name).to_owned())
         };
         let island = |account: Account| {
-            let ((dimension, chunk), IslandNamer(owner, namer)) = (account.place?, world.get_resource()?);
-            owner.catch(|| namer(world, dimension, chunk))?
+            account.place.and_then(|(dimension, chunk)| island_name(world, dimension, chunk))
         };
         [
             format!(

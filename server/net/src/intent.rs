@@ -75,6 +75,34 @@ pub enum Intent {
     Settings { view_distance: u8, skin_parts: u8, is_right_handed: bool },
     /// To jump to a player, as a spectator may.
     Spectate(Uuid),
+    /// The keys that it holds while it rides: how far to the left and ahead, and whether to get off.
+    Steer { left: f32, ahead: f32, wants_off: bool },
+    /// Where the boat that it steers is now.
+    MoveVehicle { position: DVec3, yaw: f32 },
+    /// Which oars move: the left, and the right.
+    Row([bool; 2]),
+    /// To change a command block. The mode and flags are the protocol's.
+    EditCommandBlock { position: BlockPos, command: String, mode: i32, flags: u8 },
+    /// To change a structure block, and perhaps set it to work.
+    EditStructureBlock(Box<StructureEdit>),
+}
+
+/// A structure block's form, by the protocol's numbers.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[expect(missing_docs, reason = "the fields are the packet's")]
+pub struct StructureEdit {
+    pub position: BlockPos,
+    pub action: i32,
+    pub mode: i32,
+    pub name: String,
+    pub offset: [i8; 3],
+    pub size: [i8; 3],
+    pub mirror: i32,
+    pub rotation: i32,
+    pub metadata: String,
+    pub integrity: f32,
+    pub seed: i64,
+    pub flags: u8,
 }
 
 /// A click in a menu, by the protocol's numbers.
@@ -217,6 +245,36 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
             Intent::Settings { view_distance, skin_parts, is_right_handed: main_arm != 0 }
         }
         id::SPECTATOR_TELEPORT_C2S => Intent::Spectate(fields.read()?),
+        id::PLAYER_INPUT_C2S => Intent::Steer {
+            left: fields.read()?,
+            ahead: fields.read()?,
+            wants_off: fields.read::<u8>()? & 2 != 0,
+        },
+        id::VEHICLE_MOVE_C2S => {
+            let (position, yaw, _pitch): (_, _, f32) = fields.read()?;
+            Intent::MoveVehicle { position, yaw }
+        }
+        id::BOAT_PADDLE_STATE_C2S => Intent::Row([fields.read()?, fields.read()?]),
+        id::UPDATE_COMMAND_BLOCK_C2S => Intent::EditCommandBlock {
+            position: fields.read()?,
+            command: fields.string("the command", MAX_COMPLETION_LENGTH)?,
+            mode: fields.var_int()?,
+            flags: fields.read()?,
+        },
+        id::UPDATE_STRUCTURE_BLOCK_C2S => Intent::EditStructureBlock(Box::new(StructureEdit {
+            position: fields.read()?,
+            action: fields.var_int()?,
+            mode: fields.var_int()?,
+            name: fields.string("the name", MAX_CHAT_LENGTH)?,
+            offset: fields.read()?,
+            size: fields.read()?,
+            mirror: fields.var_int()?,
+            rotation: fields.var_int()?,
+            metadata: fields.string("the data", 128)?,
+            integrity: fields.read()?,
+            seed: fields.read::<valence_protocol::VarLong>()?.0,
+            flags: fields.read()?,
+        })),
         id::CUSTOM_PAYLOAD_C2S => {
             let _channel: &str = fields.read()?;
             ensure!(

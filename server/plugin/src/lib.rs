@@ -49,7 +49,7 @@ pub use skyholm_host::dimension::{
 };
 pub use skyholm_host::edit::{EditError, EditResult, place_blocks};
 pub use skyholm_host::entity::Location;
-pub use skyholm_host::guard::{Action, ActionKind, Cause, Verdict};
+pub use skyholm_host::guard::{Action, ActionKind, Cause, Force, Verdict};
 pub use skyholm_host::level::Level;
 pub use skyholm_host::player::{Player, PlayerJoinedEvent, PlayerLeftEvent, PlayerStates, Players, tell};
 pub use skyholm_host::plugin::{Phase, Plugin, Setup};

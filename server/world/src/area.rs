@@ -42,6 +42,11 @@ impl Area {
         (min.x <= max.x && min.y <= max.y && min.z <= max.z).then_some(Self { min, max })
     }
 
+    /// The smallest box that holds both.
+    pub fn union(self, other: Self) -> Self {
+        Self { min: Self::between(self.min, other.min).min, max: Self::between(self.max, other.max).max }
+    }
+
     /// How many blocks it holds.
     pub fn volume(self) -> u64 {
         let size: [i32; 3] = (self.max - self.min).into();

@@ -15,6 +15,7 @@ use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound};
 use skyholm_formats::state::SavedStates;
 
+pub use self::anvil::ScheduledTicks;
 pub use self::heightmap::Heightmap;
 pub use self::packet::{chunk_packet_head, client_nbt};
 use self::palette::{Entry, Paletted};
@@ -33,6 +34,8 @@ pub struct Chunk {
     block_entities: BTreeMap<usize, BlockEntity>,
     /// What plugins keep here.
     pub states: SavedStates,
+    /// What has taken the place of the stored lists of scheduled ticks.
+    scheduled: Option<Arc<ScheduledTicks>>,
     kept: Arc<anvil::Kept>,
     packet_cache: BodyCache,
 }
@@ -94,6 +97,7 @@ impl Chunk {
             light: Layer::ALL.map(|_| vec![LightSection::Uniform(0); section_count + 2].into()),
             block_entities: BTreeMap::new(),
             states: SavedStates::default(),
+            scheduled: None,
             kept: Arc::default(),
             packet_cache: BodyCache::default(),
         }
@@ -169,6 +173,18 @@ impl Chunk {
         sections[y >> 4].get((y & 15) << 8 | column_index(position))
     }
 
+    /// The id of the biome here, or at the nearest height that is in the world.
+    pub fn biome(&self, position: BlockPos) -> u16 {
+        let y = (position.y - self.kind.min_y()).clamp(0, self.kind.height() - 1);
+        let cell = (y & 12) << 2 | position.z & 12 | (position.x & 15) >> 2;
+        self.sections[y as usize >> 4].biomes.get(cell as usize).0
+    }
+
+    /// Whether it is all air.
+    pub fn is_empty(&self) -> bool {
+        self.sections.iter().all(|section| section.non_air_count == 0)
+    }
+
     /// Whether the section that holds this height is all air, or outside the world.
     pub fn is_empty_at(&self, y: i32) -> bool {
         self.cell_index(BlockPos::new(0, y, 0))
@@ -214,7 +230,7 @@ impl Chunk {
     }
 
     /// Whether the block here stands in for a stored one that is not exactly a 1.20.1 state.
-    pub(crate) fn is_stand_in(&self, position: BlockPos) -> bool {
+    pub fn is_stand_in(&self, position: BlockPos) -> bool {
         self.cell_index(position)
             .is_some_and(|index| self.sections[index >> 12].blocks.get(index & 0xfff).original != 0)
     }

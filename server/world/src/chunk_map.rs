@@ -14,8 +14,9 @@ use skyholm_formats::sign;
 use skyholm_formats::state::SavedStates;
 
 use crate::area::chunks_around;
+use crate::chunk::ScheduledTicks;
 use crate::light::Window;
-use crate::{Block, Chunk, Layer};
+use crate::{Area, Block, Chunk, Layer};
 
 /// Freeing a chunk takes time too, so after a large save the chunks go over several ticks.
 const UNLOADS_PER_CALL: usize = 1024;
@@ -33,6 +34,8 @@ pub struct ChunkMap {
     to_relight: FxHashMap<ChunkPos, Vec<BlockPos>>,
     changes: FxHashMap<ChunkPos, Changes>,
     counts: BlockCounts,
+    /// The blocks that were set since the game last asked.
+    placed: Vec<BlockPos>,
     /// A draft has no clients, and is lit at its end, so it keeps no list of changed blocks.
     is_draft: bool,
 }
@@ -120,6 +123,7 @@ impl ChunkMap {
             to_relight,
             changes,
             counts,
+            placed: Vec::new(),
             is_draft: false,
         }
     }
@@ -149,6 +153,22 @@ impl ChunkMap {
     /// The block entity here, as it is saved but without its position.
     pub fn block_entity(&self, position: BlockPos) -> Option<&Compound> {
         self.chunk(position.to_chunk_pos())?.block_entity(position)
+    }
+
+    /// The loaded blocks of an area that pass a test. Sections that hold no such block are not gone over.
+    pub fn find(
+        &self,
+        area: Area,
+        test: impl Fn(BlockState) -> bool + Copy,
+    ) -> impl Iterator<Item = BlockPos> {
+        area.chunks().filter_map(|at| Some((at, self.chunk(at)?))).flat_map(move |(at, chunk)| {
+            let corners =
+                chunk.sections_that_may_hold(test).map(move |y| BlockPos::new(at.x * 16, y, at.z * 16));
+            let parts = corners.filter_map(move |corner| {
+                Area::between(corner, corner + BlockPos::new(15, 15, 15)).overlap(area)
+            });
+            parts.flat_map(Area::positions).filter(move |&position| test(chunk.block(position)))
+        })
     }
 
     /// Whether a block can exist here.
@@ -203,6 +223,7 @@ impl ChunkMap {
                 self.to_relight.entry(chunk_position).or_default().push(position);
             }
             self.changes.entry(chunk_position).or_default().blocks.push(position);
+            self.placed.push(position);
         }
         *self.unsaved.entry(chunk_position).or_default() |= 1 << ((position.y - self.kind.min_y()) >> 4);
         Ok(true)
@@ -228,6 +249,28 @@ impl ChunkMap {
             chunk.set_block_entity(position, Some(completed(kind, Compound::new())));
         }
         chunk.block_entity_mut(position)
+    }
+
+    /// Whether a chunk is just as the generator would make it again.
+    pub fn is_untouched(&self, position: ChunkPos) -> bool {
+        self.slots.get(&position).is_some_and(|slot| slot.origin == Origin::Generated)
+            && !self.unsaved.contains_key(&position)
+    }
+
+    /// Records a loaded chunk's scheduled ticks, even while it is locked.
+    pub fn set_scheduled_ticks(&mut self, position: ChunkPos, ticks: ScheduledTicks) {
+        let slot = self.slots.get_mut(&position).filter(|slot| slot.origin != Origin::Placeholder);
+        if let Some(chunk) =
+            slot.and_then(|slot| slot.chunk.as_mut()).filter(|chunk| chunk.scheduled_ticks() != ticks)
+        {
+            Arc::make_mut(chunk).set_scheduled_ticks(ticks);
+            self.unsaved.entry(position).or_default();
+        }
+    }
+
+    /// The blocks that were set since the last call, but for those of drafts.
+    pub fn take_placed(&mut self) -> Vec<BlockPos> {
+        std::mem::take(&mut self.placed)
     }
 
     /// A chunk's entry in `entities/`, as last recorded.

@@ -1,6 +1,6 @@
 //! Boxes moving among the collision shapes of blocks.
 
-use skyholm_data::{Aabb, BlockKind, BlockPos, BlockState, DVec3};
+use skyholm_data::{Aabb, BlockKind, BlockPos, BlockState, DVec3, Direction, DirectionExt};
 
 use crate::{Area, ChunkMap};
 
@@ -56,6 +56,54 @@ pub fn slide(chunks: &ChunkMap, mut body: Aabb, wanted: DVec3) -> DVec3 {
         body = body + DVec3::AXES[axis] * distance;
     }
     moved
+}
+
+/// Where a line first meets a block.
+#[derive(Clone, Copy, Debug)]
+pub struct Hit {
+    /// The block.
+    pub position: BlockPos,
+    /// The side of it that is met.
+    pub face: Direction,
+    /// The point on that side.
+    pub point: DVec3,
+}
+
+/// Follows a line, cell by cell, to the first block that it meets. One that `is_whole` fills its cell.
+pub fn cast(
+    chunks: &ChunkMap,
+    from: DVec3,
+    line: DVec3,
+    is_whole: impl Fn(BlockState) -> bool,
+) -> Option<Hit> {
+    let mut cell = from.floor();
+    // The part of the line at which it next leaves a cell, on each axis.
+    let mut exits = DVec3::select(
+        line.cmpeq(DVec3::ZERO),
+        DVec3::splat(f64::INFINITY),
+        (cell + line.signum().max(DVec3::ZERO) - from) / line,
+    );
+    loop {
+        let position = BlockPos::from_pos(cell);
+        let state = chunks.block(position);
+        let whole = is_whole(state).then(|| Aabb::new(cell, cell + 1.0));
+        let met = boxes_of(state, position)
+            .chain(whole)
+            .filter_map(|shape| Some((shape.ray_intersection(from, line)?[0], shape)));
+        if let Some((part, shape)) = met.filter(|hit| hit.0 <= 1.0).min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let point = from + line * part;
+            let gap = |face: &Direction| {
+                let side = if face.offset()[face.axis()] > 0 { shape.max() } else { shape.min() };
+                (side - point)[face.axis()].abs()
+            };
+            let face = Direction::ALL.into_iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+            return Some(Hit { position, face, point });
+        }
+        let axis =
+            (0..3).filter(|&axis| exits[axis] <= 1.0).min_by(|&a, &b| exits[a].total_cmp(&exits[b]))?;
+        cell[axis] += line[axis].signum();
+        exits[axis] += line[axis].abs().recip();
+    }
 }
 
 fn overlaps_on(axis: usize, a: Aabb, b: Aabb) -> bool {

@@ -7,6 +7,7 @@ pub mod collision;
 pub mod generator;
 mod light;
 pub mod storage;
+pub mod trees;
 
 pub use skyholm_data::Block;
 

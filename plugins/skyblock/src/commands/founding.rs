@@ -105,7 +105,9 @@ fn found(call: &mut Call, members: Vec<Member>) -> CommandResult {
 
 fn settle_team(world: &mut World, name: &str, site: Site, members: Vec<Member>) -> Result<(), String> {
     let team = teams::create(world, name)?;
-    world.resource_mut::<Table<Island>>().insert(team, Island { site, former: Vec::new(), reset_count: 0 });
+    world
+        .resource_mut::<Table<Island>>()
+        .insert(team, Island { site, former: Vec::new(), reset_count: 0, has_nether_spreads: false });
     islands::refresh(world, team);
     // One who has joined another team meanwhile stays there.
     members.into_iter().for_each(|member| _ = teams::join(world, team, member));

@@ -18,9 +18,9 @@ const EVENTS: [(&str, Event); 10] = [
     ("damage", Event::Damage),
     ("healing", Event::Healing),
     ("mob_griefing", Event::Unsimulated),
-    ("explosions", Event::Unsimulated),
-    ("crop_grow", Event::Unsimulated),
-    ("apply_bonemeal", Event::Unsimulated),
+    ("explosions", Event::Explosions),
+    ("crop_grow", Event::Growth),
+    ("apply_bonemeal", Event::BoneMeal),
     ("mobs_spawn", Event::Unsimulated),
     ("mobs_spawn_egg", Event::Unsimulated),
 ];
@@ -62,6 +62,9 @@ pub enum Event {
     Blocks,
     Damage,
     Healing,
+    Explosions,
+    Growth,
+    BoneMeal,
     /// It never happens in Skyholm.
     Unsimulated,
 }
@@ -117,7 +120,7 @@ fn read_protection(root: Node) -> Protection {
         EVENTS.map(|event| event.1).into()
     };
     if radius > 0 && events.contains(&Event::Unsimulated) {
-        listed.or(size).warn("only interaction, damage and healing have an effect, since Skyholm has no mobs, explosions or growth yet");
+        listed.or(size).warn("the events about mobs have no effect, since Skyholm has no mobs yet");
     }
     let free = |what| IdList::read(root.get(&format!("interaction{what}InSpawnProtection")), false);
     Protection {

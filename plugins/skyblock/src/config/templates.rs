@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use skyholm_data::BlockKind;
 use skyholm_formats::file;
 use skyholm_formats::pack::{Node, Pack};
 use skyholm_formats::template::structure::{Structure, StructureBlock};
@@ -13,10 +14,11 @@ use skyholm_formats::template::{EXTENSIONS, Template};
 use skyholm_plugin::*;
 
 pub use self::sets::{FACINGS, Spread, Surroundings};
-use super::{MAX_DISTANCE, file, find, warn_of_missing};
+use super::{MAX_DISTANCE, file, find};
 use crate::islands::SpawnPoint;
 
 const DEFAULT_SPAWN: [i32; 3] = [6, 3, 5];
+const NO_PORTAL: &str = "this template has no nether portal in it, so plain portals are made";
 const PLATFORM_SPAWN: SpawnPoint = SpawnPoint { position: [2, 2, 2], yaw: 0.0 };
 
 pub struct Templates {
@@ -34,6 +36,7 @@ pub struct Templates {
     /// Whether it has no list, so that the mod's default entry counts.
     pub is_implied: bool,
     pub is_1_16: bool,
+    pub portal: Option<PortalTemplate>,
 }
 
 pub struct IslandTemplate {
@@ -51,6 +54,15 @@ pub struct IslandTemplate {
     pub surroundings: Surroundings,
 }
 
+/// What is built in place of a new portal in the Nether.
+pub struct PortalTemplate {
+    pub template: Arc<Template>,
+    /// Its lowest portal block.
+    pub anchor: BlockPos,
+    /// What is placed around it on a team's first visit.
+    pub spreads: Vec<Spread>,
+}
+
 struct Reader<'a> {
     pack: &'a Pack,
     root: Node<'a>,
@@ -58,7 +70,7 @@ struct Reader<'a> {
 }
 
 impl Templates {
-    pub fn load(pack: &Pack, world_offset: i32, old_direction: Node) -> Self {
+    pub fn load(pack: &Pack, world_offset: i32, old_direction: Node, named_portal: Node) -> Self {
         let document = file(pack, "templates.json5");
         let root = document.root();
         let is_1_21 = root.get("templateList").exists();
@@ -67,7 +79,7 @@ impl Templates {
         let (list, spawn) = (root.get(list_key), root.any(&["spawn", "mainSpawnIsland"]));
         let spread_files = find(pack, "templates/spreads").map_or(Vec::new(), |folder| pack.list(&folder));
         let spread_files = spread_files.iter().filter(|path| file::has_extension(path, &EXTENSIONS));
-        let mut templates = Self {
+        let templates = Self {
             listed: Vec::new(),
             spawn: None,
             spread_files: spread_files
@@ -82,14 +94,10 @@ impl Templates {
             path: find(pack, "templates.json5"),
             list_key,
             spawns_key,
+            portal: None,
             is_implied: !list.exists(),
             is_1_16: !root.exists() && find(pack, "template.nbt").is_some(),
         };
-        let nether_spreads = root.get("netherSpreads");
-        warn_of_missing(nether_spreads, nether_spreads.items().next().is_some(), "portals");
-        if let Some(path) = find(pack, "templates/portals/to_nether.nbt") {
-            pack.warn(&path, "this has no effect, since Skyholm has no portals yet");
-        }
         root.any(&[
             spawns_key,
             "spreads",
@@ -115,8 +123,9 @@ impl Templates {
             list.error("no template can be used, so each island is a plain platform");
         }
         let spawn_key = if root.get("spawn").exists() { "spawn" } else { "mainSpawnIsland" };
-        templates.spawn = reader.entry(spawn, vec![spawn_key.into()]).map(Arc::new);
-        Self { listed, ..templates }
+        let (spawn, portal) =
+            (reader.entry(spawn, vec![spawn_key.into()]).map(Arc::new), reader.portal(named_portal));
+        Self { listed, spawn, portal, ..templates }
     }
 
     pub fn named(&self, name: &str) -> Option<Arc<IslandTemplate>> {
@@ -219,6 +228,33 @@ impl<'a> Reader<'a> {
             }),
         );
         Some(self.templates.plain("default", self.pack.template(&path)?, spawns))
+    }
+
+    /// Up to 1.20 a key names its file. Since then the file has a fixed name.
+    fn portal(&self, named: Node) -> Option<PortalTemplate> {
+        let listed = self.root.get("netherSpreads");
+        let spreads = sets::spreads(listed, &self.templates.spread_files);
+        let fixed = ["nbt", "snbt"]
+            .into_iter()
+            .find_map(|extension| find(self.pack, &format!("templates/portals/to_nether.{extension}")));
+        let template = match &fixed {
+            Some(path) => self.pack.template(path),
+            None => self.file(named),
+        };
+        if template.is_none() && !spreads.is_empty() {
+            listed.warn("this has no effect without templates/portals/to_nether.nbt");
+        }
+        let template = template?;
+        let portals = template
+            .blocks()
+            .filter(|&(_, entry, _)| template.palette(0)[entry].state.to_kind() == BlockKind::NetherPortal);
+        let anchor = portals.map(|block| block.0).min_by_key(|at| (at.y, at.x, at.z));
+        match (anchor, fixed) {
+            (None, Some(path)) => self.pack.warn(&path, NO_PORTAL),
+            (None, None) => named.warn(NO_PORTAL),
+            _ => {}
+        }
+        Some(PortalTemplate { anchor: anchor?, template, spreads })
     }
 
     fn spawns(&self, set: Node, direction: Node) -> Vec<SpawnPoint> {

@@ -27,6 +27,8 @@ pub struct WorldConfig {
     pub rings: Vec<(u16, i32)>,
     /// Whether the mod would leave the End empty.
     pub is_end_void: bool,
+    /// Whether a new island's sand and gravel fall if nothing is under them.
+    pub lets_fall: bool,
     is_all_vanilla: bool,
     is_forced: bool,
 }
@@ -63,15 +65,12 @@ impl WorldConfig {
 
         let main_island = dimensions.any(&["End.mainIsland", "End.keepMainIsland"]);
         warn_of_missing(main_island, main_island.flag(true) && !is_vanilla[2], "terrain in the End");
-        warn_of_missing(dimensions.get("Nether.netherPortalStructure"), true, "portals");
         let sea = world.get("seaHeight");
         warn_of_missing(
             sea,
             sea.int(i32::MIN..=i32::MAX) != Some(63),
             "mobs or terrain that follow the sea level",
         );
-        let frozen = world.get("preventScheduledTicks");
-        warn_of_missing(frozen, !frozen.flag(true), "falling blocks");
         for keys in
             [["generationStructures", "structuresToGenerate"], ["generationFeatures", "featuresToGenerate"]]
         {
@@ -82,6 +81,7 @@ impl WorldConfig {
             island_distance: world.get("islandDistance").int(64..=MAX_DISTANCE).unwrap_or(8192),
             leaves_to_overworld: world.get("leaveToOverworld").flag(false),
             rings,
+            lets_fall: !world.get("preventScheduledTicks").flag(true),
             is_end_void: !is_vanilla[2],
             is_all_vanilla: is_vanilla == [true; 3],
             is_forced: force.flag(false),

@@ -93,6 +93,12 @@ settings! {
     "allow-flight" = "false", allow_flight: bool = boolean;
     /// How many chunks, 2 to 32, a player is sent in each direction.
     "view-distance" = "10", view_distance: u8 = number(2..=32);
+    /// How many chunks, 2 to 32, from a player things grow, flow and run.
+    "simulation-distance" = "10", simulation_distance: u8 = number(2..=32);
+    /// Whether command blocks run.
+    "enable-command-block" = "false", enable_command_block: bool = boolean;
+    /// Whether portals lead to the Nether.
+    "allow-nether" = "true", allow_nether: bool = boolean;
     /// The name of the world's folder.
     "level-name" = "world", level_name: String = folder_name;
     /// For a new world: skyblockbuilder:skyblock, minecraft:flat or skyholm:void.

@@ -1,7 +1,8 @@
 //! States that follow from a block's neighbours: fences, panes, walls, stair corners, chest pairs.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
 use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
 };
@@ -29,7 +30,7 @@ pub struct Updates {
 
 /// Lets the neighbours of changed blocks follow them. The changed blocks themselves stay as they are.
 pub fn update_neighbours(chunks: &mut ChunkMap, changed: &[BlockPos]) -> Updates {
-    let (fixed, mut updates): (HashSet<_>, _) = (changed.iter().collect(), Updates::default());
+    let (fixed, mut updates): (FxHashSet<_>, _) = (changed.iter().collect(), Updates::default());
     let mut queue: VecDeque<_> = changed.iter().copied().collect();
     for _ in 0..MAX_UPDATES {
         let Some(source) = queue.pop_front() else { break };
@@ -81,6 +82,11 @@ fn fitted_to_side(chunks: &ChunkMap, position: BlockPos, state: BlockState, side
                 is_alike || is_gate_across(neighbour, side) || offers_face(neighbour, side),
             )
         }
+        _ if state.is(BlockKind::Tripwire) => state.with_flag(
+            side.prop_name(),
+            neighbour.is(BlockKind::Tripwire)
+                || (neighbour.is(BlockKind::TripwireHook) && neighbour.facing() == Some(side.opposite())),
+        ),
         _ if is_pane(state) => state.with_flag(
             side.prop_name(),
             is_pane(neighbour) || neighbour.is_in(BlockTag::Walls) || offers_face(neighbour, side),

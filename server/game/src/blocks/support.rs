@@ -1,9 +1,15 @@
 //! What a block needs in order to be placed, and to stay.
 
 use skyholm_data::{
-    BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
+    BlockKind, BlockPos, BlockPosExt, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName,
+    PropValue,
 };
-use skyholm_world::ChunkMap;
+use skyholm_world::{ChunkMap, Layer};
+
+use crate::fluids::is_water;
+
+/// Mushrooms need less light than this, unless their ground is made for them.
+const MUSHROOM_LIGHT: u8 = 13;
 
 /// Whether a block falls now that its neighbour on this side has changed.
 pub fn has_lost_support(chunks: &ChunkMap, position: BlockPos, state: BlockState, side: Direction) -> bool {
@@ -11,23 +17,46 @@ pub fn has_lost_support(chunks: &ChunkMap, position: BlockPos, state: BlockState
     // It is more lenient than placing, so that only taking the support away breaks anything.
     let can_hold = holder.physics().solid || holder.physics().supports_centre(side.opposite());
     (hangs_toward(state) == Some(side) && !can_hold)
-        || (side == Direction::Down && !has_ground(chunks, position, state))
+        || (depends_on(state, side) && !has_ground(chunks, position, state))
 }
 
-/// Whether what is under a block suits it. Most blocks need nothing.
+/// Whether [`has_ground`] looks at this side of a block.
+fn depends_on(state: BlockState, side: Direction) -> bool {
+    use BlockKind::*;
+    match state.to_kind() {
+        Cactus | SugarCane => true,
+        CaveVines | CaveVinesPlant | HangingRoots | MangrovePropagule | SporeBlossom | WeepingVines
+        | WeepingVinesPlant => !side.is_horizontal(),
+        _ => side == Direction::Down,
+    }
+}
+
+/// Whether what a block stands on, or a plant hangs from, suits it. Most blocks need nothing.
 pub fn has_ground(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> bool {
     use BlockKind::*;
     let (ground, is) = (chunks.block(position.get_in_direction(Direction::Down)), |tag| state.is_in(tag));
     let (is_floor, is_hopper) = (ground.physics().is_sturdy(Direction::Up), ground.to_kind() == Hopper);
     let is_soil = ground.is_in(BlockTag::Dirt) || ground.to_kind() == Farmland;
+    let (beside, roof) =
+        (|at: BlockPos| at.beside().map(|other| chunks.block(other)), || chunks.block(position.up()));
+    let continues = |holder: BlockState, face, kinds: [BlockKind; 2]| {
+        holder.physics().is_sturdy(face) || kinds.contains(&holder.to_kind())
+    };
     match state.to_kind() {
+        MangrovePropagule if state.flag(PropName::Hanging) => roof().is(MangroveLeaves),
         _ if is(BlockTag::Leaves)
             || state.get(PropName::Half) == Some(PropValue::Upper)
             || state.flag(PropName::Hanging) =>
         {
             true
         }
-        _ if is(BlockTag::Crops) => ground.to_kind() == Farmland,
+        kind if is(BlockTag::Crops) || matches!(kind, AttachedMelonStem | AttachedPumpkinStem) => {
+            ground.is(Farmland)
+        }
+        Azalea | FloweringAzalea | MangrovePropagule if ground.is(Clay) => true,
+        CrimsonFungus | CrimsonRoots | NetherSprouts | WarpedFungus | WarpedRoots => {
+            is_soil || ground.is_in(BlockTag::Nylium) || ground.is(SoulSoil)
+        }
         _ if is(BlockTag::Flowers) || is(BlockTag::Saplings) => is_soil,
         _ if is(BlockTag::Doors) => is_floor,
         _ if is(BlockTag::Rails) => is_floor || is_hopper,
@@ -36,21 +65,47 @@ pub fn has_ground(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> b
         }
         _ if is(BlockTag::WoolCarpets) => !ground.is_air(),
         Fern | Grass | LargeFern | SweetBerryBush | TallGrass => is_soil,
-        Cactus => ground.to_kind() == Cactus || ground.is_in(BlockTag::Sand),
+        Cactus => {
+            (ground.is(Cactus) || ground.is_in(BlockTag::Sand))
+                && !beside(position).iter().any(|other| other.physics().solid || other.is(Lava))
+        }
+        SugarCane => {
+            let is_watered =
+                || beside(position.down()).into_iter().any(|other| is_water(other) || other.is(FrostedIce));
+            ground.is(SugarCane)
+                || ((ground.is_in(BlockTag::Dirt) || ground.is_in(BlockTag::Sand)) && is_watered())
+        }
+        Bamboo | BambooSapling => ground.is_in(BlockTag::BambooPlantableOn),
+        BrownMushroom | RedMushroom => {
+            let is_dim = |chunk: &std::sync::Arc<skyholm_world::Chunk>| {
+                Layer::ALL.into_iter().all(|layer| chunk.light(layer, position) < MUSHROOM_LIGHT)
+            };
+            ground.is_in(BlockTag::MushroomGrowBlock)
+                || (is_floor && chunks.chunk(position.to_chunk_pos()).is_some_and(is_dim))
+        }
+        TwistingVines | TwistingVinesPlant => {
+            continues(ground, Direction::Up, [TwistingVines, TwistingVinesPlant])
+        }
+        WeepingVines | WeepingVinesPlant => {
+            continues(roof(), Direction::Down, [WeepingVines, WeepingVinesPlant])
+        }
+        CaveVines | CaveVinesPlant => continues(roof(), Direction::Down, [CaveVines, CaveVinesPlant]),
+        HangingRoots | SporeBlossom => roof().physics().supports_centre(Direction::Down),
         Comparator | RedstoneWire | Repeater => is_floor || is_hopper,
         NetherWart => ground.to_kind() == SoulSand,
-        Snow => is_floor || ground.is_in(BlockTag::Leaves),
-        LilyPad => ground.has_water_source(),
-        Kelp | Seagrass => chunks.block(position).has_water_source() && !ground.is_replaceable(),
-        Bamboo | BrownMushroom | Cake | DeadBush | MossCarpet | RedMushroom | SeaPickle | SugarCane => {
-            !ground.is_replaceable()
+        Snow => {
+            (is_floor && !matches!(ground.to_kind(), Barrier | Ice | PackedIce))
+                || ground.is_in(BlockTag::Leaves)
         }
+        LilyPad => ground.has_water_source() || matches!(ground.to_kind(), FrostedIce | Ice),
+        Kelp | KelpPlant | Seagrass => chunks.block(position).has_water_source() && !ground.is_replaceable(),
+        Cake | DeadBush | MossCarpet | SeaPickle => !ground.is_replaceable(),
         _ => true,
     }
 }
 
 /// The side of the block that a torch, sign, button or the like is fixed to.
-fn hangs_toward(state: BlockState) -> Option<Direction> {
+pub fn hangs_toward(state: BlockState) -> Option<Direction> {
     use BlockKind::*;
     let (behind, is) = (state.facing().map(Direction::opposite), |tag| state.is_in(tag));
     match (state.to_kind(), state.get(PropName::Face)) {

@@ -1,6 +1,9 @@
 //! `setblock` and `fill`. Unlike vanilla's, they load the chunks that they need.
 
+use std::sync::{Arc, OnceLock};
+
 use bevy_ecs::prelude::*;
+use rustc_hash::FxHashMap;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockState, Text};
 use skyholm_host::command::{BlockCoordinates, BlockPattern, Call, Command, CommandResult, form};
@@ -84,7 +87,11 @@ fn submit(
     // A block whose properties were spelt out gets exactly those.
     let fits_in = pattern.named.is_empty() && !pattern.block.state.to_kind().props().is_empty();
     let (source, dimension) = (call.source.clone(), call.source.location.dimension);
+    let old_states = Arc::new(OnceLock::<FxHashMap<_, _>>::new());
+    let noted = old_states.clone();
     let plan = move |world: &mut World| {
+        let before = area.positions().map(|at| (at, chunks(world, dimension).block(at)));
+        noted.get_or_init(|| before.filter(|own| !own.1.is_air()).collect());
         if mode == Mode::Destroy {
             area.positions().for_each(|at| drop_everything(world, dimension, at, None));
         }
@@ -117,7 +124,9 @@ fn submit(
                     .expect("the edit has just set this block");
             }
             source.announce(world, success(changed.len()));
-            settle_neighbours(world, dimension, changed);
+            let old_state =
+                |at| old_states.get().and_then(|all| all.get(&at).copied()).unwrap_or(BlockState::AIR);
+            settle_neighbours(world, dimension, changed.into_iter().map(|at| (at, old_state(at))).collect());
         }
         Err(EditError::TooLarge { limit, volume }) => {
             source.fail(world, translated("commands.fill.toobig", &[&limit, &volume]))

@@ -11,8 +11,9 @@ use skyholm_host::player::PlayerFile;
 use skyholm_world::Block;
 
 use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
+use crate::land::Land;
 use crate::places::{chunks, chunks_mut};
-use crate::{Effects, Experience, Inventory, Vitals, cooking, entities};
+use crate::{Effects, Experience, Inventory, Vitals, containers, entities};
 
 /// A chat line must stay well within what a client accepts.
 const MAX_SHOWN_CHARACTERS: usize = 16_384;
@@ -100,7 +101,7 @@ fn change(call: &mut Call) -> CommandResult {
             chunks
                 .set_block(position, Block { state: chunks.block(position), nbt: Some(nbt) })
                 .map_err(|error| error.to_string())?;
-            cooking::stir(call.world, dimension, position);
+            containers::notice_change(&mut Land { world: call.world, dimension: dimension }, position);
         }
         Target::Entity(entity) if call.world.get::<PlayerFile>(entity).is_some() => {
             return Err("A player's data cannot be changed".into());

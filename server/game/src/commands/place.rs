@@ -5,15 +5,12 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use skyholm_data::turn::{Mirror, Turn};
 use skyholm_data::{BlockPos, full_id};
-use skyholm_formats::nbt_file::MAX_NBT_BYTES;
-use skyholm_formats::pack::did_you_mean;
-use skyholm_formats::template::{EXTENSIONS, Template};
+use skyholm_formats::template::EXTENSIONS;
 use skyholm_host::command::{Argument, BlockCoordinates, Call, Command, CommandResult, Reader, Syntax, form};
 use skyholm_host::packs::Packs;
-use skyholm_host::run_job;
 
 use super::arguments::names;
-use crate::templates::{Paste, Piece, paste};
+use crate::templates::{Paste, Piece, paste, read_named};
 
 const ROTATIONS: [&str; 4] = ["none", "clockwise_90", "180", "counterclockwise_90"];
 const MIRRORS: [(&str, Mirror); 3] =
@@ -72,24 +69,8 @@ fn place_template(call: &mut Call) -> CommandResult {
         call.optional::<i32>("seed").map(|&seed| seed as u64),
     );
 
-    let packs = call.world.resource::<Packs>();
-    let (data, stand_ins) = (packs.data.clone(), packs.stand_ins.clone());
-    let read = move || {
-        let all = data.all("structures", &EXTENSIONS);
-        let file = all.get(&id).and_then(|files| files.last()).ok_or_else(|| {
-            format!(
-                "No data pack has a template `{id}`{}",
-                did_you_mean(&id, all.keys()).map_or(String::new(), |help| format!(": {help}"))
-            )
-        })?;
-        let template =
-            data.read(file, MAX_NBT_BYTES).and_then(|bytes| Ok(Template::read(&bytes, &stand_ins)?));
-        template
-            .map(|template| (id, template))
-            .map_err(|error| format!("{} cannot be read: {error}", file.shown))
-    };
-    run_job(call.world, read, move |world, read| {
-        let (id, template) = match read {
+    read_named(call.world, id.clone(), move |world, read| {
+        let template = match read {
             Ok(read) => read,
             Err(error) => return source.fail(world, error),
         };

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::VarInt;
 use skyholm_data::text::is_component;
-use skyholm_data::{BlockState, Compound, CompoundExt, List, Value, block, item, nbt};
+use skyholm_data::{BlockState, Compound, CompoundExt, List, Value, block, enchantment, item, nbt};
 use skyholm_host::entity::{EntityKind, Equipment, FieldType, Metadata};
 
 use super::decor::stand_items;
@@ -16,21 +16,48 @@ pub fn show(world: &mut World, entity: Entity) -> Option<()> {
     let dropped =
         entity.get::<DroppedItem>().map(|item| as_others_see(&item.stack).with_count(item.stack.count()));
     let shown_item = |key| nbt.child(key).and_then(item::from_nbt).as_ref().map(as_others_see);
-    let bits =
-        |flags: &[(&str, u8)]| flags.iter().filter(|(key, _)| nbt.is_set(key)).map(|(_, bit)| bit).sum();
+    let bits = |flags: &[(&str, u8)]| -> u8 {
+        flags.iter().filter(|(key, _)| nbt.is_set(key)).map(|(_, bit)| bit).sum()
+    };
     if kind == "armor_stand" {
         entity.insert(Equipment(stand_items(&nbt).map(|stack| stack.as_ref().map(as_others_see))));
     }
 
     let metadata = entity.get_mut::<Metadata>()?.into_inner();
-    metadata.set_byte(0, bits(&[("Invisible", 0x20), ("Glowing", 0x40)]));
+    metadata
+        .set_byte(0, bits(&[("Invisible", 0x20), ("Glowing", 0x40)]) | u8::from(nbt.int("Fire") > Some(0)));
     metadata.set(2, FieldType::OptionalText, nbt.string("CustomName").filter(|json| is_component(json)));
     metadata.set(3, FieldType::Bool, nbt.is_set("CustomNameVisible"));
+    if nbt.is_set("NoGravity") {
+        metadata.set(5, FieldType::Bool, true);
+    }
     match kind {
         "item" => metadata.set(8, FieldType::Item, dropped),
         "item_frame" | "glow_item_frame" => {
             metadata.set(8, FieldType::Item, shown_item("Item"));
             metadata.set(9, FieldType::Int, VarInt(nbt.int("ItemRotation").unwrap_or(0)));
+        }
+        "egg" | "ender_pearl" | "experience_bottle" | "potion" | "snowball" => {
+            shown_item("Item").into_iter().for_each(|stack| metadata.set(8, FieldType::Item, Some(stack)));
+        }
+        "firework_rocket" => {
+            metadata.set(8, FieldType::Item, shown_item("FireworksItem"));
+            metadata.set(10, FieldType::Bool, nbt.is_set("ShotAtAngle"));
+        }
+        "arrow" => {
+            metadata.set_byte(8, bits(&[("crit", 0x01)]));
+            metadata.set(10, FieldType::Int, VarInt(crate::potions::colour_of(&nbt).unwrap_or(-1)));
+        }
+        "trident" => metadata.set(
+            11,
+            FieldType::Bool,
+            shown_item("Trident").is_some_and(|stack| !enchantment::listed(&stack).is_empty()),
+        ),
+        "tnt" => {
+            metadata.set(8, FieldType::Int, VarInt(nbt.int("Fuse").unwrap_or(crate::explosions::FUSE_TICKS)))
+        }
+        "boat" | "chest_boat" => {
+            metadata.set(11, FieldType::Int, VarInt(crate::vehicles::boats::wood_of(&nbt) as i32))
         }
         "painting" => metadata.set(8, FieldType::Painting, VarInt(hanging::painting_id(&nbt) as i32)),
         "armor_stand" => {

@@ -4,8 +4,8 @@ use bevy_ecs::prelude::*;
 use rand::seq::SliceRandom;
 use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::{
-    Aabb, Compound, CompoundExt, DVec3, Direction, DirectionExt, GameMode, Hand, ItemKind, ItemStack,
-    ItemStackExt, List, gear, item, tags,
+    Aabb, BlockPos, Compound, CompoundExt, DVec3, Direction, DirectionExt, GameMode, Hand, ItemKind,
+    ItemStack, ItemStackExt, List, gear, item, tags,
 };
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{EntityKind, Location};
@@ -18,8 +18,10 @@ use super::{Saved, appearance, drop_at, entities_near, remove, summon};
 use crate::containers::{CHUNK_IS_FULL, Slot, take_from};
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::inventory::give;
+use crate::land::Land;
 use crate::places::{middle_of, own_chance};
 use crate::plugin_items::acts_as;
+use crate::redstone::readings;
 use crate::rules;
 
 /// A stand falls to two hits within this many ticks.
@@ -132,6 +134,21 @@ pub fn hit_decor(actor: &mut Actor, entity: Entity) -> Outcome {
     Ok(())
 }
 
+/// A hit by anything but a hand. Unless it is a blast, a frame loses only its item.
+pub(super) fn strike(world: &mut World, entity: Entity, is_blast: bool) -> Option<()> {
+    let (mut nbt, at) = (super::saved(world, entity).clone(), *world.get::<Location>(entity)?);
+    (!nbt.is_set("Fixed")
+        && !nbt.is_set("Invisible")
+        && super::can_hold_entities(world, at.dimension, at.position))
+    .then_some(())?;
+    let Some(framed) = nbt.take_child("Item").filter(|_| !is_blast) else {
+        return break_decor(world, entity, true);
+    };
+    store(world, entity, nbt);
+    drop_from(world, entity, item::from_nbt(&framed));
+    Some(())
+}
+
 /// Removes it and drops what it held, and if asked its own item too.
 pub(super) fn break_decor(world: &mut World, entity: Entity, drops_itself: bool) -> Option<()> {
     let (Saved(nbt), EntityKind(kind)) = (world.get(entity)?, world.get(entity)?);
@@ -178,6 +195,12 @@ fn changeable(
 fn store(world: &mut World, entity: Entity, nbt: Compound) {
     world.entity_mut(entity).insert(Saved(nbt));
     super::rooms::recount(world, entity);
+    if let Some(&at) = world.get::<Location>(entity) {
+        readings::tell_comparators(
+            &mut Land { world, dimension: at.dimension },
+            BlockPos::from_pos(at.position),
+        );
+    }
     appearance::show(world, entity);
 }
 

@@ -6,7 +6,9 @@ use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::nbt::{self, compound};
 use skyholm_data::protocol::packets::play::ItemPickupAnimationS2c;
-use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStack, ItemStackExt, List, Uuid, item};
+use skyholm_data::{
+    BlockPos, Compound, CompoundExt, DVec3, ItemKind, ItemStack, ItemStackExt, List, Uuid, item,
+};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
@@ -15,13 +17,14 @@ use skyholm_host::player::{Leaving, Players, Stance};
 use skyholm_host::profile::charge_entity;
 use skyholm_world::Area;
 
-use super::{appearance, entities_near, has_room_for_entity_nbt, remove, summon};
+use super::{appearance, can_hold_entities, entities_near, has_room_for_entity_nbt, remove, summon};
 use crate::Inventory;
 use crate::containers::room_for;
 use crate::places::chance;
 use crate::vitals::has_body;
 
 pub const LIFETIME_TICKS: i16 = 6000;
+const HEALTH: i16 = 5;
 const MERGE_PERIOD: u64 = 10;
 const MERGE_REACH: DVec3 = DVec3::new(0.75, 0.25, 0.75);
 
@@ -48,6 +51,10 @@ impl DroppedItem {
         })
     }
 
+    pub(super) fn thrower(&self) -> Option<Uuid> {
+        self.thrower
+    }
+
     pub(super) fn record(&self, nbt: &mut Compound) {
         nbt.extend(compound! { "Item" => item::to_nbt(&self.stack), "Age" => self.age, "PickupDelay" => self.pickup_delay });
         nbt.extend(self.thrower.map(|uuid| ("Thrower".to_owned(), nbt::uuid_value(uuid))));
@@ -57,13 +64,44 @@ impl DroppedItem {
 /// Pops a stack out at a point, which must be in a chunk that can be changed.
 pub fn drop_at(world: &mut World, dimension: DimensionId, point: DVec3, stack: &ItemStack) -> Option<Entity> {
     let velocity = DVec3::new(chance(world).gen_range(-0.1..0.1), 0.2, chance(world).gen_range(-0.1..0.1));
+    toss(world, dimension, point - DVec3::Y * 0.125, velocity, stack)
+}
+
+/// The same, with a given speed.
+pub fn toss(
+    world: &mut World,
+    dimension: DimensionId,
+    point: DVec3,
+    velocity: DVec3,
+    stack: &ItemStack,
+) -> Option<Entity> {
     spawn(
         world,
         dimension,
-        point - DVec3::Y * 0.125,
+        point,
         velocity,
         DroppedItem { stack: stack.clone(), age: 0, pickup_delay: 10, thrower: None },
     )
+}
+
+/// As in vanilla, a hard enough blast destroys any item but a nether star, and a shulker box spills.
+pub(super) fn blast(world: &mut World, entity: Entity, damage: f32) -> Option<()> {
+    let (stack, at) = (world.get::<DroppedItem>(entity)?.stack.clone(), *world.get::<Location>(entity)?);
+    (damage >= HEALTH.into()
+        && stack.item != ItemKind::NetherStar
+        && can_hold_entities(world, at.dimension, at.position))
+    .then_some(())?;
+    remove(world, entity);
+    let held = stack
+        .nbt
+        .as_ref()
+        .filter(|_| stack.item.to_str().ends_with("shulker_box"))?
+        .child("BlockEntityTag")?
+        .children("Items");
+    held.iter()
+        .filter_map(item::from_nbt)
+        .for_each(|stack| _ = drop_at(world, at.dimension, at.position, &stack));
+    Some(())
 }
 
 /// Throws a stack the way that a player looks.
@@ -105,7 +143,7 @@ fn spawn(
     velocity: DVec3,
     item: DroppedItem,
 ) -> Option<Entity> {
-    let mut nbt = compound! { "id" => "minecraft:item", "Health" => 5i16, "Motion" => List::Double(velocity.to_array().into()) };
+    let mut nbt = compound! { "id" => "minecraft:item", "Health" => HEALTH, "Motion" => List::Double(velocity.to_array().into()) };
     item.record(&mut nbt);
     summon(world, dimension, point, nbt)
 }
@@ -140,7 +178,7 @@ pub(super) fn touched_by(world: &World, player: Entity) -> Vec<Entity> {
     at.map_or(Vec::new(), |at| entities_near(world, at.dimension, at.position + DVec3::Y * 0.8, 1.45))
 }
 
-pub(super) fn show_collection(world: &mut World, player: Entity, entity: Entity, count: u8) -> Option<()> {
+pub fn show_collection(world: &mut World, player: Entity, entity: Entity, count: u8) -> Option<()> {
     let (collected_entity_id, collector_entity_id) =
         (world.get::<Tracked>(entity)?.id().into(), world.get::<Tracked>(player)?.id().into());
     send_to_viewers(
@@ -167,10 +205,7 @@ fn pick_up(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
     let taken = Some(count - rest.as_ref().map_or(0, ItemStack::count)).filter(|&taken| taken > 0)?;
     inventory.set_changed();
     show_collection(world, player, entity, taken);
-    match rest {
-        Some(rest) => set_stack(world, entity, rest),
-        None => remove(world, entity),
-    }
+    set_stack(world, entity, rest);
     Some(())
 }
 
@@ -217,7 +252,9 @@ fn absorb(world: &mut World, into: Entity, from: Entity) -> Option<()> {
     Some(())
 }
 
-fn set_stack(world: &mut World, entity: Entity, stack: ItemStack) {
+/// With nothing left, the entity ends.
+pub fn set_stack(world: &mut World, entity: Entity, stack: Option<ItemStack>) {
+    let Some(stack) = stack else { return remove(world, entity) };
     world.get_mut::<DroppedItem>(entity).expect("it is an item").stack = stack;
     appearance::show(world, entity);
 }

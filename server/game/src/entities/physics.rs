@@ -10,6 +10,7 @@ use skyholm_world::{ChunkMap, collision};
 
 use super::decor::{Decor, STAND_SIZE};
 use super::{DroppedItem, remove};
+use crate::fluids;
 use crate::vitals::VOID_DEPTH;
 
 /// In blocks a tick. It bounds the blocks that one move looks at.
@@ -28,7 +29,10 @@ pub fn move_bodies(
     mut commands: Commands,
     clock: Res<Clock>,
     dimensions: Res<Dimensions>,
-    mut bodies: Query<(Entity, &mut Location, &mut Velocity, Option<&DroppedItem>, Option<&Decor>)>,
+    mut bodies: Query<
+        (Entity, &mut Location, &mut Velocity, Option<&DroppedItem>, Option<&Decor>),
+        Without<super::body::Active>,
+    >,
 ) {
     for (entity, mut location, mut velocity, item, stand) in &mut bodies {
         if velocity.0 == DVec3::ZERO
@@ -55,7 +59,7 @@ pub fn move_bodies(
 
 /// A stand that was put inside blocks stays there, since builders do that on purpose.
 fn fall(chunks: &ChunkMap, position: &mut DVec3, velocity: &mut DVec3) {
-    let wanted = DVec3::Y * (velocity.y - 2.0 * GRAVITY) * DRAG;
+    let wanted = DVec3::Y * (velocity.y.min(MAX_SPEED) - 2.0 * GRAVITY) * DRAG;
     let moved = collision::slide(chunks, Aabb::from_bottom_size(*position, STAND_SIZE), wanted);
     *position += moved;
     *velocity = if moved == wanted { wanted } else { DVec3::ZERO };
@@ -68,11 +72,15 @@ fn step(chunks: &ChunkMap, position: &mut DVec3, velocity: &mut DVec3) {
         (position.y, *velocity) = (position.y + 0.1, DVec3::Y * GRAVITY);
         return;
     }
-    if chunks.block(BlockPos::from_pos(*position + DVec3::Y * 0.1)).has_fluid() {
+    *velocity += fluids::current(chunks, *position);
+    if fluids::surface(chunks, BlockPos::from_pos(*position + DVec3::Y * 0.1))
+        .is_some_and(|surface| surface > position.y + 0.12)
+    {
         *velocity = DVec3::new(velocity.x * 0.95, (velocity.y * 0.9 + 0.005).min(0.06), velocity.z * 0.95);
     } else {
         velocity.y -= GRAVITY;
     }
+    *velocity = velocity.clamp_length_max(MAX_SPEED);
     // It may only go where it can be saved.
     if chunks.check_chunk(ChunkPos::from_pos(*position + *velocity)).is_err() {
         *velocity *= DVec3::Y;

@@ -65,21 +65,23 @@ pub fn has_room_for_entity_nbt(world: &World, at: Location, byte_count: usize) -
     byte_count == 0 || used.unwrap_or(0) + byte_count <= MAX_CHUNK_NBT_BYTES
 }
 
+/// The live entities, other than players, in the chunks of an area.
+pub(super) fn live_in(world: &World, dimension: DimensionId, area: Area) -> impl Iterator<Item = Entity> {
+    let rooms = area.chunks().filter_map(move |chunk| world.resource::<Rooms>().0.get(&(dimension, chunk)));
+    rooms.flat_map(|room| room.live.values().copied())
+}
+
 /// The live entities, other than players, whose feet are within `reach` of a point on every axis.
 pub fn entities_near(world: &World, dimension: DimensionId, point: DVec3, reach: f64) -> Vec<Entity> {
-    let (rooms, area) = (
-        world.resource::<Rooms>(),
+    live_in(
+        world,
+        dimension,
         Area::between(BlockPos::from_pos(point - reach), BlockPos::from_pos(point + reach)),
-    );
-    let live = area
-        .chunks()
-        .filter_map(|chunk| rooms.0.get(&(dimension, chunk)))
-        .flat_map(|room| room.live.values());
-    live.copied()
-        .filter(|&entity| {
-            world.get::<Location>(entity).is_some_and(|at| (at.position - point).abs().max_element() <= reach)
-        })
-        .collect()
+    )
+    .filter(|&entity| {
+        world.get::<Location>(entity).is_some_and(|at| (at.position - point).abs().max_element() <= reach)
+    })
+    .collect()
 }
 
 /// Ends an entity that is not a player.
@@ -190,10 +192,11 @@ fn key_of(at: Location) -> RoomKey {
 }
 
 /// The NBT that a chunk may refuse an entity for. That is none for an orb or a plain item.
-fn burden_of(world: &World, entity: Entity) -> usize {
+pub(super) fn burden_of(world: &World, entity: Entity) -> usize {
     match (world.get::<DroppedItem>(entity), world.get::<Decor>(entity).and(world.get::<InRoom>(entity))) {
         (Some(item), _) => item.stack.nbt_size(),
-        (_, place) => place.map_or(0, |place| place.byte_count),
+        (_, Some(place)) => place.byte_count,
+        _ => super::cargo_size(super::saved(world, entity)),
     }
 }
 

@@ -13,6 +13,8 @@ use skyholm_world::{Block, ChunkMap};
 
 use crate::breaking::settle_neighbours;
 use crate::containers::take_from;
+use crate::inventory::wear_out;
+use crate::land::Land;
 use crate::menus::resend_slot;
 use crate::places::{chunks, chunks_mut, middle_of, play_sound};
 use crate::vitals::Dead;
@@ -105,7 +107,9 @@ impl Actor<'_> {
 
     /// Whether the game mode, the world and the guards all let them do this to a block.
     pub fn check_allowed(&self, kind: ActionKind, position: BlockPos) -> Outcome {
-        if self.mode == GameMode::Adventure && matches!(kind, ActionKind::Break | ActionKind::Place) {
+        if self.mode == GameMode::Adventure
+            && matches!(kind, ActionKind::Break | ActionKind::Place | ActionKind::Fertilise)
+        {
             return Err(Refusal::Silent);
         }
         let top = self.chunks().kind().min_y() + self.chunks().kind().height() - 1;
@@ -134,11 +138,37 @@ impl Actor<'_> {
         use_up(self.world, self.player, hand, leftover);
     }
 
+    /// Swaps one of what a hand holds for another item. Creative mode gets that and keeps its own.
+    pub fn exchange(&mut self, hand: Hand, returned: ItemStack) {
+        self.pay(hand, None);
+        match self.held(hand) {
+            None => *self.inventory().held_mut(hand) = Some(returned),
+            Some(_) => _ = give(self.world, self.player, returned),
+        }
+    }
+
+    pub fn wear(&mut self, hand: Hand, points: i32) {
+        let slot = self.inventory().slot_of(hand);
+        if points > 0 {
+            wear_out(self.world, self.player, slot, points);
+        }
+    }
+
+    pub fn on_land<R>(&mut self, rule: impl FnOnce(&mut Land) -> R) -> R {
+        Land::run(self.world, self.location.dimension, rule)
+    }
+
+    /// Plays a sound where the player is, to them too.
+    pub fn play_to_all(&mut self, sound: Sound) {
+        play_sound(self.world, self.location.dimension, self.location.position, sound, None);
+    }
+
     /// Sets blocks that have passed [`Self::check_allowed`], and lets their neighbours follow.
     pub fn set_blocks(&mut self, blocks: impl IntoIterator<Item = (BlockPos, impl Into<Block>)>) {
         let chunks = chunks_mut(self.world, self.location.dimension);
         let changed = blocks.into_iter().filter_map(|(position, block)| {
-            (chunks.set_block(position, block) == Ok(true)).then_some(position)
+            let old = chunks.block(position);
+            (chunks.set_block(position, block) == Ok(true)).then_some((position, old))
         });
         let changed = changed.collect();
         settle_neighbours(self.world, self.location.dimension, changed);

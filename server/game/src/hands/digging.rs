@@ -3,7 +3,8 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::BlockBreakingProgressS2c;
 use skyholm_data::{
-    BlockPos, BlockState, BlockStateExt, CompoundExt, GameMode, Hand, ItemKind, enchantment, gear,
+    BlockKind, BlockPos, BlockState, BlockStateExt, CompoundExt, GameMode, Hand, ItemKind, PropName,
+    enchantment, gear,
 };
 use skyholm_host::entity::{Location, Tracked};
 use skyholm_host::guard::ActionKind;
@@ -13,10 +14,10 @@ use super::placing::runs_commands;
 use super::{Actor, Outcome, Refusal};
 use crate::Inventory;
 use crate::blocks::both_halves;
-use crate::breaking::{Breaker, break_block};
+use crate::breaking::{Breaker, break_block, is_of_a_mod};
 use crate::entities::has_room_for_entity_nbt;
-use crate::inventory::wear_out;
 use crate::plugin_items::acts_as;
+use crate::redstone::note_blocks;
 use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
 
 /// Vanilla's allowance for a client whose clock runs ahead of ours.
@@ -41,6 +42,13 @@ pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outco
     let started = stop(actor).filter(|digging| (digging.position, digging.state) == (position, state));
     if action == PlayerAction::AbortDestroyBlock || state.is_air() || state.is_liquid() {
         return Ok(());
+    }
+    if action == PlayerAction::StartDestroyBlock
+        && state.is(BlockKind::NoteBlock)
+        && actor.mode != GameMode::Creative
+    {
+        actor.check_reach(position).and_then(|()| actor.check_allowed(ActionKind::Use, position))?;
+        actor.on_land(|land| note_blocks::play(land, position));
     }
     check(actor, position)?;
     let digging = match (action, started) {
@@ -123,10 +131,7 @@ fn check(actor: &Actor, position: BlockPos) -> Outcome {
         GameMode::Creative if is_weapon || (runs_commands(state) && !actor.is_game_master()) => {
             Err(Refusal::Silent)
         }
-        // A block entity on a block that should have none belongs to a mod, and may hold anything.
-        GameMode::Survival
-            if actor.chunks().block_entity(position).is_some() && state.block_entity_kind().is_none() =>
-        {
+        GameMode::Survival if is_of_a_mod(actor.chunks(), position) => {
             Err("This is a mod's block, and what it holds would be lost".into())
         }
         _ => Ok(()),
@@ -141,12 +146,13 @@ fn finish(actor: &mut Actor, position: BlockPos) -> Outcome {
         "sword" | "trident" => 2,
         _ => gear::is_digger(acts_as(tool.as_ref())).into(),
     };
+    let state = actor.chunks().block(position);
+    if acts_as(tool.as_ref()) == ItemKind::Shears && state.is(BlockKind::Tripwire) {
+        actor.on_land(|land| land.set_quietly(position, state.with_flag(PropName::Disarmed, true)));
+    }
     let breaker = Breaker { player: actor.player, tool, is_creative: actor.mode == GameMode::Creative };
     break_block(actor.world, actor.location.dimension, position, Some(&breaker));
-    if wear > 0 {
-        let slot = actor.inventory().slot_of(Hand::Main);
-        wear_out(actor.world, actor.player, slot, wear);
-    }
+    actor.wear(Hand::Main, wear);
     exhaust(actor.world, actor.player, 0.005);
     Ok(())
 }

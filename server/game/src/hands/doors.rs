@@ -9,9 +9,8 @@ use super::{Actor, Outcome};
 use crate::blocks::{both_halves, sounds};
 
 pub fn swings_by_hand(state: BlockState) -> bool {
-    let swings =
-        [BlockTag::Doors, BlockTag::Trapdoors, BlockTag::FenceGates].into_iter().any(|tag| state.is_in(tag));
-    swings && !matches!(state.to_kind(), BlockKind::IronDoor | BlockKind::IronTrapdoor)
+    crate::redstone::consumers::swings(state)
+        && !matches!(state.to_kind(), BlockKind::IronDoor | BlockKind::IronTrapdoor)
 }
 
 pub fn swing(actor: &mut Actor, position: BlockPos) -> Outcome {

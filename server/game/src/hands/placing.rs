@@ -2,7 +2,7 @@
 
 use skyholm_data::{
     BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Compound, CompoundExt,
-    GameMode, ItemKind, block,
+    GameMode, ItemKind, ItemStack, block,
 };
 use skyholm_host::entity::Location;
 use skyholm_host::guard::ActionKind;
@@ -31,10 +31,8 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
         }
     }
 
-    let blocks: Vec<_> = states
-        .iter()
-        .map(|&(position, state)| (position, with_item_data(actor, state, held.nbt.as_ref())))
-        .collect();
+    let blocks: Vec<_> =
+        states.iter().map(|&(position, state)| (position, with_item_data(actor, state, &held))).collect();
     let Block { state, nbt } = blocks[0].1.clone();
     if !has_room_for_nbt(
         actor.world,
@@ -74,8 +72,8 @@ fn is_someone_in_the_way(actor: &Actor, position: BlockPos, state: BlockState) -
 }
 
 /// What an item's tag adds to its block: a shulker box's contents, a banner's patterns, a head's owner.
-fn with_item_data(actor: &Actor, state: BlockState, tag: Option<&Compound>) -> Block {
-    let Some(tag) = tag else { return state.into() };
+fn with_item_data(actor: &Actor, state: BlockState, stack: &ItemStack) -> Block {
+    let Some(tag) = &stack.nbt else { return state.into() };
     let state = block::with_properties(state, tag.child("BlockStateTag"));
     use BlockEntityKind::{HangingSign, Lectern, MobSpawner, Sign};
     let can_hold_commands =
@@ -83,6 +81,12 @@ fn with_item_data(actor: &Actor, state: BlockState, tag: Option<&Compound>) -> B
     if can_hold_commands && !actor.is_game_master() {
         return state.into();
     }
+    Block { state, nbt: block_entity_of(stack) }
+}
+
+/// What an item gives to its block's entity, if anything.
+pub fn block_entity_of(stack: &ItemStack) -> Option<Compound> {
+    let tag = stack.nbt.as_ref()?;
     let mut nbt = tag.child("BlockEntityTag").cloned().unwrap_or_default();
     nbt.extend(tag.child("SkullOwner").map(|owner| ("SkullOwner".to_owned(), owner.clone().into())));
     nbt.extend(
@@ -90,5 +94,5 @@ fn with_item_data(actor: &Actor, state: BlockState, tag: Option<&Compound>) -> B
             .and_then(|display| display.string("Name"))
             .map(|name| ("CustomName".to_owned(), name.into())),
     );
-    Block { state, nbt: Some(nbt).filter(|nbt| !nbt.is_empty()) }
+    Some(nbt).filter(|nbt| !nbt.is_empty())
 }

@@ -10,7 +10,7 @@ use skyholm_net::intent::BlockClick;
 
 use super::{Actor, Outcome};
 use crate::entities::drop_at;
-use crate::inventory::{FEET, wear_out};
+use crate::inventory::FEET;
 use crate::places::middle_of;
 use crate::plugin_items::acts_as;
 
@@ -44,8 +44,7 @@ pub fn use_tool(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
                 &ItemStack::new(ItemKind::HangingRoots, 1, None),
             );
         }
-        let slot = actor.inventory().slot_of(click.hand);
-        wear_out(actor.world, actor.player, slot, 1);
+        actor.wear(click.hand, 1);
     }))
 }
 
@@ -68,11 +67,5 @@ fn scraped(old: BlockState) -> Option<BlockState> {
         .find_map(|(from, to)| Some(format!("{to}{}", name.strip_prefix(from)?)))
         .unwrap_or_else(|| format!("stripped_{name}"));
     let new = block::by_name(if new_name == "copper" { "copper_block" } else { &new_name }).ok()?;
-    Some(
-        old.to_kind()
-            .props()
-            .iter()
-            .filter_map(|&name| Some((name, old.get(name)?)))
-            .fold(new, |new, (name, value)| new.set(name, value)),
-    )
+    Some(old.turned_into(new.to_kind()))
 }

@@ -25,6 +25,11 @@ impl Roll<'_> {
             "entity_properties" if predicate["flags"]["is_on_fire"] == true => {
                 return self.context.is_on_fire;
             }
+            "entity_properties"
+                if let Some(wanted) = predicate["type_specific"]["in_open_water"].as_bool() =>
+            {
+                return self.context.is_in_open_water == wanted;
+            }
             "entity_properties" => {
                 return self.context.by_player && predicate.as_object().is_some_and(|asked| asked.is_empty());
             }

@@ -10,6 +10,7 @@ use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, CompoundExt, Direction, GameMode, Hand,
     ItemStackExt, PropName, PropValue, Text,
 };
+use skyholm_host::dimension::DimensionId;
 use skyholm_host::entity::Location;
 use skyholm_host::guard::{ActionKind, Cause, ask_guards};
 use skyholm_host::player::{players_nearby, send_nearby};
@@ -17,14 +18,17 @@ use skyholm_world::ChunkMap;
 
 use super::{Backing, Menu, MenuKind, close_menu, open};
 use crate::blocks::shapes::chest_partner;
+use crate::blocks::worn_anvil;
 use crate::containers::unpack_loot;
 use crate::cooking::cooker_of;
 use crate::hands::{Actor, Outcome, Refusal};
-use crate::places::{chance, chunks, chunks_mut, middle_of, play_sound};
+use crate::land::Land;
+use crate::places::{chance, chunks, middle_of, play_sound};
+use crate::simulation::Update;
 use crate::vitals::{Dead, luck_of};
 
 /// A menu stays open within this distance of its block.
-const MAX_DISTANCE: f64 = 8.0;
+pub(super) const MAX_DISTANCE: f64 = 8.0;
 const ANVIL_WEAR_CHANCE: f64 = 0.12;
 
 pub fn has_menu(state: BlockState) -> bool {
@@ -34,6 +38,27 @@ pub fn has_menu(state: BlockState) -> bool {
 /// How many slots one block holds.
 pub fn slot_count_of(state: BlockState) -> usize {
     menu_of(state).map_or(0, |(kind, _)| kind.own_count())
+}
+
+/// The kind of container in a block, with the blocks that hold its items.
+pub fn container_at(chunks: &ChunkMap, position: BlockPos) -> Option<(MenuKind, Vec<BlockPos>)> {
+    chunks.block(position).block_entity_kind()?;
+    match describe(chunks, position)? {
+        (kind, Backing::Blocks(blocks), _) => Some((kind, blocks)),
+        _ => None,
+    }
+}
+
+/// How many players have a block open.
+pub fn viewer_count(world: &World, dimension: DimensionId, position: BlockPos) -> usize {
+    let has_it_open = |menu: &&Menu| {
+        menu.anchor
+            .is_some_and(|(own, at)| own == dimension && blocks_of(&menu.backing, at).contains(&position))
+    };
+    players_nearby(world, dimension, position)
+        .filter_map(|player| world.get(player))
+        .filter(has_it_open)
+        .count()
 }
 
 pub fn open_block(actor: &mut Actor, position: BlockPos) -> Outcome {
@@ -79,6 +104,9 @@ pub(super) fn is_valid(world: &World, player: Entity) -> bool {
     let (Some(menu), Some(at)) = (world.get::<Menu>(player), world.get::<Location>(player)) else {
         return false;
     };
+    if let Backing::Vehicle(vehicle) = menu.backing {
+        return super::vehicles::is_valid(world, player, at, vehicle);
+    }
     let Some((dimension, position)) = menu.anchor else { return true };
     let is_same = |(kind, backing, _): (MenuKind, Backing, _)| {
         kind == menu.kind && blocks_of(&backing, position) == blocks_of(&menu.backing, position)
@@ -96,8 +124,7 @@ pub(super) fn is_valid(world: &World, player: Entity) -> bool {
 }
 
 pub(super) fn close_invalid(world: &mut World, menus: &mut QueryState<(Entity, &Menu)>) {
-    let invalid =
-        menus.iter(world).filter(|&(player, menu)| menu.anchor.is_some() && !is_valid(world, player));
+    let invalid = menus.iter(world).filter(|&(player, menu)| menu.window != 0 && !is_valid(world, player));
     invalid
         .map(|(player, _)| player)
         .collect::<Vec<_>>()
@@ -120,16 +147,13 @@ pub(super) fn move_lids(world: &mut World, menu: &Menu, is_opening: bool) -> Opt
             }
             _ => continue,
         };
-        let has_it_open = |other: &Menu| {
-            other.anchor.is_some_and(|(own, at)| {
-                own == dimension && blocks_of(&other.backing, at).contains(&position)
-            })
-        };
-        let count = players_nearby(world, dimension, position)
-            .filter_map(|player| world.get(player))
-            .filter(|other| has_it_open(other))
-            .count();
-        chunks_mut(world, dimension).set_block(position, state.with_flag(PropName::Open, count > 0)).ok()?;
+        let count = viewer_count(world, dimension, position);
+        Land::run(world, dimension, |land| {
+            land.set(position, state.with_flag(PropName::Open, count > 0));
+            if state.is(BlockKind::TrappedChest) {
+                land.queue(Update::Settled(position, state));
+            }
+        });
         let block_type = VarInt(state.to_kind().to_raw().into());
         send_nearby(
             world,
@@ -165,12 +189,8 @@ pub(super) fn use_station(world: &mut World, player: Entity, is_creative: bool) 
     play_sound(world, dimension, middle_of(position), sound, None);
     (kind == MenuKind::Anvil && !is_creative && chance(world).gen_bool(ANVIL_WEAR_CHANCE)).then_some(())?;
     let state = chunks(world, dimension).block(position);
-    let worn = match state.to_kind() {
-        BlockKind::Anvil => BlockState::CHIPPED_ANVIL,
-        BlockKind::ChippedAnvil => BlockState::DAMAGED_ANVIL,
-        _ => BlockState::AIR,
-    };
-    chunks_mut(world, dimension).set_block(position, worn.with_facing(state.facing()?)).ok().map(drop)
+    Land::run(world, dimension, |land| land.set(position, worn_anvil(state).unwrap_or(BlockState::AIR)))
+        .then_some(())
 }
 
 fn action_of(backing: &Backing) -> ActionKind {
@@ -218,6 +238,7 @@ fn menu_of(state: BlockState) -> Option<(MenuKind, &'static str)> {
         BlockKind::Barrel => (MenuKind::Chest(3), name),
         BlockKind::Dispenser | BlockKind::Dropper => (MenuKind::Dispenser, name),
         BlockKind::Hopper => (MenuKind::Hopper, name),
+        BlockKind::BrewingStand => (MenuKind::Brewing, "brewing"),
         BlockKind::CraftingTable => (MenuKind::Crafting, "crafting"),
         BlockKind::Stonecutter => (MenuKind::Stonecutter, name),
         BlockKind::SmithingTable => (MenuKind::Smithing, "upgrade"),

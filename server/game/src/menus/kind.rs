@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use skyholm_data::protocol::packets::play::open_screen_s2c::WindowType;
 use skyholm_data::recipe::{Cooker, Method};
-use skyholm_data::{BlockKind, BlockTag, ItemKind, ItemStack, ItemStackExt, enchantment, fuel, gear};
+use skyholm_data::{BlockKind, BlockTag, ItemKind, ItemStack, ItemStackExt, enchantment, fuel, gear, potion};
 
 use crate::inventory::{ARMOUR, FEET};
 use crate::plugin_items::acts_as;
@@ -20,6 +20,7 @@ pub enum MenuKind {
     Dispenser,
     Hopper,
     Furnace(Cooker),
+    Brewing,
     Crafting,
     Stonecutter,
     Smithing,
@@ -35,7 +36,7 @@ impl MenuKind {
             Self::ShulkerBox => 27,
             Self::Crafting => 10,
             Self::Player | Self::Dispenser => 9,
-            Self::Hopper => 5,
+            Self::Hopper | Self::Brewing => 5,
             Self::Smithing => 4,
             Self::Furnace(_) | Self::Anvil | Self::Grindstone => 3,
             Self::Stonecutter | Self::Enchanting => 2,
@@ -95,6 +96,9 @@ impl MenuKind {
             (Self::Furnace(_), 1) if item == ItemKind::Bucket => (true, 1),
             (Self::Furnace(_), 1) => (fuel::burn_ticks(item) > 0, u8::MAX),
             (Self::Furnace(_), 2) => (false, 0),
+            (Self::Brewing, 0..3) => (item == ItemKind::GlassBottle || item.to_str().ends_with("potion"), 1),
+            (Self::Brewing, 3) => (potion::is_ingredient(item), u8::MAX),
+            (Self::Brewing, _) => (item == ItemKind::BlazePowder, u8::MAX),
             (Self::Smithing, _) => (
                 recipes
                     .all()
@@ -120,6 +124,7 @@ impl MenuKind {
             Self::Furnace(cooker) if recipes.cooking(cooker, item).is_some() => 0..1,
             Self::Furnace(_) if fuel::burn_ticks(item) > 0 => 1..2,
             Self::Furnace(_) => 0..0,
+            Self::Brewing if item == ItemKind::BlazePowder => 4..5,
             Self::Stonecutter if super::stations::cuts_of(recipes, item).is_empty() => 0..0,
             Self::Enchanting if item == ItemKind::LapisLazuli => 1..2,
             _ => 0..self.own_count(),
@@ -140,6 +145,7 @@ impl MenuKind {
             Self::ShulkerBox => ShulkerBox,
             Self::Dispenser => Generic3x3,
             Self::Hopper => Hopper,
+            Self::Brewing => BrewingStand,
             Self::Furnace(Cooker::BlastFurnace) => BlastFurnace,
             Self::Furnace(Cooker::Smoker) => Smoker,
             Self::Furnace(_) => Furnace,

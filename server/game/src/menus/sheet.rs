@@ -7,8 +7,8 @@ use skyholm_host::entity::Location;
 
 use super::crafting::ComputedRecipes;
 use super::{Backing, Menu, MenuKind, anvil, crafting, stations};
-use crate::containers::{Slot, items_of, spread, store_items, take_from};
-use crate::entities::{drop_experience, throw_from};
+use crate::containers::{Slot, items_of, read_slots, spread, store_items, take_from};
+use crate::entities::{self, drop_experience, throw_from};
 use crate::inventory::{ARMOUR, BACKPACK};
 use crate::places::{chance, chunks_mut};
 use crate::plugin_items::acts_as;
@@ -61,6 +61,9 @@ impl Sheet {
             Backing::Work => vec![None; kind.own_count()],
             Backing::Ender => inventory.ender.clone(),
             Backing::Buttons(buttons) => buttons.icons.clone(),
+            &Backing::Vehicle(vehicle) => {
+                read_slots(entities::saved(world, vehicle), "Items", kind.own_count())
+            }
             Backing::Blocks(blocks) => {
                 let (dimension, count) = (menu.anchor?.0, kind.own_count() / blocks.len());
                 blocks.iter().flat_map(|&block| items_of(world, dimension, block, count)).collect()
@@ -105,6 +108,9 @@ impl Sheet {
             }
         }
 
+        if let Backing::Vehicle(vehicle) = backing {
+            entities::store_cargo(world, vehicle, own)?;
+        }
         let inventory = world.get_mut::<Inventory>(player)?.into_inner();
         match backing {
             Backing::Ender => inventory.ender = own.to_vec(),

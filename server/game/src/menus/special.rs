@@ -50,7 +50,10 @@ pub fn craft(grid: &[Slot]) -> Option<Offer> {
         let used = grid.iter().map(|cell| u8::from(cell.as_ref() != Some(original))).collect();
         return Some(Offer { used, ..copy.into() });
     }
-    let loose = [repair, dye, copy_map, decorate_shield, stew].into_iter().find_map(|recipe| recipe(&stacks));
+    let loose =
+        [repair, dye, copy_map, decorate_shield, stew, super::fireworks::rocket, super::fireworks::star]
+            .into_iter()
+            .find_map(|recipe| recipe(&stacks));
     loose.or_else(|| pot(grid)).or_else(|| tip_arrows(grid)).map(Offer::from)
 }
 

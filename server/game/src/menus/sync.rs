@@ -16,7 +16,7 @@ use super::sheet::Sheet;
 use super::{Menu, MenuKind, enchanting_table, put_away};
 use crate::containers::Slot;
 use crate::places::{chunks, send};
-use crate::{Inventory, cooking};
+use crate::{Inventory, brewing, cooking};
 
 /// The largest tag that a client may make, or is sent. A double chest and an inventory of them fit the backlog.
 pub const MAX_ITEM_NBT_BYTES: usize = 128 << 10;
@@ -170,11 +170,12 @@ fn sendable(slot: &Slot) -> Cow<'_, Slot> {
 
 fn properties(world: &World, player: Entity, sheet: &Sheet) -> Vec<i16> {
     match sheet.kind {
-        MenuKind::Furnace(_) => {
+        MenuKind::Furnace(_) | MenuKind::Brewing => {
             let anchor = world.get::<Menu>(player).and_then(|menu| menu.anchor);
-            anchor
-                .and_then(|(dimension, at)| chunks(world, dimension).block_entity(at))
-                .map_or(Vec::new(), cooking::progress)
+            anchor.and_then(|(dimension, at)| chunks(world, dimension).block_entity(at)).map_or(
+                Vec::new(),
+                if sheet.kind == MenuKind::Brewing { brewing::progress } else { cooking::progress },
+            )
         }
         MenuKind::Anvil => {
             vec![sheet.offer.as_ref().map_or(0, |offer| offer.level_cost.min(i16::MAX.into()) as i16)]

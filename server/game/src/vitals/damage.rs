@@ -40,6 +40,22 @@ pub fn hurt(
     amount: f32,
     attacker: Option<Entity>,
 ) -> Option<()> {
+    let from = attacker.and_then(|attacker| world.get::<Location>(attacker)).map(|at| at.position);
+    hurt_from(world, player, kind, amount, attacker.map_or(Cause::Surroundings, Cause::Player), from)
+}
+
+/// The same by any cause. What comes from a point can be met with a shield, and throws the player back.
+pub fn hurt_from(
+    world: &mut World,
+    player: Entity,
+    kind: &str,
+    amount: f32,
+    cause: Cause,
+    from: Option<DVec3>,
+) -> Option<()> {
+    // Nobody needs a right to hurt themselves.
+    let (attacker, cause) =
+        (cause.player(), if cause == Cause::Player(player) { Cause::Surroundings } else { cause });
     let (kind, vitals, at) =
         (damage_type(kind)?, *world.get::<Vitals>(player)?, *world.get::<Location>(player)?);
     let is_spared =
@@ -52,16 +68,11 @@ pub fn hurt(
         || (kind.is("is_fire") && effect_level(world, player, "fire_resistance") > 0);
     (amount > 0.0 && !is_immune && !is_ruled_out && world.get::<Dead>(player).is_none()).then_some(())?;
     if !kind.is("bypasses_invulnerability") {
-        ask_guards_about(
-            world,
-            attacker.map_or(Cause::Surroundings, Cause::Player),
-            ActionKind::Hurt,
-            player,
-        )
-        .ok()?;
+        ask_guards_about(world, cause, ActionKind::Hurt, player).ok()?;
     }
-    if attacker.is_some_and(|attacker| {
-        !kind.is("bypasses_shield") && using::block(world, player, attacker, amount).is_some()
+    let striker = attacker.filter(|_| kind.name == "player_attack");
+    if from.is_some_and(|from| {
+        !kind.is("bypasses_shield") && using::block(world, player, from, striker, amount).is_some()
     }) {
         return None;
     }
@@ -99,8 +110,8 @@ pub fn hurt(
             },
         );
         play_sound(world, at.dimension, at.position, Sound::EntityPlayerHurt, Some(player));
-        if let Some(from) = attacker.and_then(|attacker| world.get::<Location>(attacker)) {
-            knock_back(world, player, (at.position - from.position) * DVec3::new(1.0, 0.0, 1.0), 0);
+        if let Some(from) = from.filter(|_| !kind.is("is_explosion")) {
+            knock_back(world, player, (at.position - from) * DVec3::new(1.0, 0.0, 1.0), 0);
         }
     }
     if is_fatal && (kind.is("bypasses_invulnerability") || use_totem(world, player).is_none()) {
@@ -114,9 +125,12 @@ pub fn knock_back(world: &mut World, player: Entity, direction: DVec3, extra_lev
     let strength = if extra_level > 0 { KNOCKBACK / 2.0 + 0.5 * f64::from(extra_level) } else { KNOCKBACK };
     let strength = strength * (1.0 - world.get::<Attributes>(player)?.get("knockback_resistance"));
     let lift = if is_grounded(world, player) { strength.min(KNOCKBACK) } else { 0.0 };
-    let velocity = ((direction.normalize_or_zero() * strength + DVec3::Y * lift) * 8000.0)
-        .to_array()
-        .map(|speed| speed as i16);
+    throw(world, player, direction.normalize_or_zero() * strength + DVec3::Y * lift)
+}
+
+/// Gives a player's client a speed, in blocks a tick.
+pub fn throw(world: &mut World, player: Entity, velocity: DVec3) -> Option<()> {
+    let velocity = (velocity * 8000.0).to_array().map(|speed| speed as i16);
     send(
         world,
         player,
@@ -137,7 +151,7 @@ pub fn set_on_fire(world: &mut World, player: Entity, ticks: i32) -> Option<()> 
     Some(())
 }
 
-pub(super) fn heal(world: &mut World, player: Entity, amount: f32) {
+pub fn heal(world: &mut World, player: Entity, amount: f32) {
     let most = world.get::<Attributes>(player).map_or(0.0, |attributes| attributes.get("max_health") as f32);
     world
         .get_mut::<Vitals>(player)

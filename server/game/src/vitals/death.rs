@@ -9,7 +9,7 @@ use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, Gam
 use skyholm_host::arrival::{Arrival, spawn_arrival, with_footing};
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{Location, Tracked};
-use skyholm_host::player::{MayHover, PlayerFile, broadcast, name_of, respawn, tell};
+use skyholm_host::player::{MayHover, PlayerFile, broadcast, name_of, respawn, teleport, tell};
 use skyholm_net::Intent;
 
 use super::{Experience, Vitals, remove_effects, using};
@@ -21,7 +21,7 @@ use crate::{Inventory, close_menu, rules};
 #[derive(Component)]
 pub struct Dead;
 
-/// On a player who has asked to respawn, for the `Simulate` phase of that tick.
+/// On a player who has asked to respawn or is leaving the End, for the `Simulate` phase of that tick.
 #[derive(Component)]
 #[non_exhaustive]
 pub struct Respawning {
@@ -29,7 +29,7 @@ pub struct Respawning {
     pub fallback: Arrival,
 }
 
-/// Marks a dead player whose place is loading.
+/// Marks a player whose place is loading.
 #[derive(Component)]
 struct OnTheWay;
 
@@ -55,11 +55,23 @@ pub(super) fn die(
     attacker: Option<Entity>,
 ) -> Option<()> {
     using::stop(world, player);
+    skyholm_host::entity::dismount(world, player);
     world.entity_mut(player).insert((Dead, MayHover));
     let names: Vec<Text> =
         [player].into_iter().chain(attacker).map(|entity| name_of(world, entity).into()).collect();
-    let message = rules::is_on(world, "showDeathMessages")
-        .then(|| Text::translate(format!("death.attack.{}", kind.message_id), names));
+    // These messages need a second name, which with no player behind it is that of the thing itself.
+    let thing = match kind.name.as_str() {
+        "arrow" | "trident" if attacker.is_none() => {
+            Some(Text::translate(format!("entity.minecraft.{}", kind.name), []))
+        }
+        _ => None,
+    };
+    let message = rules::is_on(world, "showDeathMessages").then(|| {
+        Text::translate(
+            format!("death.attack.{}", kind.message_id),
+            [names, thing.into_iter().collect()].concat(),
+        )
+    });
     send(
         world,
         player,
@@ -85,10 +97,14 @@ pub(super) fn die(
 }
 
 pub(super) fn handle_respawn(world: &mut World, player: Entity, intent: &Intent) {
-    if *intent == Intent::Respawn
-        && world.get::<Dead>(player).is_some()
-        && world.get::<OnTheWay>(player).is_none()
-    {
+    if *intent == Intent::Respawn && world.get::<Dead>(player).is_some() {
+        send_home(world, player);
+    }
+}
+
+/// Sends a player to where they respawn. One who is alive stays as they are.
+pub fn send_home(world: &mut World, player: Entity) {
+    if world.get::<OnTheWay>(player).is_none() {
         let fallback = spawn_arrival(world);
         world.entity_mut(player).insert((Respawning { fallback }, OnTheWay));
     }
@@ -135,11 +151,12 @@ fn own_point(file: &Compound, dimensions: &Dimensions) -> Option<Location> {
 }
 
 fn revive(world: &mut World, player: Entity, at: Location) {
-    remove_effects(world, player, |_| true);
-    let has_respawned = respawn(world, player, at);
+    let is_dead = world.get::<Dead>(player).is_some();
+    remove_effects(world, player, |_| is_dead);
+    let has_respawned = if is_dead { respawn(world, player, at) } else { teleport(world, player, at) };
     if let Some(mut entity) = world.get_entity_mut(player) {
         entity.remove::<OnTheWay>();
-        if has_respawned {
+        if has_respawned && is_dead {
             entity.remove::<(Dead, MayHover)>().insert(Vitals::read(&Compound::new()));
         }
     }

@@ -98,16 +98,10 @@ impl Effects {
         self.active.get(name).map_or(0, |effect| i32::from(effect.amplifier) + 1)
     }
 
-    /// The mean colour of those that show particles, weighted by level, or 0 if none does.
+    /// The colour of those that show particles, or 0 if none does.
     pub(super) fn colour(&self) -> i32 {
-        let (mut sums, mut weight) = ([0; 3], 0);
-        for (name, _) in self.active.iter().filter(|(_, effect)| effect.saved.is_set("ShowParticles")) {
-            let (colour, level) =
-                (effect_id(name).map_or(0, |id| COLOURS[usize::from(id) - 1]), self.level(name));
-            sums.iter_mut().zip([16, 8, 0]).for_each(|(sum, shift)| *sum += (colour >> shift & 0xff) * level);
-            weight += level;
-        }
-        sums.into_iter().fold(0, |packed, sum| (packed << 8) | (sum / weight.max(1)))
+        let shown = self.active.iter().filter(|(_, effect)| effect.saved.is_set("ShowParticles"));
+        mixed_colour(shown.map(|(&name, _)| (name, self.level(name)))).unwrap_or(0)
     }
 
     pub(super) fn read(file: &Compound) -> Self {
@@ -148,6 +142,17 @@ impl Effect {
             has_factor_data: false,
         }
     }
+}
+
+/// The mean colour of some effects, weighted by their levels.
+pub fn mixed_colour<'a>(effects: impl Iterator<Item = (&'a str, i32)>) -> Option<i32> {
+    let (mut sums, mut weight) = ([0; 3], 0);
+    for (name, level) in effects {
+        let colour = effect_id(name).map_or(0, |id| COLOURS[usize::from(id) - 1]);
+        sums.iter_mut().zip([16, 8, 0]).for_each(|(sum, shift)| *sum += (colour >> shift & 0xff) * level);
+        weight += level;
+    }
+    (weight > 0).then(|| sums.into_iter().fold(0, |packed, sum| (packed << 8) | (sum / weight)))
 }
 
 pub fn effect_id(name: &str) -> Option<u8> {

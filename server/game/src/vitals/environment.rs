@@ -14,10 +14,12 @@ use skyholm_world::{Area, collision};
 
 use super::{MAX_AIR, Vitals, effect_level, exhaust, hurt, set_on_fire};
 use crate::Inventory;
-use crate::breaking::settle_neighbours;
+use crate::fluids::{ice, is_water};
 use crate::inventory::{FEET, HEAD};
-use crate::places::{chance, chunks, chunks_mut};
+use crate::land::Land;
+use crate::places::{chance, chunks};
 use crate::plugin_items::acts_as;
+use crate::weather;
 
 /// This far below the world, the void hurts.
 pub const VOID_DEPTH: i32 = 64;
@@ -71,7 +73,14 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     let touches = |test: fn(BlockState) -> bool| touched.iter().copied().any(test);
     let has_frost_boots =
         enchantment::level(world.get::<Inventory>(player)?.slots[FEET].as_ref(), "frost_walker") > 0;
-    let is_in_lava = touches(|state| state.to_kind() == BlockKind::Lava);
+    let is_in_lava = touches(|state| matches!(state.to_kind(), BlockKind::Lava | BlockKind::LavaCauldron));
+    let is_wet = touches(|state| {
+        is_water(state) || matches!(state.to_kind(), BlockKind::WaterCauldron | BlockKind::PowderSnow)
+    }) || (world.get::<Vitals>(player)?.fire > 0
+        && weather::rains_at(world, chunks, BlockPos::from_pos(at.position)));
+    let is_in_thorns =
+        touches(|state| state.is(BlockKind::SweetBerryBush) && state.number(PropName::Age) > 0)
+            && world.get_entity(player)?.get_ref::<Location>()?.is_changed();
     let harms = [
         ("out_of_world", 4.0, is_in_void),
         ("lava", 4.0, is_in_lava),
@@ -83,6 +92,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
             touches(|state| state.is_in(BlockTag::Campfires) && state.flag(PropName::Lit))
                 && !has_frost_boots,
         ),
+        ("sweet_berry_bush", 1.0, is_in_thorns),
         ("cactus", 1.0, touches(|state| state.to_kind() == BlockKind::Cactus)),
         (
             "hot_floor",
@@ -100,7 +110,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     }
     let is_spared = matches!(world.get(player)?, GameMode::Creative | GameMode::Spectator);
     let mut vitals = world.get_mut::<Vitals>(player)?;
-    let fire = if is_spared || touches(is_water) { 0 } else { vitals.fire };
+    let fire = if is_spared || is_wet { 0 } else { vitals.fire };
     vitals.fire = (fire - 1).max(0);
     if fire > 0 && fire % 20 == 0 && !is_in_lava {
         hurt(world, player, "on_fire", 1.0, None);
@@ -119,6 +129,7 @@ fn breathe(world: &mut World, player: Entity, is_spared: bool) -> Option<()> {
             .then(|| _ = super::add_effect(world, player, "water_breathing", 0, 200, false));
     }
     let can_breathe = is_spared
+        || block_at_eyes(world, player)?.is(BlockKind::BubbleColumn)
         || ["water_breathing", "conduit_power"].into_iter().any(|name| effect_level(world, player, name) > 0);
     (!can_breathe && chance(world).gen_range(0..=respiration) == 0).then_some(())?;
     let mut vitals = world.get_mut::<Vitals>(player)?;
@@ -158,6 +169,7 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
     let fallen = if is_held_up { 0.0 } else { vitals.fall_distance };
     vitals.fall_distance = if has_landed || is_held_up { 0.0 } else { fallen - moved.y.min(0.0) as f32 };
     has_landed.then_some(())?;
+    ice::walk_on_water(world, player);
     trample(world, player, at, fallen);
     let (fallen, softness) = match chunks(world, at.dimension)
         .block(BlockPos::from_pos(at.position - DVec3::Y * 0.2))
@@ -181,8 +193,7 @@ fn trample(world: &mut World, player: Entity, at: Location, fallen: f32) -> Opti
     let is_farmland = chunks(world, at.dimension).block(ground).to_kind() == BlockKind::Farmland;
     (is_farmland && fallen > 0.5 && chance(world).r#gen::<f32>() < fallen - 0.5).then_some(())?;
     ask_guards(world, Cause::Player(player), ActionKind::Trample, at.dimension, ground).ok()?;
-    chunks_mut(world, at.dimension).set_block(ground, BlockState::DIRT).ok()?;
-    settle_neighbours(world, at.dimension, vec![ground]);
+    Land::run(world, at.dimension, |land| land.set(ground, BlockState::DIRT)).then_some(())?;
     // Dirt is a sixteenth higher.
     teleport(world, player, Location { position: DVec3 { y: f64::from(ground.y + 1), ..at.position }, ..at })
         .then_some(())
@@ -200,8 +211,4 @@ fn block_at_eyes(world: &World, player: Entity) -> Option<BlockState> {
     Some(
         chunks(world, at.dimension).block(BlockPos::from_pos(world.get::<Stance>(player)?.eyes(at.position))),
     )
-}
-
-fn is_water(state: BlockState) -> bool {
-    state.has_fluid() && state.to_kind() != BlockKind::Lava
 }

@@ -3,9 +3,9 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::EntityAnimationS2c;
 use skyholm_data::text::translated;
-use skyholm_data::{BlockPos, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
+use skyholm_data::{BlockPos, BlockState, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
 use skyholm_host::entity::{FieldType, Location, Metadata, Tracked, send_to_viewers};
-use skyholm_host::guard::ActionKind;
+use skyholm_host::guard::{ActionKind, Cause, Force};
 use skyholm_host::level::Level;
 use skyholm_host::player::{Condition, players_nearby, teleport, tell};
 use skyholm_net::Intent;
@@ -13,9 +13,10 @@ use skyholm_net::intent::ClientCommand;
 
 use super::set_respawn_point;
 use crate::blocks::both_halves;
+use crate::explosions::{Blast, explode};
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::places::{chunks, middle_of};
-use crate::rules;
+use crate::{rules, weather};
 
 const DAY: i64 = 24_000;
 const NIGHT: std::ops::Range<i64> = 12_542..23_460;
@@ -35,7 +36,22 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
     let is_head = |half: &BlockPos| actor.chunks().block(*half).get(PropName::Part) == Some(PropValue::Head);
     let bed = both_halves(actor.chunks(), clicked).find(is_head).ok_or(Refusal::Silent)?;
     if !actor.chunks().kind().has_sky_light() {
-        return Err("There is no night to sleep through here".into());
+        actor.check_allowed(ActionKind::Break, bed)?;
+        actor.on_land(|land| {
+            both_halves(land.chunks(), bed).for_each(|half| _ = land.set(half, BlockState::AIR));
+            let cause = Cause::Force(Force::Blast, Some(bed));
+            explode(
+                land,
+                &Blast {
+                    cause,
+                    centre: middle_of(bed),
+                    power: 5.0,
+                    starts_fires: true,
+                    decay_rule: "blockExplosionDropDecay",
+                },
+            );
+        });
+        return Ok(());
     }
     if players_nearby(actor.world, dimension, bed)
         .any(|other| actor.world.get::<Sleeping>(other).is_some_and(|sleeping| sleeping.bed == bed))
@@ -103,6 +119,9 @@ pub(super) fn pass_the_night(
         let morning = (level.day_time() / DAY * DAY).saturating_add(DAY);
         level.set_day_time(morning);
     }
+    if is_over {
+        weather::clear_up(world);
+    }
     for (player, bed, at, _) in asleep {
         let is_in_bed = chunks(world, at.dimension).block(bed).is_in(BlockTag::Beds)
             && at.position.distance(middle_of(bed)) < 2.0;
@@ -112,8 +131,9 @@ pub(super) fn pass_the_night(
     }
 }
 
+/// A storm is dark enough too.
 fn is_night(world: &World) -> bool {
-    NIGHT.contains(&world.resource::<Level>().day_time().rem_euclid(DAY))
+    weather::is_thundering(world) || NIGHT.contains(&world.resource::<Level>().day_time().rem_euclid(DAY))
 }
 
 fn show(world: &mut World, player: Entity, bed: Option<BlockPos>) -> Option<()> {

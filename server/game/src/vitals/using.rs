@@ -1,4 +1,4 @@
-//! Items that are held in use: food, milk and shields.
+//! Items that are held in use: food, drinks, shields, and weapons that are drawn.
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
@@ -8,16 +8,18 @@ use skyholm_data::{BlockPos, CompoundExt, DVec3, GameMode, Hand, ItemKind, ItemS
 use skyholm_host::arrival::footing_at;
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{Location, Metadata, Tracked};
+use skyholm_host::guard::Cause;
 use skyholm_host::player::teleport;
 use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
 
 use super::{EFFECT_NAMES, MAX_FOOD, Vitals, add_effect, hunger, remove_effects};
-use crate::Inventory;
-use crate::hands::use_up;
+use crate::hands::{Actor, use_up};
 use crate::inventory::wear_out;
 use crate::places::{chance, chunks, send, show_status};
 use crate::plugin_items::acts_as;
+use crate::projectiles::bows;
+use crate::{Inventory, potions};
 
 const HAND_STATE_FIELD: u8 = 8;
 const FINISHED_STATUS: u8 = 9;
@@ -32,19 +34,33 @@ struct Using {
     ticks: i32,
 }
 
-#[derive(Component)]
-struct ShieldDisabledUntil(u64);
+/// Items that cannot be used until a tick.
+#[derive(Default, Component)]
+struct Cooldowns(std::collections::HashMap<ItemKind, u64>);
 
 #[derive(Debug, Encode, Packet)]
 #[packet(id = packet_id::COOLDOWN_UPDATE_S2C)]
 struct CooldownS2c(ItemKind, VarInt);
 
-/// Starts to eat, drink or block with what a hand holds, if it can be.
-pub fn start_using(world: &mut World, player: Entity, hand: Hand) -> Option<()> {
-    let (item, tick) = (acts_as(world.get::<Inventory>(player)?.held(hand)), world.resource::<Clock>().tick);
+pub fn is_cooling(world: &World, player: Entity, item: ItemKind) -> bool {
+    world.get::<Cooldowns>(player).and_then(|own| own.0.get(&item)) > Some(&world.resource::<Clock>().tick)
+}
+
+pub fn cool_down(world: &mut World, player: Entity, item: ItemKind, ticks: u64) {
+    let mut cooldowns = world.entity_mut(player).take::<Cooldowns>().unwrap_or_default();
+    cooldowns.0.insert(item, world.resource::<Clock>().tick + ticks);
+    world.entity_mut(player).insert(cooldowns);
+    send(world, player, &CooldownS2c(item, VarInt(ticks as i32)));
+}
+
+/// Starts to eat, drink, block or draw with what a hand holds, if it can be.
+pub fn start_using(actor: &mut Actor, hand: Hand) -> Option<()> {
+    let (item, can_draw) = (acts_as(actor.held(hand)), bows::can_draw(actor, actor.held(hand)?));
+    let (world, player) = (&mut *actor.world, actor.player);
     let can_start = match item {
-        ItemKind::Shield => world.get::<ShieldDisabledUntil>(player).is_none_or(|until| tick >= until.0),
-        ItemKind::MilkBucket | ItemKind::HoneyBottle => true,
+        ItemKind::Shield => !is_cooling(world, player, item),
+        ItemKind::Bow | ItemKind::Crossbow | ItemKind::Trident => can_draw,
+        ItemKind::MilkBucket | ItemKind::HoneyBottle | ItemKind::Potion => true,
         _ => {
             item.food_component()?.always_edible
                 || world.get::<Vitals>(player)?.food < MAX_FOOD
@@ -67,26 +83,38 @@ pub(super) fn stop(world: &mut World, player: Entity) -> Option<()> {
 }
 
 pub(super) fn handle_release(world: &mut World, player: Entity, intent: &Intent) {
-    if let Intent::Act { action: PlayerAction::ReleaseUseItem, .. } = intent {
+    if let Intent::Act { action: PlayerAction::ReleaseUseItem, .. } = intent
+        && let Some(&Using { hand, item, ticks }) = world.get(player)
+    {
         stop(world, player);
+        Actor::run(world, player, None, |actor| {
+            actor.doubt_hand(hand);
+            (acts_as(actor.held(hand)) == item).then(|| bows::release(actor, hand, ticks));
+            Ok(())
+        });
     }
 }
 
-/// Takes a hit on a raised shield, if the attacker is in front.
-pub(super) fn block(world: &mut World, player: Entity, attacker: Entity, amount: f32) -> Option<()> {
+/// Takes a hit on a raised shield, if it comes from in front. A striker's axe knocks the shield down.
+pub(super) fn block(
+    world: &mut World,
+    player: Entity,
+    from: DVec3,
+    striker: Option<Entity>,
+    amount: f32,
+) -> Option<()> {
     let using = *world
         .get::<Using>(player)
         .filter(|using| using.item == ItemKind::Shield && using.ticks >= SHIELD_RAISE_TICKS)?;
-    let (at, from) = (world.get::<Location>(player)?, world.get::<Location>(attacker)?);
-    (((from.position - at.position) * DVec3::new(1.0, 0.0, 1.0)).dot(at.direction()) > 0.0).then_some(())?;
+    let at = world.get::<Location>(player)?;
+    (((from - at.position) * DVec3::new(1.0, 0.0, 1.0)).dot(at.direction()) > 0.0).then_some(())?;
     if amount >= 3.0 {
         wear_out(world, player, world.get::<Inventory>(player)?.slot_of(using.hand), 1 + amount as i32);
     }
     show_status(world, player, BLOCKED_STATUS)?;
-    if gear::parts(acts_as(world.get::<Inventory>(attacker)?.held(Hand::Main))).1 == "axe" {
-        let until = world.resource::<Clock>().tick + SHIELD_DISABLED_TICKS;
-        world.entity_mut(player).insert(ShieldDisabledUntil(until));
-        send(world, player, &CooldownS2c(ItemKind::Shield, VarInt(SHIELD_DISABLED_TICKS as i32)));
+    let weapon = striker.and_then(|striker| world.get::<Inventory>(striker)?.held(Hand::Main));
+    if gear::parts(acts_as(weapon)).1 == "axe" {
+        cool_down(world, player, ItemKind::Shield, SHIELD_DISABLED_TICKS);
         stop(world, player);
     }
     Some(())
@@ -102,7 +130,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
         return stop(world, player);
     };
     let length = match item {
-        ItemKind::Shield => return None,
+        ItemKind::Bow | ItemKind::Crossbow | ItemKind::Shield | ItemKind::Trident => return None,
         ItemKind::DriedKelp => 16,
         ItemKind::HoneyBottle => 40,
         _ => 32,
@@ -116,7 +144,9 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     );
     consume(world, player, &stack);
     let is_in_bowl = ["_stew", "_soup"].iter().any(|end| item.to_str().ends_with(end));
-    use_up(world, player, hand, skyholm_data::fuel::leftover(item).or(is_in_bowl.then_some(ItemKind::Bowl)));
+    let vessel =
+        is_in_bowl.then_some(ItemKind::Bowl).or((item == ItemKind::Potion).then_some(ItemKind::GlassBottle));
+    use_up(world, player, hand, skyholm_data::fuel::leftover(item).or(vessel));
     Some(())
 }
 
@@ -124,6 +154,9 @@ fn consume(world: &mut World, player: Entity, stack: &ItemStack) -> Option<()> {
     remove_effects(world, player, |name| {
         stack.item == ItemKind::MilkBucket || (stack.item == ItemKind::HoneyBottle && name == "poison")
     });
+    if let Some(tag) = stack.nbt.as_ref().filter(|_| stack.item == ItemKind::Potion) {
+        potions::apply(world, player, tag, Cause::Surroundings, [1.0; 2]);
+    }
     let food = stack.item.food_component()?;
     hunger::feed(&mut *world.get_mut::<Vitals>(player)?, food.hunger.into(), food.saturation);
     if stack.item == ItemKind::ChorusFruit {

@@ -12,17 +12,7 @@ pub(crate) fn find_footing(chunks: &ChunkMap, centre: BlockPos, radius: i32) -> 
     let middle = DVec3::new(centre.x.into(), centre.y.into(), centre.z.into()) + DVec3::new(0.5, 0.0, 0.5);
     let nearest_within = |reach| {
         let space = Area::around(under, reach);
-        // Sky worlds are mostly air, so only the sections that hold some block are gone over.
-        let sections =
-            space.chunks().filter_map(|at| Some((at, chunks.chunk(at)?))).flat_map(|(at, chunk)| {
-                let corners = chunk
-                    .sections_that_may_hold(|state| !state.is_air())
-                    .map(move |y| BlockPos::new(at.x * 16, y, at.z * 16));
-                corners.filter_map(move |corner| {
-                    Area::between(corner, corner + BlockPos::new(15, 15, 15)).overlap(space)
-                })
-            });
-        let stands = sections.flat_map(Area::positions).filter_map(|ground| {
+        let stands = chunks.find(space, |state| !state.is_air()).filter_map(|ground| {
             let shell = <[i32; 3]>::from(ground - under).into_iter().map(i32::abs).max();
             Some((shell, footing_at(chunks, ground + BlockPos::new(0, 1, 0))?))
         });

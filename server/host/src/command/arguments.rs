@@ -223,6 +223,29 @@ impl Argument for f64 {
     }
 }
 
+/// A number of ticks, or of days or seconds with `d` or `s` after it.
+pub struct Ticks(pub i64);
+
+impl Argument for Ticks {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        let token = reader.token();
+        let with_unit = [('d', 24_000), ('s', 20), ('t', 1)]
+            .into_iter()
+            .find_map(|(unit, ticks)| Some((token.strip_suffix(unit)?, ticks)));
+        let (number, unit) = with_unit.unwrap_or((token, 1));
+        let ticks = number
+            .parse()
+            .ok()
+            .map(|count: f64| count * unit as f64)
+            .filter(|ticks| (0.0..=i32::MAX.into()).contains(ticks));
+        ticks
+            .map(|ticks| Self(ticks.round() as i64))
+            .ok_or_else(|| format!("`{token}` is not a time, such as 100, 5s or 0.5d"))
+    }
+}
+
 impl Argument for Compound {
     const SYNTAX: Syntax = Syntax::Rest;
 

@@ -23,8 +23,16 @@ pub struct Source {
     pub player: Option<Entity>,
     /// Where it runs.
     pub location: Location,
-    /// The player who typed it, or `None` for the console.
-    listener: Option<Entity>,
+    listener: Listener,
+}
+
+/// Who hears a command's answers.
+#[derive(Clone, Copy)]
+enum Listener {
+    Console,
+    Player(Entity),
+    /// A command block, with what records its output.
+    Block(Location, fn(&mut World, Location, Text)),
 }
 
 impl Source {
@@ -33,7 +41,19 @@ impl Source {
     pub(crate) fn console(world: &World) -> Self {
         let spawn = spawn_location(world);
         let location = Location { position: spawn.position.floor(), yaw: 0.0, ..spawn };
-        Self { name: "Server".into(), level: Self::CONSOLE_LEVEL, player: None, location, listener: None }
+        Self {
+            name: "Server".into(),
+            level: Self::CONSOLE_LEVEL,
+            player: None,
+            location,
+            listener: Listener::Console,
+        }
+    }
+
+    /// A command block. `record` is given its place and each answer.
+    #[doc(hidden)]
+    pub fn block(name: String, location: Location, record: fn(&mut World, Location, Text)) -> Self {
+        Self { name, level: 2, player: None, location, listener: Listener::Block(location, record) }
     }
 
     /// A player, as if they had typed a command.
@@ -45,15 +65,16 @@ impl Source {
             level,
             player: Some(player),
             location: *world.get(player)?,
-            listener: Some(player),
+            listener: Listener::Player(player),
         })
     }
 
     /// Answers whoever typed the command.
     pub fn reply(&self, world: &mut World, message: impl Into<Text>) {
         match self.listener {
-            Some(player) => tell(world, player, message),
-            None => tracing::info!("{}", to_plain(&message.into())),
+            Listener::Player(player) => tell(world, player, message),
+            Listener::Block(at, record) => record(world, at, message.into()),
+            Listener::Console => tracing::info!("{}", to_plain(&message.into())),
         }
     }
 
@@ -76,21 +97,27 @@ impl Source {
         let notice = Text::translate("chat.type.admin", [self.name.clone().into(), message.clone()])
             .color(Color::GRAY)
             .italic();
-        let [sends_feedback, is_logged] = ["sendCommandFeedback", "logAdminCommands"]
-            .map(|rule| world.resource::<Level>().game_rule(rule) != Some("false"));
-        if sends_feedback || self.listener.is_none() {
+        let [sends_feedback, is_logged, has_block_output] =
+            ["sendCommandFeedback", "logAdminCommands", "commandBlockOutput"]
+                .map(|rule| world.resource::<Level>().game_rule(rule) != Some("false"));
+        let (typist, is_told, is_logged, is_broadcast) = match self.listener {
+            Listener::Console => {
+                (None, true, false, world.resource::<Settings>().properties.broadcast_console_to_ops)
+            }
+            Listener::Player(player) => (Some(player), sends_feedback, is_logged, true),
+            Listener::Block(..) => (None, true, is_logged && has_block_output, has_block_output),
+        };
+        if is_told {
             self.reply(world, message);
         }
-        if is_logged && self.listener.is_some() {
+        if is_logged {
             tracing::info!("{}", to_plain(&notice));
         }
-        let is_broadcast =
-            self.listener.is_some() || world.resource::<Settings>().properties.broadcast_console_to_ops;
         if !sends_feedback || !is_broadcast {
             return;
         }
         for player in world.resource::<Players>().all().to_vec() {
-            if Some(player) != self.listener && permission_level(world, player) > 0 {
+            if Some(player) != typist && permission_level(world, player) > 0 {
                 tell(world, player, notice.clone());
             }
         }

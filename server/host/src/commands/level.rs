@@ -4,36 +4,13 @@ use bevy_ecs::prelude::*;
 use skyholm_data::text::{Color, IntoText, translated};
 use skyholm_data::{BlockPos, Text};
 
-use crate::command::{Angle, Argument, BlockCoordinates, Call, Command, CommandResult, Reader, Syntax, form};
+use crate::command::{Angle, BlockCoordinates, Call, Command, CommandResult, Ticks, form};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::level::Level;
 
 const DAY: i64 = 24_000;
 const NAMED_TIMES: [(&str, i64); 4] =
     [("day", 1000), ("noon", 6000), ("night", 13_000), ("midnight", 18_000)];
-
-/// A number of ticks, or of days or seconds with `d` or `s` after it.
-struct Ticks(i64);
-
-impl Argument for Ticks {
-    const SYNTAX: Syntax = Syntax::Token;
-
-    fn parse(reader: &mut Reader) -> Result<Self, String> {
-        let token = reader.token();
-        let with_unit = [('d', DAY), ('s', 20), ('t', 1)]
-            .into_iter()
-            .find_map(|(unit, ticks)| Some((token.strip_suffix(unit)?, ticks)));
-        let (number, unit) = with_unit.unwrap_or((token, 1));
-        let ticks = number
-            .parse()
-            .ok()
-            .map(|count: f64| count * unit as f64)
-            .filter(|ticks| (0.0..=i32::MAX.into()).contains(ticks));
-        ticks
-            .map(|ticks| Self(ticks.round() as i64))
-            .ok_or_else(|| format!("`{token}` is not a time, such as 100, 5s or 0.5d"))
-    }
-}
 
 pub fn commands() -> Vec<Command> {
     let time = NAMED_TIMES

@@ -32,6 +32,7 @@ pub enum FieldType {
     Rotation = 9,
     OptionalPosition = 11,
     BlockState = 14,
+    OptionalInt = 19,
     Pose = 20,
     Painting = 24,
     Vector = 26,

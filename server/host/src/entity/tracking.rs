@@ -52,6 +52,8 @@ pub struct Tracked {
     look: [ByteAngle; 2],
     on_ground: bool,
     swing: Option<Hand>,
+    /// Whether its viewers changed in this tick.
+    pub(super) has_new_viewers: bool,
 }
 
 impl Tracked {
@@ -68,6 +70,7 @@ impl Tracked {
             look: [ByteAngle(0); 2],
             on_ground: false,
             swing: None,
+            has_new_viewers: false,
         }
     }
 
@@ -193,7 +196,8 @@ pub(super) fn show_entities(
                 client.send_frames(frames);
             }
         };
-        if tracked.viewers == viewers {
+        tracked.has_new_viewers = tracked.viewers != viewers;
+        if !tracked.has_new_viewers {
             viewers.iter().filter(|_| !update.is_empty()).for_each(|viewer| send(viewer, &update));
             continue;
         }
@@ -221,6 +225,9 @@ pub fn send_to_viewers<P: Packet + Encode>(world: &mut World, entity: Entity, pa
 
 /// Takes an entity off every client that sees it. Call it before despawning one.
 pub fn hide_from_everyone(world: &mut World, entity: Entity) {
+    for rider in super::riders_of(world, entity).into_iter().chain([entity]) {
+        super::dismount(world, rider);
+    }
     let Some(mut tracked) = world.get_mut::<Tracked>(entity) else { return };
     let packet = tracked.destroy_packet();
     for viewer in std::mem::take(&mut tracked.viewers).into_iter().filter(|viewer| viewer.player != entity) {

@@ -135,7 +135,7 @@ fn send_greeting(
         hashed_seed: hashed_seed(world),
         max_players: VarInt(properties.max_players as i32),
         view_distance: VarInt(properties.view_distance.into()),
-        simulation_distance: VarInt(properties.view_distance.into()),
+        simulation_distance: VarInt(properties.simulation_distance.into()),
         has_reduced_debug_info: false,
         has_respawn_screen: true,
         is_debug: false,

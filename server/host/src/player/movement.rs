@@ -13,11 +13,14 @@ use super::{Client, Players, Stance, kick, name_of, teleport};
 use crate::Settings;
 use crate::clock::Clock;
 use crate::dimension::Dimensions;
-use crate::entity::{Location, clamp_to_world};
+use crate::entity::{Location, Riding, clamp_to_world};
+use crate::level::Level;
 use crate::plugin::{CoreSetup, Phase, Setup};
 
 /// The squared distance that one move packet may add in a tick, on foot and gliding.
 const MAX_SQUARED_SPEED: [f64; 2] = [100.0, 300.0];
+/// With the elytra's check off, this still bounds the blocks that one move looks at.
+const MAX_SQUARED_UNCHECKED_SPEED: f64 = 1600.0;
 /// More move packets than this in a tick earn no more than one does.
 const MAX_MOVES_PER_TICK: u32 = 5;
 /// How far, squared, a claim may be from our own replay of the move.
@@ -122,15 +125,21 @@ fn try_move(
     movement.move_count += 1;
 
     let [yaw, pitch] = look.unwrap_or([from.yaw, from.pitch]);
+    let position = position.filter(|_| !entity.contains::<Riding>());
     let to =
         Location { position: position.map_or(from.position, clamp_to_world), ..from }.with_look(yaw, pitch);
     let chunks = &world.resource::<Dimensions>()[from.dimension].chunks;
     let is_loaded = chunks.chunk(to.chunk()).is_some();
     let stance = old_stance.fitted(chunks, from.position);
     let earned = if movement.move_count > MAX_MOVES_PER_TICK { 1 } else { movement.move_count };
-    let fault = if to.position.distance_squared(movement.start)
-        > MAX_SQUARED_SPEED[usize::from(stance.is_gliding)] * f64::from(earned)
-    {
+    let is_unchecked = stance.is_gliding
+        && world.resource::<Level>().game_rule("disableElytraMovementCheck") == Some("true");
+    let limit = if is_unchecked {
+        MAX_SQUARED_UNCHECKED_SPEED
+    } else {
+        MAX_SQUARED_SPEED[usize::from(stance.is_gliding)]
+    };
+    let fault = if to.position.distance_squared(movement.start) > limit * f64::from(earned) {
         Some("moved too quickly!")
     } else if to.position != from.position && !is_possible(chunks, stance, mode, from.position, to.position) {
         Some("moved wrongly!")
@@ -140,6 +149,7 @@ fn try_move(
 
     let may_hover = may_fly(mode)
         || entity.contains::<MayHover>()
+        || entity.contains::<Riding>()
         || stance.is_gliding
         || world.resource::<Settings>().properties.allow_flight;
     let is_floating = !may_hover

@@ -1,7 +1,7 @@
 //! How a player holds themselves, which decides their size and what others see.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{Aabb, BlockPos, BlockStateExt, DVec3, GameMode, ItemKind};
+use skyholm_data::{Aabb, BlockPos, BlockStateExt, DVec3, GameMode, ItemKind, ItemStack, ItemStackExt};
 use skyholm_net::Intent;
 use skyholm_net::intent::ClientCommand;
 use skyholm_world::{ChunkMap, collision};
@@ -58,6 +58,11 @@ impl Stance {
     /// The space that the player fills.
     pub fn body(&self, feet: DVec3) -> Aabb {
         Aabb::from_bottom_size(feet, DVec3::new(Self::WIDTH, self.heights().0, Self::WIDTH))
+    }
+
+    /// Whether what is worn on the chest is an elytra with some wear left. Its last point is never used.
+    pub fn can_glide_on(worn: &ItemStack) -> bool {
+        worn.item == ItemKind::Elytra && worn.damage() < i32::from(worn.item.max_durability()) - 1
     }
 
     /// Where the player's eyes are.
@@ -122,7 +127,7 @@ fn change_stance(world: &mut World, player: Entity, command: ClientCommand) -> O
         }
         ClientCommand::StartFlyingWithElytra => {
             let chest = world.get::<Equipment>(player)?.0[Equipment::CHEST].as_ref();
-            stance.is_gliding = !stance.on_ground && chest.is_some_and(|worn| worn.item == ItemKind::Elytra);
+            stance.is_gliding = !stance.on_ground && chest.is_some_and(Stance::can_glide_on);
         }
         _ => {}
     }

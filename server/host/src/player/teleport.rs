@@ -9,7 +9,7 @@ use super::{Client, ClientResetEvent, game_mode, join, movement, view};
 use crate::arrival::Arriving;
 use crate::command::send_permission_level;
 use crate::dimension::Dimensions;
-use crate::entity::{Location, Metadata, hide_from_everyone};
+use crate::entity::{Location, Metadata, dismount, hide_from_everyone};
 use crate::level::Level;
 
 /// Puts a player somewhere, whatever is there. Says whether they are online and the place is in the world.
@@ -31,6 +31,7 @@ fn put(world: &mut World, player: Entity, to: Location, is_new_body: bool) -> bo
     let Some(mut location) = world.get_mut::<Location>(player).filter(|_| is_possible) else { return false };
     let from = std::mem::replace(&mut *location, to.with_look(to.yaw, to.pitch));
     world.entity_mut(player).remove::<Arriving>();
+    dismount(world, player);
     world.send_event(TeleportedEvent(player));
     if from.dimension == to.dimension && !is_new_body {
         movement::send_position(world, player);

@@ -21,6 +21,11 @@ use crate::Layer;
 /// What a client sees for a block that 1.20.1 lacks. It is solid, so that a floor stays a floor.
 const UNKNOWN_BLOCK: BlockState = BlockState::STONE;
 
+const TICK_KEYS: [&str; 2] = ["block_ticks", "fluid_ticks"];
+
+/// The entries of a chunk's `block_ticks`, and of its `fluid_ticks`.
+pub type ScheduledTicks = [Vec<Compound>; 2];
+
 /// The parts of a stored chunk that have no place in a [`Chunk`].
 #[derive(Debug, Default)]
 pub struct Kept {
@@ -87,6 +92,9 @@ impl Chunk {
                 "LastUpdate" => 0i64, "InhabitedTime" => 0i64, "block_ticks" => List::End, "fluid_ticks" => List::End,
             };
         }
+        for (key, ticks) in TICK_KEYS.into_iter().zip(self.scheduled.as_deref().into_iter().flatten()) {
+            root.insert(key, list_of(ticks.clone()));
+        }
         let mut block_entities = self.write_block_entities(position);
         // An older chunk keeps its version, so that vanilla still upgrades what we have not. But
         // vanilla's upgrade would blank a two-sided sign, so the first of those brings it all up to date.
@@ -106,6 +114,18 @@ impl Chunk {
         });
         put_states(&mut root, &self.states);
         root
+    }
+
+    /// Its scheduled ticks, as last recorded.
+    pub fn scheduled_ticks(&self) -> [&[Compound]; 2] {
+        match &self.scheduled {
+            Some(lists) => lists.each_ref().map(Vec::as_slice),
+            None => TICK_KEYS.map(|key| self.kept.root.children(key)),
+        }
+    }
+
+    pub(crate) fn set_scheduled_ticks(&mut self, ticks: ScheduledTicks) {
+        self.scheduled = Some(Arc::new(ticks));
     }
 
     fn read_section(&mut self, mut nbt: Compound, kept: &mut Kept) -> Result<(), String> {

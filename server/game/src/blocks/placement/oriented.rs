@@ -28,6 +28,10 @@ impl Site<'_> {
             _ if is(BlockTag::Rails) && heading.axis() == 0 => {
                 state.set(PropName::Shape, PropValue::EastWest)
             }
+            RedstoneWire => crate::redstone::wire::with_arms(state, PropValue::Side),
+            Bamboo if ![Bamboo, BambooSapling].contains(&self.beside(Direction::Down).to_kind()) => {
+                BlockState::BAMBOO_SAPLING
+            }
             Chest | TrappedChest => self.chest(state),
             CalibratedSculkSensor | DecoratedPot => state.with_facing(heading),
             Barrel

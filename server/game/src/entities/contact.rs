@@ -1,0 +1,101 @@
+//! Finding the bodies in a space, and hitting or pushing them, whatever they are.
+
+use skyholm_host::Settings;
+use skyholm_host::guard::ask_guards_about;
+use skyholm_host::player::{Player, Stance, players_nearby};
+
+use super::decor::{self, Decor};
+use super::orbs::Orb;
+use super::physics::Velocity;
+use super::{DroppedItem, OfKind, items, remove, rooms, saved};
+use crate::prelude::*;
+use crate::{vehicles, vitals};
+
+/// No body reaches further than this from its feet.
+const MAX_REACH: f64 = 2.0;
+
+/// The space that an entity fills, unless it cannot be touched.
+pub fn body_of(world: &World, entity: Entity) -> Option<Aabb> {
+    let feet = world.get::<Location>(entity)?.position;
+    if let Some(stance) = world.get::<Stance>(entity) {
+        return vitals::has_body(world, entity).then(|| stance.body(feet));
+    }
+    let [width, height] = world.get::<OfKind>(entity)?.0.size;
+    let is_marker = || world.get::<Decor>(entity).is_some() && saved(world, entity).is_set("Marker");
+    (width > 0.0 && !is_marker()).then(|| Aabb::from_bottom_size(feet, DVec3::new(width, height, width)))
+}
+
+/// Adds to the speed of what the server moves.
+pub fn push(world: &mut World, entity: Entity, change: DVec3) {
+    world.get_mut::<Velocity>(entity).iter_mut().for_each(|velocity| velocity.0 += change);
+}
+
+/// Moves such an entity at once.
+pub fn displace(world: &mut World, entity: Entity, offset: DVec3) {
+    if world.get::<Velocity>(entity).is_some() {
+        world.get_mut::<Location>(entity).iter_mut().for_each(|at| at.position += offset);
+    }
+}
+
+impl Land<'_> {
+    pub fn is_player(&self, entity: Entity) -> bool {
+        self.world.get::<Player>(entity).is_some()
+    }
+
+    pub fn players_in(&self, space: Aabb) -> Vec<Entity> {
+        let nearby = players_nearby(self.world, self.dimension, BlockPos::from_pos(space.min()));
+        nearby
+            .filter(|&player| {
+                body_of(self.world, player).is_some_and(|body| collision::overlaps(body, space))
+            })
+            .collect()
+    }
+
+    /// The players too.
+    pub fn bodies_in(&mut self, space: Aabb) -> Vec<Entity> {
+        let area = Area::between(
+            BlockPos::from_pos(space.min() - MAX_REACH),
+            BlockPos::from_pos(space.max() + MAX_REACH),
+        );
+        let (mut found, mut seen_count) = (self.players_in(space), 0);
+        let others = rooms::live_in(self.world, self.dimension, area).inspect(|_| seen_count += 1);
+        found.extend(others.filter(|&entity| {
+            body_of(self.world, entity).is_some_and(|body| collision::overlaps(body, space))
+        }));
+        self.spend(seen_count / 8);
+        found
+    }
+
+    /// Whether `pvp` and the guards let a cause harm an entity.
+    pub fn may_hurt(&self, cause: Cause, entity: Entity) -> bool {
+        let is_fight = self.is_player(entity) && cause.player().is_some_and(|player| player != entity);
+        let kind = if self.is_player(entity) { ActionKind::Hurt } else { ActionKind::Break };
+        (!is_fight || self.world.resource::<Settings>().properties.pvp)
+            && ask_guards_about(self.world, cause, kind, entity).is_ok()
+    }
+
+    /// Deals a vanilla kind of damage from a point. `None` if it did not get through.
+    pub fn strike(
+        &mut self,
+        cause: Cause,
+        entity: Entity,
+        kind: &str,
+        amount: f32,
+        from: Option<DVec3>,
+    ) -> Option<()> {
+        (self.may_hurt(cause, entity) && !self.saved(entity).is_set("Invulnerable")).then_some(())?;
+        let target = self.world.get_entity(entity)?;
+        if target.contains::<Player>() {
+            vitals::hurt_from(self.world, entity, kind, amount, cause, from)
+        } else if target.contains::<Decor>() {
+            decor::strike(self.world, entity, kind == "explosion")
+        } else if target.contains::<DroppedItem>() {
+            items::blast(self.world, entity, amount)
+        } else if target.contains::<Orb>() {
+            remove(self.world, entity);
+            Some(())
+        } else {
+            vehicles::damage(self, entity, amount, kind == "explosion")
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Lighting a frame of obsidian, and what happens when it is broken.
+
+use crate::prelude::*;
+
+const MAX_SIDE: i32 = 21;
+
+/// Fills the frame that a fire has been lit in, and says whether there was one.
+pub fn light(land: &mut Land, fire: BlockPos) -> bool {
+    let found = [Direction::East, Direction::South]
+        .into_iter()
+        .find_map(|along| Some((along, opening(land, fire, along)?)));
+    let is_allowed = |area: Area| {
+        area.positions().all(|at| land.allows(Cause::Force(Force::Fire, Some(fire)), ActionKind::Place, at))
+    };
+    let Some((along, area)) =
+        found.filter(|own| land.chunks().kind() != DimensionKind::End && is_allowed(own.1))
+    else {
+        return false;
+    };
+    area.positions().for_each(|at| _ = land.set(at, portal_along(along)));
+    true
+}
+
+/// A portal goes, block by block, from wherever it is no longer held by obsidian or by more of itself.
+pub fn check_frame(land: &mut Land, position: BlockPos, state: BlockState, changed_side: Direction) {
+    let neighbour = land.block(position.step(changed_side));
+    let is_in_plane = !changed_side.is_horizontal() || changed_side.axis() == direction_of(state).axis();
+    if is_in_plane && !neighbour.is(BlockKind::NetherPortal) && !neighbour.is(BlockKind::Obsidian) {
+        land.set(position, BlockState::AIR);
+    }
+}
+
+pub fn portal_along(direction: Direction) -> BlockState {
+    BlockState::NETHER_PORTAL
+        .set(PropName::Axis, if direction.axis() == 0 { PropValue::X } else { PropValue::Z })
+}
+
+/// The way in which a portal is wide.
+pub fn direction_of(portal: BlockState) -> Direction {
+    if portal.get(PropName::Axis) == Some(PropValue::Z) { Direction::South } else { Direction::East }
+}
+
+/// The inside of a whole frame, at least two wide and three high. It needs no corners.
+fn opening(land: &Land, inside: BlockPos, along: Direction) -> Option<Area> {
+    let is_open = |at| land.block(at).is_air() || land.block(at).is_in(BlockTag::Fire);
+    let edge = |from: BlockPos, direction| {
+        (1..=MAX_SIDE)
+            .find(|&steps| !is_open(from.along(direction, steps)))
+            .map(|steps| from.along(direction, steps - 1))
+    };
+    let corner = edge(edge(inside, Direction::Down)?, along.opposite())?;
+    let area = Area::between(edge(corner, along)?, edge(corner, Direction::Up)?);
+    let is_held = |at: BlockPos| {
+        let mut neighbours =
+            [along, along.opposite(), Direction::Up, Direction::Down].into_iter().map(|side| at.step(side));
+        is_open(at)
+            && neighbours.all(|other| area.contains(other) || land.block(other).is(BlockKind::Obsidian))
+    };
+    let span = area.max - area.min;
+    (span.x + span.z >= 1 && span.y >= 2 && area.contains(inside) && area.positions().all(is_held))
+        .then_some(area)
+}
