@@ -72,6 +72,11 @@ fn survival() {
 }
 
 #[test]
+fn a_generator_a_tree_and_wheat() {
+    node_test("living-world");
+}
+
+#[test]
 fn teams_and_the_tools_for_packs() {
     node_test("teams");
 }

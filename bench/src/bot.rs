@@ -30,6 +30,8 @@ pub enum Activity {
     Walk,
     /// Round the block underfoot, placing and breaking the one beside it.
     WalkAndBuild,
+    /// Standing, and striking the block beside the one underfoot.
+    Mine,
 }
 
 #[derive(Clone, Default)]
@@ -172,6 +174,7 @@ impl Client {
                 return self.send(id::ON_GROUND_ONLY, &[&[1]]);
             }
             Activity::Stand => return,
+            Activity::Mine => return self.mine(record.anchor),
             Activity::Walk => 12.0,
             Activity::WalkAndBuild => 0.2,
         };
@@ -200,8 +203,20 @@ impl Client {
             let click = [&[0][..], &block_position([x, y, z]), &[EAST], &cursor, &[0], &sequence];
             self.send(id::PLAYER_INTERACT_BLOCK_C2S, &click);
         } else {
-            self.send(id::PLAYER_ACTION_C2S, &[&[0], &block_position([x + 1, y, z]), &[1], &sequence]);
+            self.strike([x + 1, y, z]);
         }
+    }
+
+    fn mine(&mut self, [x, y, z]: [f64; 3]) {
+        self.step_count += 1;
+        if self.step_count.is_multiple_of(TICKS_PER_BLOCK_CHANGE) {
+            self.strike([x + 1.0, y - 1.0, z].map(|axis| axis.floor() as i64));
+        }
+    }
+
+    fn strike(&mut self, cell: [i64; 3]) {
+        let sequence = var_int((self.step_count / TICKS_PER_BLOCK_CHANGE) as usize);
+        self.send(id::PLAYER_ACTION_C2S, &[&[0], &block_position(cell), &[1], &sequence]);
     }
 
     fn move_to(&mut self, position: [f64; 3], yaw: f32) {

@@ -4,6 +4,7 @@
 
 mod bot;
 mod crowd;
+mod farms;
 mod loads;
 mod own_loads;
 mod server;

@@ -18,7 +18,7 @@ use crate::server::{Ground, Kind, Server, repository};
 /// Long enough for a checkpoint to be taken of what has just been done.
 const CHECKPOINT: Duration = Duration::from_millis(2500);
 
-fn islands() -> Result<(Server, TempDir)> {
+pub fn islands() -> Result<(Server, TempDir)> {
     let folder = folder()?;
     Ok((Server::start(Kind::Skyholm, folder.path(), Ground::Islands, VIEW_DISTANCE)?, folder))
 }

@@ -186,7 +186,7 @@ fn settings(port: u16, ground: Ground, view_distance: u32) -> impl Iterator<Item
         .into_iter()
 }
 
-fn number_after(text: &str, label: &str) -> Result<f64> {
+pub fn number_after(text: &str, label: &str) -> Result<f64> {
     let word = text.split_once(label).and_then(|(_, rest)| rest.split_whitespace().next());
     word.and_then(|word| word.trim_end_matches('.').parse().ok())
         .with_context(|| format!("no number after `{label}` in: {text}"))

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{loads, own_loads};
+use crate::{farms, loads, own_loads};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;
@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 12] = {
+pub const LOADS: [Load; 14] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -112,6 +112,16 @@ pub const LOADS: [Load; 12] = {
             "visits",
             Itself(own_loads::after_many_visits, "after 200", own_loads::after_few_visits),
             &[Row("Memory after 2,000 joins and leaves", "MiB", AtMost(1.1))],
+        ),
+        load(
+            "farms",
+            within_a_tick(farms::many),
+            &[Row("Mean tick with 200 islands being played", "ms", AtMost(0.2))],
+        ),
+        load(
+            "farms-scale",
+            Itself(farms::many, "with 20", farms::few),
+            &[Row("The same, against a tenth as many", "ms", AtMost(12.0))],
         ),
     ]
 };

@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
 import test from 'node:test'
 import { Vec3 } from 'vec3'
 import { join, sees, standsAt } from './support/bot.js'
 import { makeFolder, start } from './support/server.js'
+import { closeWindow, countOf, craft, gather, idOf, place } from './support/survive.js'
 import { until } from './support/wait.js'
 
-const UP = new Vec3(0, 1, 0)
 const CAMP = new Vec3(0.5, -60, 0.5)
 const TABLE = new Vec3(-2, -60, 0)
 const FURNACE = new Vec3(-2, -60, 1)
@@ -14,43 +13,11 @@ const CHEST = new Vec3(-2, -60, -1)
 const TRUNK = [0, 1, 2, 3, 4, 5].map((up) => new Vec3(0, up - 60, 2))
 const ROCKS = [-4, -3, -2, -1, 0, 1, 2, 3].map((x) => new Vec3(x, -60, -3))
 
-const idOf = (bot, name) => bot.registry.itemsByName[name].id
-const countOf = (bot, name) => bot.inventory.count(idOf(bot, name))
-
-/** Walks to the nearest drop, time after time, until the bot carries these counts. Drops fly any way. */
-async function gather(bot, counts) {
-  const names = Object.keys(counts)
-  await until(`all of ${names}`, async () => {
-    const lying = bot.nearestEntity((entity) => names.includes(entity.getDroppedItem()?.name))?.position
-    if (lying) await bot.lookAt(lying, true)
-    bot.setControlState('forward', lying?.xzDistanceTo(bot.entity.position) > 0.7)
-    return names.every((name) => countOf(bot, name) === counts[name])
-  }).catch((error) => {
-    const lying = Object.values(bot.entities).map((entity) => `${entity.name} at ${entity.position}`)
-    throw new Error(`${error.message}, with ${names.map((name) => countOf(bot, name))}, among ${lying}`)
-  })
-  bot.clearControlStates()
-}
-
 async function harvest(server, bot, cells, drop) {
   for (const cell of cells) await bot.dig(bot.blockAt(cell))
   await gather(bot, { [drop]: cells.length })
   await server.run('tp Ada 0 -60 0', /Teleported Ada/)
   await standsAt(bot, CAMP)
-}
-
-async function craft(bot, name, times, table) {
-  const before = countOf(bot, name)
-  const [recipe] = bot.recipesFor(idOf(bot, name), null, 1, table)
-  await bot.craft(recipe, times, table)
-  await until(`${name} to be made`, () => countOf(bot, name) === before + times * recipe.result.count)
-}
-
-async function place(bot, name, position) {
-  await bot.equip(idOf(bot, name), 'hand')
-  await bot.placeBlock(bot.blockAt(position.minus(UP)), UP)
-  await sees(bot, position, name)
-  return bot.blockAt(position)
 }
 
 test('a tree becomes charcoal in a chest, which outlasts a death, a restart and a kill', async (t) => {
@@ -84,10 +51,7 @@ test('a tree becomes charcoal in a chest, which outlasts a death, a restart and 
 
   let chest = await ada.openContainer(await place(ada, 'chest', CHEST))
   await chest.deposit(idOf(ada, 'charcoal'), null, 1)
-  // The library does not wait for an answer to its clicks, and the console must not overtake them.
-  const closed = once(ada._client, 'window_items')
-  chest.close()
-  await closed
+  await closeWindow(ada, chest)
   await server.run('tp Ada 12 -60 12', /Teleported Ada/)
   await server.run('kill Ada', /Killed Ada/)
   await until('her pickaxe to drop', () => ada.nearestEntity((entity) => entity.getDroppedItem()?.name === 'wooden_pickaxe'))

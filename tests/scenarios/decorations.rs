@@ -1,6 +1,6 @@
 use skyholm_data::nbt::compound;
 use skyholm_data::protocol::packets::play::EntitySpawnS2c;
-use skyholm_data::{Hand, ItemKind, ItemStack};
+use skyholm_data::{ItemKind, ItemStack};
 use skyholm_game::{DroppedItem, give};
 use skyholm_host::entity::Location;
 use skyholm_net::Intent;
@@ -21,7 +21,7 @@ fn a_frame_or_a_stand_holds_an_item_over_a_restart_and_gives_it_back() {
         server.click(ada, [3, -61, 0], [0.5, 1.0, 0.5]);
         server.run("give Ada iron_helmet");
         let entity = spawned_id(&mut server, ada);
-        server.send(ada, Intent::UseEntity { entity, hand: Hand::Main, point: [0.0, 1.8, 0.0].into() });
+        server.use_entity(ada, entity);
         assert_eq!(server.held(ada), None, "{holder:?}");
 
         server.restart();

@@ -1,8 +1,8 @@
 //! Teams on islands: joining, leaving, ranks and what visitors may do.
 
+use skyholm_data::ItemKind;
 use skyholm_data::protocol::packets::play::{EntitySpawnS2c, GameMessageS2c, PlayerListS2c};
 use skyholm_data::text::to_plain;
-use skyholm_data::{Hand, ItemKind};
 use skyholm_host::entity::Tracked;
 use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
@@ -53,7 +53,7 @@ fn a_visitor_cannot_break_place_open_take_trample_or_hurt() {
     server.run("summon item_frame 8197 67 4 {Facing:1b,Item:{id:emerald,Count:1b}}");
     let frame = server.seen(bo).all::<EntitySpawnS2c>()[0].entity_id.0;
     server.send(bo, Intent::Attack(frame));
-    server.send(bo, Intent::UseEntity { entity: frame, hand: Hand::Main, point: Default::default() });
+    server.use_entity(bo, frame);
     assert_eq!(server.dropped(ItemKind::Emerald), 0);
 
     // What he throws himself he gets back, and it does not carry theirs along.

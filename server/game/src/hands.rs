@@ -13,7 +13,7 @@ mod tools;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand};
-use skyholm_host::entity::{Location, Tracked};
+use skyholm_host::entity::{EntityKind, Location, Tracked};
 use skyholm_host::guard::ActionKind;
 use skyholm_host::player::{Player, players_nearby};
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
@@ -74,8 +74,14 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
         Intent::UseEntity { entity, hand, point } => Actor::run(world, player, None, |actor| {
             actor.doubt_hand(hand);
             let target = within_reach(actor, entity)?;
-            vehicles::use_vehicle(actor, target, hand)
-                .unwrap_or_else(|| use_decor(actor, target, hand, point.y))
+            // As in vanilla, an armour stand heeds the form of a click that has a point, and all else the other.
+            let is_stand = actor.world.get::<EntityKind>(target).is_some_and(|kind| kind.0 == "armor_stand");
+            match point {
+                Some(point) if is_stand => use_decor(actor, target, hand, point.y),
+                None if !is_stand => vehicles::use_vehicle(actor, target, hand)
+                    .unwrap_or_else(|| use_decor(actor, target, hand, 0.0)),
+                _ => Ok(()),
+            }
         }),
         Intent::EditCommandBlock { position, ref command, mode, flags } => {
             Actor::run(world, player, None, |actor| {

@@ -57,8 +57,8 @@ pub enum Intent {
     Rename(String),
     /// To hit an entity.
     Attack(i32),
-    /// To use a hand on an entity, at a point given from its feet.
-    UseEntity { entity: i32, hand: Hand, point: Vec3 },
+    /// To use a hand on an entity. One click is sent twice: with a point, given from its feet, and then without.
+    UseEntity { entity: i32, hand: Hand, point: Option<Vec3> },
     /// To leave the death screen.
     Respawn,
     /// To close a menu.
@@ -210,13 +210,12 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
         id::PLAYER_INTERACT_ENTITY_C2S => {
             let (entity, kind) = (fields.var_int()?, fields.var_int()?);
             let intent = match kind {
-                // A client sends this after the form with a point, for the same click.
-                0 => fields.read::<Hand>().map(|_| None)?,
-                1 => Some(Intent::Attack(entity)),
-                2 => Some(Intent::UseEntity { entity, point: fields.read()?, hand: fields.read()? }),
+                0 => Intent::UseEntity { entity, point: None, hand: fields.read()? },
+                1 => Intent::Attack(entity),
+                2 => Intent::UseEntity { entity, point: Some(fields.read()?), hand: fields.read()? },
                 _ => bail!("{kind} is not a way to use an entity"),
             };
-            return fields.read::<bool>().map(|_is_sneaking| intent);
+            return fields.read::<bool>().map(|_is_sneaking| Some(intent));
         }
         id::CLIENT_STATUS_C2S => return Ok((fields.var_int()? == 0).then_some(Intent::Respawn)),
         id::CLOSE_HANDLED_SCREEN_C2S => fields.read::<u8>().map(|_window| Intent::CloseWindow)?,

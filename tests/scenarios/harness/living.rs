@@ -122,7 +122,10 @@ impl TestServer {
         self.click(bot, position, [0.5, 1.0, 0.5]);
     }
 
+    /// Sends both forms of the click, as a client does.
     pub fn use_entity(&mut self, bot: Bot, entity: i32) {
-        self.send(bot, Intent::UseEntity { entity, hand: Hand::Main, point: Default::default() });
+        for point in [Some([0.0, 1.8, 0.0].into()), None] {
+            self.send(bot, Intent::UseEntity { entity, hand: Hand::Main, point });
+        }
     }
 }

@@ -101,7 +101,7 @@ fn change(call: &mut Call) -> CommandResult {
             chunks
                 .set_block(position, Block { state: chunks.block(position), nbt: Some(nbt) })
                 .map_err(|error| error.to_string())?;
-            containers::notice_change(&mut Land { world: call.world, dimension: dimension }, position);
+            containers::notice_change(&mut Land { world: call.world, dimension }, position);
         }
         Target::Entity(entity) if call.world.get::<PlayerFile>(entity).is_some() => {
             return Err("A player's data cannot be changed".into());
