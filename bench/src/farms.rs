@@ -62,10 +62,10 @@ fn mean_tick_with(island_count: usize) -> Result<Vec<f64>> {
 }
 
 fn check_delivery(server: &mut Server, owner: &Bot) -> Result<()> {
-    server.type_line(&format!("data get block {} Items[0].Count", cell(owner, LAST_CHEST)))?;
-    let answer = server.wait_for("]: ")?;
+    server.type_line(&format!("data get block {} Items[0]", cell(owner, LAST_CHEST)))?;
+    let answer = server.wait_for("Count:")?;
     // Ten seconds move 25 items, less those that are still on their way.
-    let count = number_after(answer.trim_end_matches('b'), "]: ")?;
+    let count = number_after(&answer.replace('b', " "), "Count:")?;
     ensure!(count >= 20.0, "{}'s hoppers delivered only {count} items", owner.name);
     Ok(())
 }
