@@ -77,6 +77,11 @@ fn a_generator_a_tree_and_wheat() {
 }
 
 #[test]
+fn a_hut_moves_in_a_capsule() {
+    node_test("capsule");
+}
+
+#[test]
 fn teams_and_the_tools_for_packs() {
     node_test("teams");
 }

@@ -38,6 +38,7 @@ pub enum Activity {
 pub struct Record {
     pub activity: Activity,
     pub commands: Vec<String>,
+    pub wants_to_use_item: bool,
     pub joined_at: Option<Instant>,
     /// Where the server last put it.
     pub anchor: [f64; 3],
@@ -167,6 +168,9 @@ impl Client {
         for command in record.commands.drain(..) {
             // No time, salt, signatures or acknowledged messages.
             self.send(id::COMMAND_EXECUTION_C2S, &[&string(&command), &[0; 21]]);
+        }
+        if std::mem::take(&mut record.wants_to_use_item) {
+            self.send(id::PLAYER_INTERACT_ITEM_C2S, &[&[0, 0]]);
         }
         let radius = match record.activity {
             // flying-squid holds back most chunks until it has had this packet.

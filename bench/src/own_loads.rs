@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::bot::Bot;
 use crate::crowd::{Crowd, Placing, until_all};
 use crate::loads::{SPAN, VIEW_DISTANCE, folder, time_start};
-use crate::server::{Ground, Kind, Server, repository};
+use crate::server::{Ground, Kind, Server, repository, until};
 
 /// Long enough for a checkpoint to be taken of what has just been done.
 const CHECKPOINT: Duration = Duration::from_millis(2500);
@@ -73,21 +73,25 @@ fn with_offline_islands(count: usize, is_made: &OnceLock<Result<(), String>>) ->
 }
 
 /// The longest tick of a new server, with a player in it, that does this and takes a checkpoint.
-fn longest_tick_of(server: &mut Server, work: impl FnOnce(&mut Server) -> Result<()>) -> Result<Vec<f64>> {
+fn longest_tick_of(
+    server: &mut Server,
+    work: impl FnOnce(&mut Server, &Bot) -> Result<()>,
+) -> Result<Vec<f64>> {
     let mut crowd = Crowd::default();
     crowd.grow(server, 1, Placing::AtTheSpawn)?;
-    work(server)?;
+    work(server, &crowd.0[0])?;
     sleep(CHECKPOINT);
     ensure!(server.launched_at.elapsed().as_secs() < 60, "the server remembers only a minute of ticks");
     Ok(vec![server.longest_tick("minute")?])
 }
 
-pub fn paste() -> Result<Vec<f64>> {
+/// A new server's folder, with a solid cube as the template `bench:cube`.
+fn folder_with_cube(side: i16) -> Result<TempDir> {
     let folder = folder()?;
     let cube = compound! {
-        "Version" => 2, "DataVersion" => 3465, "Width" => 100_i16, "Height" => 100_i16, "Length" => 100_i16,
+        "Version" => 2, "DataVersion" => 3465, "Width" => side, "Height" => side, "Length" => side,
         "Palette" => compound! { "stone" => 0, "oak_planks" => 1, "glass" => 2, "bricks" => 3 },
-        "BlockData" => (0..1_000_000).map(|cell| (cell % 7 % 4) as i8).collect::<Vec<_>>(),
+        "BlockData" => (0..i32::from(side).pow(3)).map(|cell| (cell % 7 % 4) as i8).collect::<Vec<_>>(),
     };
     let path = folder.path().join("datapacks/bench/data/bench/structures/cube.schem");
     file::replace(&path, &nbt_file::encode_file(&cube)?)?;
@@ -95,15 +99,46 @@ pub fn paste() -> Result<Vec<f64>> {
         &folder.path().join("datapacks/bench/pack.mcmeta"),
         br#"{"pack":{"pack_format":15,"description":""}}"#,
     )?;
+    Ok(folder)
+}
+
+pub fn paste() -> Result<Vec<f64>> {
+    let folder = folder_with_cube(100)?;
     let mut server = Server::start(Kind::Skyholm, folder.path(), Ground::Islands, VIEW_DISTANCE)?;
-    longest_tick_of(&mut server, |server| {
+    longest_tick_of(&mut server, |server, _| {
         server.run_all(&["place template bench:cube 30 0 30".into()], "Placed")
+    })
+}
+
+/// The capsule starts as if it were deployed there, so that its first click captures the cube.
+pub fn capsule() -> Result<Vec<f64>> {
+    let folder = folder_with_cube(101)?;
+    let mut server = Server::start(Kind::Skyholm, folder.path(), Ground::Flat, VIEW_DISTANCE)?;
+    longest_tick_of(&mut server, |server, bot| {
+        let until_in_state = |server: &mut Server, state: u8| {
+            until("the capsule", || {
+                sleep(Duration::from_millis(200));
+                server.type_line(&format!("data get entity {} Inventory", bot.name))?;
+                Ok(server.wait_for("]: [")?.contains(&format!("state: {state}")))
+            })
+        };
+        server.run_all(&["place template bench:cube 30 -60 30".into()], "Placed")?;
+        server.run_all(&[format!("op {}", bot.name)], "operator")?;
+        server.run_all(&[format!("clear {}", bot.name)], "item")?;
+        let item = "capsule:capsule{state:3,size:101,spawnPosition:{x:30,y:-60,z:30}}";
+        server.run_all(&[format!("give {} {item}", bot.name)], "Gave")?;
+        // It is captured, activated, and thrown.
+        for state in [2, 1, 3] {
+            bot.record().wants_to_use_item = true;
+            until_in_state(server, state)?;
+        }
+        Ok(())
     })
 }
 
 pub fn hundred_islands() -> Result<Vec<f64>> {
     let (mut server, _folder) = islands()?;
-    longest_tick_of(&mut server, |server| make_islands(server, 0..100))
+    longest_tick_of(&mut server, |server, _| make_islands(server, 0..100))
 }
 
 pub fn save() -> Result<Vec<f64>> {

@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 14] = {
+pub const LOADS: [Load; 15] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -122,6 +122,11 @@ pub const LOADS: [Load; 14] = {
             "farms-scale",
             Itself(farms::many, "with 20", farms::few),
             &[Row("The same, against a tenth as many", "ms", AtMost(12.0))],
+        ),
+        load(
+            "capsule",
+            within_a_tick(own_loads::capsule),
+            &[Row("Longest tick, capturing and deploying a solid capsule of 101", "ms", AtMost(0.2))],
         ),
     ]
 };

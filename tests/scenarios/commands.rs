@@ -21,7 +21,10 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     let ada = server.join("Ada");
     assert_eq!(
         top_level_names(&server.seen(ada)),
-        ["choose", "help", "is", "list", "me", "msg", "skyblock", "tc", "teamchat", "teams", "tell", "w"]
+        [
+            "capsule", "choose", "help", "is", "list", "me", "msg", "skyblock", "tc", "teamchat", "teams",
+            "tell", "w"
+        ]
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
@@ -193,7 +196,10 @@ fn the_server_reports_on_itself() {
     let mut server = TestServer::flat();
     assert_eq!(server.run("seed"), "Seed: [1]");
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
-    assert_eq!(server.run("skyholm plugins"), "Plugins: teams (on), starter-structure (on), skyblock (on)");
+    assert_eq!(
+        server.run("skyholm plugins"),
+        "Plugins: teams (on), starter-structure (on), skyblock (on), capsule (on)"
+    );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }
 

@@ -1,5 +1,6 @@
 //! A server in a temporary folder. A warning that a test has not claimed fails it.
 
+mod capsules;
 mod client;
 mod files;
 mod living;
@@ -18,6 +19,7 @@ use skyholm_net::{Login, Profile, link};
 use skyholm_world::ChunkMap;
 use tempfile::TempDir;
 
+pub use self::capsules::{capsule, grid};
 pub use self::client::{Bot, Seen};
 pub use self::files::{corpus, structure};
 use self::log::CapturedLog;

@@ -3,6 +3,11 @@
 mod access;
 mod brewing;
 mod building;
+mod capsule_blueprints;
+mod capsule_conservation;
+mod capsule_crafting;
+mod capsule_packs;
+mod capsules;
 mod chunks;
 mod command_blocks;
 mod commands;

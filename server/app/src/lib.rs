@@ -24,6 +24,7 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_teams::TeamsPlugin),
         Box::new(skyholm_starter_structure::StarterStructurePlugin),
         Box::new(skyholm_skyblock::SkyblockPlugin),
+        Box::new(skyholm_capsule::CapsulePlugin),
     ]
 }
 

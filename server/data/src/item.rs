@@ -90,6 +90,11 @@ pub fn from_nbt(saved: &Compound) -> Option<ItemStack> {
     Some(ItemStack::new(kind.unwrap_or(UNKNOWN_ITEM), count as u8, tag))
 }
 
+/// The id that a stack was saved with, if 1.20.1 has no such item.
+pub fn foreign_id(stack: &ItemStack) -> Option<&str> {
+    stack.nbt.as_ref()?.child(KEPT)?.string("id")
+}
+
 /// Writes what [`from_nbt`] reads.
 pub fn to_nbt(stack: &ItemStack) -> Compound {
     let mut saved = compound! { "id" => format!("minecraft:{}", stack.item.to_str()) };

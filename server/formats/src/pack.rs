@@ -81,6 +81,16 @@ impl Pack {
         )
     }
 
+    /// JSON that is part of the program, for what a missing file would have said.
+    pub fn built_in(&self, name: &str, text: &str) -> Document<'_> {
+        Document::new(self, name.into(), Ok(Some(text.into())), false)
+    }
+
+    /// A JSON file whose other keys are not worth reporting.
+    pub fn json_file(&self, path: &Path) -> Document<'_> {
+        Document::new(self, self.shown(path), text_file::read(path), false)
+    }
+
     /// A JSON file of a data pack.
     pub fn data_json(&self, file: &DataFile) -> Document<'_> {
         let text =
@@ -131,6 +141,16 @@ impl Pack {
     /// Reports that a whole file or folder is used with a change, or passed over.
     pub fn warn(&self, path: &Path, message: &str) {
         self.add(Problem::new(Level::Warning, self.shown(path), message));
+    }
+
+    /// Takes back what an earlier loader said of something that a plugin understands.
+    pub fn withdraw(&self, is_mistaken: impl Fn(&Problem) -> bool) {
+        self.report.borrow_mut().problems.retain(|problem| !is_mistaken(problem));
+    }
+
+    /// The server's folder.
+    pub fn folder(&self) -> &Path {
+        &self.folder
     }
 
     /// Says how many things of a kind a plugin has loaded.

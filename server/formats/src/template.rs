@@ -1,5 +1,6 @@
 //! One type for every file that holds a building, whatever its format and age.
 
+mod packed;
 mod schematic;
 pub mod structure;
 
@@ -9,6 +10,7 @@ use skyholm_data::nbt::{self, compound};
 use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, Direction, DirectionExt, List, Value, short_id};
 
+pub use self::packed::pack_entities;
 use self::structure::Structure;
 use crate::stand_in::StandIns;
 use crate::upgrade::{Upgrade, Upgraded};
@@ -28,6 +30,8 @@ pub struct Template {
     pub format: &'static str,
     /// The `DataVersion` of its file.
     pub data_version: Option<i32>,
+    /// Who its file says made it.
+    pub author: Option<String>,
     /// For a schematic, its lowest corner as seen from where it was copied.
     pub paste_offset: Option<BlockPos>,
     /// Each id that 1.20.1 lacks, with the name of what is shown for it.
@@ -97,6 +101,7 @@ impl Template {
         let Structure { mut rest, palettes, blocks } = structure;
         let size = nbt::ints(rest.get("size")).ok_or("its `size` is not three whole numbers")?;
         let mut template = Self::blank(format, rest.int("DataVersion"), size)?;
+        template.author = rest.string("author").map(str::to_owned);
         let mut upgrade = Upgrade::new(template.data_version.unwrap_or(UNVERSIONED), stand_ins);
         template.palettes =
             palettes.iter().map(|palette| palette.iter().map(|text| upgrade.block(text)).collect()).collect();
@@ -134,6 +139,7 @@ impl Template {
         Ok(Self {
             format,
             data_version,
+            author: None,
             paste_offset,
             replaced,
             block_entity_count: 0,

@@ -44,6 +44,14 @@ fn decode_bytewise(bytes: &[u8]) -> String {
     bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &latin_1(chunk.invalid())).collect()
 }
 
+/// Parses TOML. The error is one line, and names the line at fault.
+pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, ReadError> {
+    toml::from_str(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
+        ReadError::on_line(Some(before.matches('\n').count() + 1), error.message())
+    })
+}
+
 /// Parses JSON, allowing comments, trailing commas and the rest of JSON5.
 pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, ReadError> {
     if nests_too_deep(text) {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use skyholm_data::{BlockKind, BlockState, BlockStateExt, BlockTag, PropName, block, full_id, short_id};
 
+pub use self::items::ORIGINAL_KEY;
 use crate::stand_in::StandIns;
 
 /// The first version in which every block has a name of its own: 1.13.

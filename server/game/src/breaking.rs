@@ -16,7 +16,7 @@ use crate::land::{Effect, Land};
 use crate::loot::{self, LootContext};
 use crate::menus::slot_count_of;
 use crate::places::{chance, chunks, chunks_mut, middle_of, own_chance};
-use crate::plugin_items::acts_as;
+use crate::plugin_items::{PLACED_FROM_KEY, acts_as};
 use crate::simulation::Update;
 use crate::{containers, cooking, rules};
 
@@ -62,6 +62,9 @@ pub fn drops_of(
     let context = LootContext { block: Some((chunks, position)), tool, by_player, ..Default::default() };
     // A block on a wall shares the table of its standing form, which has the same item.
     let kind = chunks.block(position).to_kind();
+    if let Some(tag) = chunks.block_entity(position).and_then(|nbt| nbt.child(PLACED_FROM_KEY)) {
+        return vec![ItemStack::new(kind.to_item_kind(), 1, Some(tag.clone()))];
+    }
     let names = [kind.to_str(), kind.to_item_kind().to_str()];
     names
         .into_iter()

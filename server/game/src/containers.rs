@@ -11,7 +11,7 @@ use skyholm_data::{
 };
 use skyholm_host::dimension::DimensionId;
 
-pub use self::store::Store;
+pub use self::store::{Store, change_container};
 use crate::land::Land;
 use crate::loot::{self, LootContext};
 use crate::menus::MAX_ITEM_NBT_BYTES;

@@ -7,6 +7,7 @@ mod decor;
 mod hanging;
 mod items;
 mod kinds;
+mod moving;
 mod orbs;
 mod physics;
 mod rooms;
@@ -26,8 +27,12 @@ use skyholm_world::Area;
 pub use self::body::Body;
 pub use self::contact::{body_of, displace, push};
 pub use self::decor::{hit_decor, place_decor, use_decor};
-pub use self::items::{DroppedItem, drop_at, scatter_from, set_stack, show_collection, throw_from, toss};
+pub use self::items::{
+    DroppedItem, drop_at, let_go, return_to_thrower, scatter_from, set_stack, show_collection, throw_from,
+    toss,
+};
 use self::kinds::{KINDS, Kind};
+pub use self::moving::{has_room_for_entities, take_entities};
 pub use self::orbs::drop_experience;
 use self::physics::Velocity;
 pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, remove};
@@ -114,17 +119,16 @@ pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: 
     rooms::admit(world, dimension, &nbt)
 }
 
-/// Like [`summon`], but a kind that does not come alive is saved as it is. `Err` if the chunk has no room for it.
-pub fn add(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Result<(), ()> {
+/// Like [`summon`], but a kind that does not come alive is saved as it is. `None` if the chunk has no room for it.
+pub fn add(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Option<()> {
     let at = Location { dimension, position: point, yaw: 0.0, pitch: 0.0 };
     (can_hold_entities(world, dimension, point) && has_room_for_entity_nbt(world, at, nbt.written_size("")))
-        .then_some(())
-        .ok_or(())?;
+        .then_some(())?;
     if summon(world, dimension, point, nbt.clone()).is_none() {
         settle_at(world, &mut nbt, point);
         rooms::add_dormant(world, (dimension, at.chunk()), nbt);
     }
-    Ok(())
+    Some(())
 }
 
 /// The NBT of every entity in a loaded area but players, each with its middle or its feet.

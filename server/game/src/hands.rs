@@ -22,8 +22,9 @@ use skyholm_net::intent::{BlockClick, PlayerAction};
 
 pub use self::actor::{Actor, Outcome, Refusal, use_up};
 pub use self::buckets::aim;
-pub use self::placing::block_entity_of;
+pub use self::placing::{block_entity_of, runs_commands};
 use crate::entities::{entities_near, hit_decor, place_decor, use_decor};
+use crate::plugin_items::traits_of;
 use crate::{
     PluginItemUsedEvent, behaviour, command_blocks, cooking, menus, plugin_item_id, projectiles,
     structure_blocks, vehicles, vitals,
@@ -141,8 +142,9 @@ fn has_use_in_vanilla(state: BlockState) -> bool {
 }
 
 fn use_plugin_item(actor: &mut Actor, hand: Hand, block: Option<BlockPos>) -> Option<()> {
-    let id = plugin_item_id(actor.held(hand)?)?.to_owned();
-    actor.world.send_event(PluginItemUsedEvent { player: actor.player, id, block });
+    let held = actor.held(hand).filter(|&held| !traits_of(actor.world, held).is_block)?;
+    let id = plugin_item_id(held)?.to_owned();
+    actor.world.send_event(PluginItemUsedEvent { player: actor.player, id, block, hand });
     Some(())
 }
 

@@ -81,11 +81,19 @@ impl Inventory {
         self.slots.iter().chain(&self.work).chain([&self.cursor]).flatten().chain(&self.overflow)
     }
 
+    /// The 36 slots, in the order of [`Self::carried`], and then the off hand, the grid and the cursor.
+    pub fn slots_mut(&mut self) -> impl Iterator<Item = &mut Slot> {
+        let (backpack, rest) = self.slots[BACKPACK.start..].split_at_mut(BACKPACK.len());
+        let (hotbar, off_hand) = rest.split_at_mut(HOTBAR.len());
+        hotbar.iter_mut().chain(backpack).chain(off_hand).chain(&mut self.work).chain([&mut self.cursor])
+    }
+
     pub(crate) fn slot_of(&self, hand: Hand) -> usize {
         if hand == Hand::Main { HOTBAR.start + self.selected } else { OFF_HAND }
     }
 
-    pub(crate) fn held_mut(&mut self, hand: Hand) -> &mut Slot {
+    /// The slot of a hand.
+    pub fn held_mut(&mut self, hand: Hand) -> &mut Slot {
         &mut self.slots[self.slot_of(hand)]
     }
 

@@ -15,6 +15,7 @@ mod explosions;
 mod falling;
 mod fire;
 mod fluids;
+mod ghosts;
 mod gliding;
 mod growth;
 mod hands;
@@ -44,12 +45,23 @@ use skyholm_host::Game;
 use skyholm_host::packs::Loaded;
 use skyholm_host::plugin::Setup;
 
-pub use crate::commands::show_particle;
-pub use crate::entities::{DroppedItem, has_tag};
+pub use crate::commands::{show_dust, show_particle};
+pub use crate::containers::change_container;
+pub use crate::entities::{
+    DroppedItem, add as add_entity, copies_within, has_room_for_entities, has_tag, let_go, return_to_thrower,
+    set_stack, take_entities,
+};
+pub use crate::ghosts::show_ghosts;
+pub use crate::hands::{block_entity_of, runs_commands};
 pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
-pub use crate::menus::{add_recipe, close_menu, open_buttons};
-pub use crate::plugin_items::{PluginItemUsedEvent, icon, plugin_item, plugin_item_id};
+pub use crate::menus::{Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons};
+pub use crate::places::{chance, chunks, middle_of};
+pub use crate::plugin_items::{
+    ItemTraits, PLACED_FROM_KEY, PluginItemDispensedEvent, PluginItemSwungEvent, PluginItemUsedEvent,
+    acts_as, declare_item, icon, mod_id, plugin_item, plugin_item_id,
+};
 pub use crate::portals::{NewPortal, plan_portals};
+pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
 pub use crate::vitals::{Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore};
 
 /// The game. Unlike a plugin it cannot be switched off.
@@ -71,6 +83,7 @@ fn build(setup: &mut Setup) {
         weather::build,
         border::build,
         simulation::build,
+        templates::build,
         entities::build,
         vehicles::build,
         portals::build,

@@ -11,6 +11,7 @@ use rand::seq::SliceRandom;
 use serde_json::Value;
 use skyholm_data::tags::Tags;
 use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item, short_id};
+use skyholm_host::plugin::{Owner, Setup};
 use skyholm_world::ChunkMap;
 
 use self::tables::Tables;
@@ -39,6 +40,11 @@ pub struct LootContext<'a> {
     /// The player's luck.
     pub luck: f64,
 }
+
+type AddedRoll = fn(&World, &str, &mut StdRng) -> Option<ItemStack>;
+
+#[derive(Default, Resource)]
+struct AddedRolls(Vec<(Owner, AddedRoll)>);
 
 /// A stack whose count may for now be anything.
 struct Loot {
@@ -71,7 +77,16 @@ pub fn roll(world: &World, id: &str, context: &LootContext, rng: &mut StdRng) ->
                 .take(MAX_PICKS - stacks.len()),
         );
     }
+    for (owner, add) in world.get_resource::<AddedRolls>().into_iter().flat_map(|added| &added.0) {
+        stacks.extend((!owner.has_failed()).then(|| owner.catch(|| add(world, id, rng))?).flatten());
+    }
     Some(stacks)
+}
+
+/// Lets a plugin add a stack to each roll of a table, whose id it is given.
+pub fn add_roll(setup: &mut Setup, roll: AddedRoll) {
+    let owner = Owner::current(setup.world());
+    setup.world().get_resource_or_insert_with(AddedRolls::default).0.push((owner, roll));
 }
 
 impl Roll<'_> {

@@ -26,8 +26,9 @@ use skyholm_host::player::Leaving;
 use skyholm_host::plugin::{CoreSetup, Owner, Phase, Setup};
 
 pub use self::blocks::{container_at, has_menu, open_block, slot_count_of, viewer_count};
-pub use self::crafting::add_recipe;
+pub use self::crafting::{Crafted, add_crafting, add_recipe};
 pub use self::kind::MenuKind;
+pub use self::special::dye as mix_dyes;
 pub use self::sync::{MAX_ITEM_NBT_BYTES, resend_slot};
 pub use self::vehicles::{kind_of_vehicle, open_vehicle};
 use crate::Inventory;

@@ -13,6 +13,7 @@ use skyholm_host::entity::{Tracked, send_to_viewers};
 use skyholm_host::player::{Client, send_nearby};
 use skyholm_world::ChunkMap;
 
+/// The loaded chunks of a dimension that exists.
 pub fn chunks(world: &World, dimension: DimensionId) -> &ChunkMap {
     world.resource::<Dimensions>()[dimension].chunks()
 }
@@ -36,6 +37,7 @@ pub fn own_chance(world: &mut World) -> StdRng {
     StdRng::from_rng(chance(world)).expect("a seeded generator cannot fail")
 }
 
+/// The point in the middle of a block.
 pub fn middle_of(position: BlockPos) -> DVec3 {
     DVec3::new(position.x.into(), position.y.into(), position.z.into()) + 0.5
 }

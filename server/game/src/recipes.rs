@@ -14,6 +14,8 @@ use skyholm_data::{ItemKind, short_id};
 use skyholm_formats::pack::Pack;
 use skyholm_host::packs::Loaded;
 
+pub use self::json::{Layout, ingredient as read_ingredient, is_switched_off};
+
 /// Every recipe that has a file or a row in vanilla's table. A clone is cheap.
 #[derive(Clone, Resource)]
 pub struct Recipes(Arc<Lists>);
@@ -27,7 +29,7 @@ struct Lists {
     packets: [BodyCache; 2],
 }
 
-pub fn load(pack: &Pack, loaded: &mut Loaded) {
+pub(crate) fn load(pack: &Pack, loaded: &mut Loaded) {
     let files = pack
         .data
         .all("recipes", &["json"])
@@ -94,6 +96,26 @@ impl Recipes {
             (all, cooking)
         })
     }
+}
+
+/// Whether a grid holds these cells and no more: anywhere in it, and either way round.
+pub fn fits_shape(cells: &[Ingredient], width: usize, grid: &[ItemKind]) -> bool {
+    let (side, height) = (grid.len().isqrt(), cells.len() / width);
+    let fits = |left: usize, top: usize, is_mirrored: bool| {
+        grid.iter().enumerate().all(|(cell, item)| {
+            let (x, y) = ((cell % side).wrapping_sub(left), (cell / side).wrapping_sub(top));
+            let wanted = if x < width && y < height {
+                &cells[y * width + if is_mirrored { width - 1 - x } else { x }][..]
+            } else {
+                &[]
+            };
+            if wanted.is_empty() { *item == ItemKind::Air } else { wanted.contains(item) }
+        })
+    };
+    width <= side
+        && height <= side
+        && (0..=side - width)
+            .any(|left| (0..=side - height).any(|top| fits(left, top, false) || fits(left, top, true)))
 }
 
 /// Vanilla's table lists a tag's items, and not its name. So a changed tag is known by the items that it had.

@@ -14,19 +14,21 @@ pub fn build(setup: &mut Setup) {
 }
 
 fn protect_spawn(world: &World, action: &Action) -> Verdict {
-    let (radius, (spawn, _)) =
-        (world.resource::<Settings>().properties.spawn_protection, world.resource::<Level>().spawn());
-    let is_inside = |at: BlockPos| at.x.abs_diff(spawn.x).max(at.z.abs_diff(spawn.z)) <= radius;
-    let is_protected = radius > 0
-        && is_inside(action.position)
+    let radius = world.resource::<Settings>().properties.spawn_protection;
+    let applies = radius > 0
         && action.dimension == DimensionId::OVERWORLD
         && action.kind != ActionKind::Step
         && has_operators(world);
+    if !applies {
+        return Ok(());
+    }
+    let (spawn, _) = world.resource::<Level>().spawn();
+    let is_inside = |at: BlockPos| at.x.abs_diff(spawn.x).max(at.z.abs_diff(spawn.z)) <= radius;
     let is_stranger = || match action.cause {
         Cause::Player(player) => permission_level(world, player) == 0,
         cause => cause.is_from_outside(is_inside),
     };
-    if is_protected && is_stranger() {
+    if is_inside(action.position) && is_stranger() {
         Err("Only operators can build this close to the spawn".into())
     } else {
         Ok(())

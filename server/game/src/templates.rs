@@ -1,6 +1,7 @@
 //! Putting templates in the world, and taking structures out of it. The blocks are handled off the tick.
 
 mod files;
+mod moving;
 mod originals;
 
 use std::collections::HashMap;
@@ -9,19 +10,22 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
-use skyholm_data::nbt::{compound, list_of};
+use skyholm_data::nbt::compound;
 use skyholm_data::turn::Turn;
 use skyholm_data::{
     BlockPos, BlockState, BlockStateExt, Compound, DATA_VERSION, DVec3, List, PropName, block,
 };
-use skyholm_formats::template::Template;
 use skyholm_formats::template::structure::{Structure, StructureBlock, state_text};
+use skyholm_formats::template::{Template, pack_entities};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::edit::{EditError, rebuild, survey};
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Area, Block, ChunkMap};
 
-pub(crate) use self::files::{generated_path, read_named};
+pub(crate) use self::files::generated_path;
+pub use self::files::read_named;
+pub(crate) use self::moving::build;
+pub use self::moving::{Draft, rework};
 use self::originals::Originals;
 use crate::blocks::shapes::fitted;
 use crate::containers::MAX_CHUNK_NBT_BYTES;
@@ -165,7 +169,8 @@ pub fn paste(
             Land::run(world, dimension, |land| loose.iter().for_each(|&position| land.poke(position)));
             let refused_count = entities
                 .into_iter()
-                .filter_map(|(point, nbt)| entities::add(world, dimension, point, nbt).err())
+                .map(|(point, nbt)| entities::add(world, dimension, point, nbt))
+                .filter(Option::is_none)
                 .count();
             if refused_count > 0 {
                 tracing::warn!(
@@ -213,13 +218,9 @@ pub fn capture<T: Send + 'static>(
                 .map(Box::new);
             blocks.push(StructureBlock { position: (position - area.min).into(), state: place, nbt });
         }
-        let entities = entities.into_iter().map(|(point, nbt)| {
-            let point = point - (middle_of(area.min) - 0.5);
-            let block = List::Int(<[i32; 3]>::from(BlockPos::from_pos(point)).into());
-            compound! { "pos" => List::Double(point.to_array().into()), "blockPos" => block, "nbt" => nbt }
-        });
+        let entities = entities.into_iter().map(|(point, nbt)| (point - (middle_of(area.min) - 0.5), nbt));
         let size = List::Int(<[i32; 3]>::from(area.max - area.min).map(|length| length + 1).into());
-        let rest = compound! { "DataVersion" => DATA_VERSION, "size" => size, "entities" => list_of(entities.collect()) };
+        let rest = compound! { "DataVersion" => DATA_VERSION, "size" => size, "entities" => pack_entities(entities.collect()) };
         work(Structure { rest, palettes: vec![palette], blocks }, chunks)
     };
     survey(world, dimension, area, move |world| entities::copies_within(world, dimension, area), copy, done);

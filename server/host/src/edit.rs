@@ -7,7 +7,7 @@ use skyholm_data::BlockPos;
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Area, Block, ChunkMap};
 
-pub use self::bulk::{rebuild, survey};
+pub use self::bulk::{rebuild, rebuild_after, survey};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::loading::{Waiting, when_loaded};
 

@@ -10,6 +10,7 @@ mod commands;
 pub mod dimension;
 pub mod edit;
 pub mod entity;
+pub mod files;
 pub mod guard;
 pub mod level;
 mod loading;

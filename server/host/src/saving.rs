@@ -76,6 +76,12 @@ impl Saver {
         self.files.push((key, root));
     }
 
+    /// Like [`Self::add_file`], for one that may be given many times before the next checkpoint.
+    pub fn replace_file(&mut self, key: Key, root: Arc<Compound>) {
+        self.files.retain(|file| file.0 != key);
+        self.add_file(key, root);
+    }
+
     pub fn count_departure(&mut self) {
         self.departure_count += 1;
     }

@@ -71,6 +71,7 @@ impl Server {
             access::build,
             level::build,
             loading::build,
+            crate::files::build,
             player::build,
             entity::build,
             command::build,

@@ -55,10 +55,7 @@ impl SkyholmConfig {
 
     /// Reads the file's text. The error is one line, and names the line at fault.
     pub fn parse(text: &str) -> Result<Self, ReadError> {
-        let config: Self = toml::from_str(text).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
-            ReadError::on_line(Some(before.matches('\n').count() + 1), error.message())
-        })?;
+        let config: Self = crate::text_file::parse_toml(text)?;
         let network = &config.network;
         for (key, url) in
             [("session-service", &network.session_service), ("profile-service", &network.profile_service)]

@@ -1,4 +1,4 @@
-//! Reading a JSON file key by key. A bad value is reported with its line, and its default is used.
+//! Reading a JSON or TOML file key by key. A bad value is reported with its line, and its default is used.
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -11,7 +11,7 @@ use skyholm_data::nbt::snbt;
 use skyholm_data::{BlockKind, BlockState, Compound, DATA_VERSION, ItemKind, ItemStack, item, short_id};
 
 use super::{Level, Pack, Problem, did_you_mean, json_text};
-use crate::text_file::parse_json;
+use crate::text_file::{parse_json, parse_toml};
 use crate::upgrade::Upgrade;
 
 /// Finding a problem's line goes over the file, so no more than this many are reported for one.
@@ -50,7 +50,11 @@ impl<'a> Document<'a> {
         if text.as_deref().is_some_and(|text| text.trim().is_empty()) {
             pack.add(Problem::new(Level::Warning, file.clone(), "it is empty"));
         }
-        let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(parse_json);
+        let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(if is_toml(&file) {
+            parse_toml
+        } else {
+            parse_json
+        });
         let root = parsed.and_then(|parsed| {
             parsed.map_err(|error| pack.add(Problem::unreadable(file.clone(), &error, text.as_deref()))).ok()
         });
@@ -306,7 +310,9 @@ impl<'a> Node<'a> {
             .and_then(|(root, value)| path_to(root, value));
         let line = path
             .as_ref()
-            .and_then(|path| json_text::span_of(text, path))
+            .and_then(
+                |path| if is_toml(file) { toml_span_of(text, path) } else { json_text::span_of(text, path) },
+            )
             .map(|span| text[..span.start].matches('\n').count() + 1);
         let prefix = path
             .filter(|path| !path.is_empty())
@@ -347,4 +353,18 @@ fn path_to(from: &Value, wanted: &Value) -> Option<Vec<String>> {
         return Some(Vec::new());
     }
     children(from).find_map(|(step, child)| Some([vec![step], path_to(child, wanted)?].concat()))
+}
+
+fn is_toml(file: &str) -> bool {
+    crate::file::has_extension(file.as_ref(), &["toml"])
+}
+
+/// Where a value is.
+fn toml_span_of(text: &str, path: &[String]) -> Option<std::ops::Range<usize>> {
+    let root = toml::de::DeValue::Table(toml::de::DeTable::parse(text).ok()?.into_inner());
+    let found = path.iter().try_fold((&root, 0..0), |(value, _), key| {
+        let next = value.get(key.as_str()).or_else(|| value.get(key.parse::<usize>().ok()?))?;
+        Some((next.get_ref(), next.span()))
+    });
+    found.map(|found| found.1)
 }

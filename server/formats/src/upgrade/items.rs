@@ -7,7 +7,7 @@ use skyholm_data::{Compound, CompoundExt, ItemKind, List, Value, full_id, item};
 use super::{FLATTENED_VERSION, Upgrade, renamed};
 
 /// In the tag of a stand-in, the id that it stands for.
-const ORIGINAL_KEY: &str = "skyholm:original";
+pub const ORIGINAL_KEY: &str = "skyholm:original";
 const STACK_KEYS: [&str; 17] = [
     "Items",
     "Item",

@@ -4,16 +4,34 @@ use bevy_ecs::prelude::*;
 use skyholm_data::{ItemKind, ItemStack, Value, enchantment, item};
 use skyholm_host::command::{Argument, Reader, Syntax};
 
+use skyholm_data::CompoundExt;
+use skyholm_data::nbt::compound;
+
+use crate::plugin_items::{converted, mod_id, plugin_item_id};
 use crate::{entities, rules, vitals};
 
 /// `name{nbt}`, as a stack of one.
-pub struct Item(pub ItemStack);
+pub struct Item(ItemStack);
+
+fn no_such_item(name: &str) -> String {
+    format!("there is no item named `{name}`")
+}
 
 impl Item {
+    /// The stack, unless it is a mod's and no plugin has taken it over.
+    pub fn stack(&self, world: &World) -> Result<ItemStack, String> {
+        let convert = |id| converted(world, &self.0).ok_or_else(|| no_such_item(id));
+        item::foreign_id(&self.0).map_or_else(|| Ok(self.0.clone()), convert)
+    }
+
     /// Whether a stack is of this item, and has at least these keys.
     pub fn matches(&self, stack: &ItemStack) -> bool {
         let has =
             |(key, value): (&String, &Value)| stack.nbt.as_ref().and_then(|tag| tag.get(key)) == Some(value);
+        if let Some(id) = item::foreign_id(&self.0) {
+            let wanted = item::to_nbt(&self.0).take_child("tag").unwrap_or_default();
+            return plugin_item_id(stack).or_else(|| mod_id(stack)) == Some(id) && wanted.iter().all(has);
+        }
         stack.item == self.0.item && self.0.nbt.iter().flatten().all(has)
     }
 }
@@ -23,9 +41,14 @@ impl Argument for Item {
 
     fn parse(reader: &mut Reader) -> Result<Self, String> {
         let name = reader.take_while(|character| !" {".contains(character));
-        let kind = item::by_name(name)
-            .filter(|&kind| kind != ItemKind::Air)
-            .ok_or_else(|| format!("there is no item named `{name}`"))?;
+        // A plugin may have taken over a mod's item, which only the command that runs can know.
+        if skyholm_data::short_id(name).contains(':') {
+            let saved =
+                compound! { "id" => name, "Count" => 1_i8, "tag" => reader.nbt()?.unwrap_or_default() };
+            return item::from_nbt(&saved).map(Self).ok_or_else(|| no_such_item(name));
+        }
+        let kind =
+            item::by_name(name).filter(|&kind| kind != ItemKind::Air).ok_or_else(|| no_such_item(name))?;
         Ok(Self(ItemStack::new(kind, 1, reader.nbt()?.filter(|tag| !tag.is_empty()))))
     }
 

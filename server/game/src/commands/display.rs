@@ -100,6 +100,14 @@ pub fn show_particle(world: &mut World, player: Entity, name: &str, point: DVec3
     }
 }
 
+/// The same for a speck of dust, of this red, green and blue.
+pub fn show_dust(world: &mut World, player: Entity, colour: [f32; 3], point: DVec3) {
+    let options: Vec<_> = colour.into_iter().chain([1.0]).flat_map(f32::to_be_bytes).collect();
+    if let Some(id) = particle::id("dust") {
+        send(world, player, &ParticleS2c(VarInt(id), true, point, [0.0; 4], 1, RawBytes(&options)));
+    }
+}
+
 fn numbers(form: Form, names: &[&'static str]) -> Form {
     names.iter().fold(form, |form, name| form.optional::<f64>(name))
 }
@@ -129,7 +137,8 @@ fn particle() -> Command {
     }
     command
         .on(burst(form("item").arg::<Item>("item")), |call| {
-            show_particles(call, "item", Some(&call.arg::<Item>("item").0))
+            let stack = call.arg::<Item>("item").stack(call.world)?;
+            show_particles(call, "item", Some(&stack))
         })
         .on(burst(form("vibration").arg::<Coordinates>("goal").arg::<i32>("ticks")), |call| {
             let goal = BlockPos::from_pos(call.arg::<Coordinates>("goal").resolve(&call.source.location));

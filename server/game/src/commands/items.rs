@@ -28,7 +28,8 @@ pub fn commands() -> Vec<Command> {
 }
 
 fn give_items(call: &mut Call) -> CommandResult {
-    let (Item(stack), count) = (call.arg("item"), call.optional("count").copied().unwrap_or(1));
+    let (stack, count) =
+        (call.arg::<Item>("item").stack(call.world)?, call.optional("count").copied().unwrap_or(1));
     let size = i32::from(stack.item.max_stack());
     if !(1..=MAX_GIVEN_STACKS * size).contains(&count) || stack.nbt_size() > MAX_ITEM_NBT_BYTES {
         return Err(format!(

@@ -26,7 +26,7 @@ struct LootTableName(String);
 /// What is dug or fished with.
 enum Tool {
     Held(Hand),
-    Given(ItemStack),
+    Given(Item),
 }
 
 impl Argument for LootTableName {
@@ -59,7 +59,7 @@ impl Argument for Tool {
             "mainhand" | "offhand" => {
                 Ok(Self::Held(if reader.token() == "mainhand" { Hand::Main } else { Hand::Off }))
             }
-            _ => Item::parse(reader).map(|item| Self::Given(item.0)),
+            _ => Item::parse(reader).map(Self::Given),
         }
     }
 }
@@ -172,7 +172,7 @@ fn roll(call: &mut Call) -> Result<Vec<ItemStack>, CommandError> {
     let held = |call: &Call, hand| call.world.get::<Inventory>(call.source.player?)?.held(hand).cloned();
     let mut tool = match call.optional("tool") {
         Some(&Tool::Held(hand)) => held(call, hand),
-        Some(Tool::Given(stack)) => Some(stack.clone()),
+        Some(Tool::Given(item)) => Some(item.stack(call.world)?),
         None => None,
     };
     if let Some(position) = call.optional::<BlockCoordinates>("position").map(|given| given.resolve(&from)) {

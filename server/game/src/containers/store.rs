@@ -134,3 +134,19 @@ impl Store {
         }
     }
 }
+
+/// Lets `change` rewrite what a loaded block holds, if the guards let a cause open it. If `change` gives `None`, or
+/// its slots cannot be stored, nothing changes.
+pub fn change_container<R>(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    cause: Cause,
+    change: impl FnOnce(&mut World, &mut [Slot]) -> Option<R>,
+) -> Option<R> {
+    Land::run(world, dimension, |land| {
+        let mut store = Store::at(land, position).filter(|store| store.is_open_to(land, cause))?;
+        let before = store.slots.clone();
+        change(land.world, &mut store.slots).filter(|_| store.slots == before || store.save(land))
+    })
+}

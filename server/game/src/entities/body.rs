@@ -12,7 +12,7 @@ use crate::simulation::{Work, is_simulated, within_budget};
 use crate::vitals::VOID_DEPTH;
 
 /// The block that it set out from, for the guards.
-const ORIGIN_KEY: &str = "skyholm:origin";
+pub(super) const ORIGIN_KEY: &str = "skyholm:origin";
 
 #[derive(Default, Component)]
 pub(super) struct Active {

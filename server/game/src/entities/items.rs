@@ -17,11 +17,13 @@ use skyholm_host::player::{Leaving, Players, Stance};
 use skyholm_host::profile::charge_entity;
 use skyholm_world::Area;
 
+use super::physics::Velocity;
 use super::{appearance, can_hold_entities, entities_near, has_room_for_entity_nbt, remove, summon};
 use crate::Inventory;
 use crate::containers::room_for;
-use crate::places::chance;
-use crate::vitals::has_body;
+use crate::places::{chance, chunks};
+use crate::plugin_items::traits_of;
+use crate::vitals::{Dead, has_body};
 
 pub const LIFETIME_TICKS: i16 = 6000;
 const HEALTH: i16 = 5;
@@ -51,7 +53,8 @@ impl DroppedItem {
         })
     }
 
-    pub(super) fn thrower(&self) -> Option<Uuid> {
+    /// Who dropped it, if a player did.
+    pub fn thrower(&self) -> Option<Uuid> {
         self.thrower
     }
 
@@ -89,6 +92,7 @@ pub(super) fn blast(world: &mut World, entity: Entity, damage: f32) -> Option<()
     let (stack, at) = (world.get::<DroppedItem>(entity)?.stack.clone(), *world.get::<Location>(entity)?);
     (damage >= HEALTH.into()
         && stack.item != ItemKind::NetherStar
+        && !traits_of(world, &stack).is_lasting
         && can_hold_entities(world, at.dimension, at.position))
     .then_some(())?;
     remove(world, entity);
@@ -118,22 +122,48 @@ pub fn scatter_from(world: &mut World, player: Entity, stack: ItemStack) {
 }
 
 /// Where no item could be saved, the player keeps it.
-fn let_go(world: &mut World, player: Entity, stack: ItemStack, velocity: DVec3) {
-    let (Some(&at), Some(stance)) = (world.get::<Location>(player), world.get::<Stance>(player)) else {
-        return;
-    };
-    let hand = stance.eyes(at.position) - DVec3::Y * 0.3;
+pub fn let_go(world: &mut World, player: Entity, stack: ItemStack, velocity: DVec3) -> Option<Entity> {
+    let at = *world.get::<Location>(player)?;
+    let hand = world.get::<Stance>(player)?.eyes(at.position) - DVec3::Y * 0.3;
     let item = DroppedItem {
         stack: stack.clone(),
         age: 0,
         pickup_delay: 40,
         thrower: world.get(player).map(Tracked::uuid),
     };
-    if !has_room_for_entity_nbt(world, at, stack.nbt_size())
-        || spawn(world, at.dimension, hand, velocity, item).is_none()
-    {
+    let has_room = has_room_for_entity_nbt(world, at, stack.nbt_size());
+    has_room.then(|| spawn(world, at.dimension, hand, velocity, item)).flatten().or_else(|| {
         world.get_mut::<Inventory>(player).expect("who drops an item has an inventory").overflow.push(stack);
+        None
+    })
+}
+
+/// Hands a dropped item to whoever dropped it, if they are alive and online.
+pub fn return_to_thrower(world: &mut World, entity: Entity) -> Option<()> {
+    let item = world.get::<DroppedItem>(entity)?;
+    let player = world.resource::<Players>().find(item.thrower?)?;
+    let (mut rest, is_gone) = (Some(item.stack.clone()), world.get::<Dead>(player).is_some());
+    let mut inventory = world.get_mut::<Inventory>(player).filter(|_| !is_gone)?;
+    inventory.add(&mut rest);
+    inventory.overflow.extend(rest);
+    remove(world, entity);
+    Some(())
+}
+
+/// What fire, a cactus or the void does. A lasting item waits at the foot of the world until it can be returned.
+pub(super) fn perish(world: &mut World, entity: Entity) -> Option<()> {
+    if !world.get::<DroppedItem>(entity).is_some_and(|item| traits_of(world, &item.stack).is_lasting) {
+        remove(world, entity);
+    } else if return_to_thrower(world, entity).is_none() {
+        let at = *world.get::<Location>(entity)?;
+        let position = at.position.max(DVec3::new(
+            f64::MIN,
+            chunks(world, at.dimension).kind().min_y().into(),
+            f64::MIN,
+        ));
+        world.entity_mut(entity).insert((Location { position, ..at }, Velocity(DVec3::ZERO)));
     }
+    Some(())
 }
 
 fn spawn(
@@ -158,7 +188,12 @@ pub(super) fn tick_items(world: &mut World, items: &mut QueryState<(Entity, &mut
     if all.is_empty() {
         return;
     }
-    all.extract_if(.., |(.., is_expired)| *is_expired).for_each(|(entity, ..)| remove(world, entity));
+    for (entity, ..) in all.extract_if(.., |(.., is_expired)| *is_expired) {
+        match world.get::<DroppedItem>(entity).is_some_and(|item| traits_of(world, &item.stack).is_lasting) {
+            true => world.get_mut::<DroppedItem>(entity).expect("it is an item").age = i16::MIN,
+            false => remove(world, entity),
+        }
+    }
     if world.resource::<Clock>().tick.is_multiple_of(MERGE_PERIOD) {
         merge(world, all.into_iter().map(|(entity, location, _)| (entity, location)));
     }

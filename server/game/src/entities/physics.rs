@@ -8,8 +8,9 @@ use skyholm_host::entity::Location;
 use skyholm_host::profile::charge_chunk;
 use skyholm_world::{ChunkMap, collision};
 
+use super::DroppedItem;
 use super::decor::{Decor, STAND_SIZE};
-use super::{DroppedItem, remove};
+use super::items::perish;
 use crate::fluids;
 use crate::vitals::VOID_DEPTH;
 
@@ -52,7 +53,7 @@ pub fn move_bodies(
         if (stand.is_none() && (burns || inside.to_kind() == BlockKind::Cactus))
             || position.y < f64::from(chunks.kind().min_y() - VOID_DEPTH)
         {
-            commands.add(move |world: &mut World| remove(world, entity));
+            commands.add(move |world: &mut World| _ = perish(world, entity));
         }
     }
 }

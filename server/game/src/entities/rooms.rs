@@ -121,6 +121,31 @@ pub(super) fn contents(world: &World, key: RoomKey) -> Vec<Compound> {
     }
 }
 
+/// Takes out the entities of a loaded chunk that pass a test, which is given each live one's handle too.
+pub(super) fn extract(
+    world: &mut World,
+    key: RoomKey,
+    test: &mut impl FnMut(&World, Option<Entity>, &Compound) -> bool,
+) -> Vec<Compound> {
+    if chunks(world, key.0).entities(key.1).is_some() {
+        open(world, key);
+    }
+    let Some(room) = world.resource_mut::<Rooms>().into_inner().0.get_mut(&key) else { return Vec::new() };
+    let (live, dormant) = (room.live.clone(), std::mem::take(&mut room.dormant));
+    let (mut taken, left): (Vec<_>, _) = dormant.into_iter().partition(|nbt| test(world, None, nbt));
+    world.resource_mut::<Rooms>().0.entry(key).and_modify(|room| {
+        room.dormant = left;
+        room.byte_count -= taken.iter().map(|nbt| nbt.written_size("")).sum::<usize>();
+    });
+    for entity in live.into_values() {
+        if let Some(nbt) = to_nbt(world, entity).filter(|nbt| test(world, Some(entity), nbt)) {
+            taken.push(nbt);
+            remove(world, entity);
+        }
+    }
+    taken
+}
+
 /// Counts an entity again, at its present place and size.
 pub(super) fn recount(world: &mut World, entity: Entity) -> Option<()> {
     let place = *world.get::<InRoom>(entity)?;

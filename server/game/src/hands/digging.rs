@@ -16,7 +16,7 @@ use crate::Inventory;
 use crate::blocks::both_halves;
 use crate::breaking::{Breaker, break_block, is_of_a_mod};
 use crate::entities::has_room_for_entity_nbt;
-use crate::plugin_items::acts_as;
+use crate::plugin_items::{acts_as, traits_of};
 use crate::redstone::note_blocks;
 use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
 
@@ -40,7 +40,9 @@ struct Digging {
 pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outcome {
     let state = actor.chunks().block(position);
     let started = stop(actor).filter(|digging| (digging.position, digging.state) == (position, state));
-    if action == PlayerAction::AbortDestroyBlock || state.is_air() || state.is_liquid() {
+    let is_tool_of_a_plugin = traits_of(actor.world, actor.held(Hand::Main)).takes_swings;
+    if action == PlayerAction::AbortDestroyBlock || is_tool_of_a_plugin || state.is_air() || state.is_liquid()
+    {
         return Ok(());
     }
     if action == PlayerAction::StartDestroyBlock

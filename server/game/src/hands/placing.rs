@@ -14,11 +14,12 @@ use super::{Actor, Outcome, Refusal, signs};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
 use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
-use crate::plugin_items::acts_as;
+use crate::plugin_items::{PLACED_FROM_KEY, acts_as, plugin_item_id, traits_of};
 
 pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let held = actor.held(click.hand).cloned().ok_or(Refusal::Silent)?;
-    let kind = BlockKind::from_item_kind(acts_as(&held))
+    let look = if traits_of(actor.world, &held).is_block { held.item } else { acts_as(&held) };
+    let kind = BlockKind::from_item_kind(look)
         .filter(|kind| !runs_commands(kind.to_state()) || actor.is_game_master());
     let kind = kind.ok_or(Refusal::Silent)?;
     let site = Site::find(actor.chunks(), click, actor.location, actor.stance.is_sneaking, kind)
@@ -51,7 +52,7 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     Ok(())
 }
 
-/// Whether only a game master may place or break it.
+/// Whether only a game master may place or break a block.
 pub fn runs_commands(state: BlockState) -> bool {
     matches!(
         state.block_entity_kind(),
@@ -94,5 +95,6 @@ pub fn block_entity_of(stack: &ItemStack) -> Option<Compound> {
             .and_then(|display| display.string("Name"))
             .map(|name| ("CustomName".to_owned(), name.into())),
     );
+    nbt.extend(plugin_item_id(stack).map(|_| (PLACED_FROM_KEY.to_owned(), tag.clone().into())));
     Some(nbt).filter(|nbt| !nbt.is_empty())
 }

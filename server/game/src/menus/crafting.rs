@@ -11,24 +11,39 @@ use super::sheet::Offer;
 use super::special;
 use crate::containers::Slot;
 use crate::plugin_items::acts_as;
-use crate::recipes::Recipes;
+use crate::recipes::{Recipes, fits_shape};
 
 #[derive(Clone, Default, Resource)]
-pub struct ComputedRecipes(Arc<Vec<(Owner, Arc<dyn Fn(&[Slot]) -> Slot + Send + Sync>)>>);
+pub struct ComputedRecipes(Arc<Vec<(Owner, Arc<dyn Fn(&[Slot]) -> Option<Crafted> + Send + Sync>)>>);
+
+/// What a grid makes.
+pub struct Crafted {
+    /// What is taken from the result slot.
+    pub result: ItemStack,
+    /// By cell, what is left in place of the one that is used.
+    pub left: Vec<(usize, ItemStack)>,
+}
 
 /// Adds a recipe whose result is worked out from the grid's 4 or 9 cells, row by row. Crafting uses one of each.
 pub fn add_recipe(
     setup: &mut Setup,
     recipe: impl Fn(&[Option<ItemStack>]) -> Option<ItemStack> + Send + Sync + 'static,
 ) {
+    add_crafting(setup, move |grid| Some(Crafted { result: recipe(grid)?, left: Vec::new() }));
+}
+
+/// The same, for a recipe that leaves something in the grid.
+pub fn add_crafting(setup: &mut Setup, recipe: impl Fn(&[Slot]) -> Option<Crafted> + Send + Sync + 'static) {
     let owner = Owner::current(setup.world());
     Arc::make_mut(&mut setup.world().resource_mut::<ComputedRecipes>().0).push((owner, Arc::new(recipe)));
 }
 
 pub fn craft(grid: &[Slot], recipes: &Recipes, computed: &ComputedRecipes) -> Option<Offer> {
-    let working = computed.0.iter().filter(|(owner, _)| !owner.has_failed());
-    if let Some(result) = working.filter_map(|(owner, recipe)| owner.catch(|| recipe(grid))?).next() {
-        return result.counted(result.count().min(result.item.max_stack())).map(Offer::from);
+    let mut working = computed.0.iter().filter(|(owner, _)| !owner.has_failed());
+    if let Some(Crafted { result, left }) =
+        working.find_map(|(owner, recipe)| owner.catch(|| recipe(grid))?)
+    {
+        return Some(Offer { left, ..result.counted(result.count().min(result.item.max_stack()))?.into() });
     }
     let stacks: Vec<_> = grid.iter().flatten().collect();
     if stacks.iter().any(|&stack| acts_as(stack) == ItemKind::Air) {
@@ -40,26 +55,11 @@ pub fn craft(grid: &[Slot], recipes: &Recipes, computed: &ComputedRecipes) -> Op
 }
 
 fn is_laid_out(recipe: &Recipe, grid: &[ItemKind], stacks: &[&ItemStack]) -> bool {
-    let side = grid.len().isqrt();
     match recipe.method {
         Method::Shapeless => {
             recipe.ingredients.len() == stacks.len() && can_pair(&recipe.ingredients, stacks, 0)
         }
-        Method::Shaped { width, height } if width <= side && height <= side => {
-            let fits = |left: usize, top: usize, is_mirrored: bool| {
-                grid.iter().enumerate().all(|(cell, item)| {
-                    let (x, y) = ((cell % side).wrapping_sub(left), (cell / side).wrapping_sub(top));
-                    let wanted = if x < width && y < height {
-                        &recipe.ingredients[y * width + if is_mirrored { width - 1 - x } else { x }][..]
-                    } else {
-                        &[]
-                    };
-                    if wanted.is_empty() { *item == ItemKind::Air } else { wanted.contains(item) }
-                })
-            };
-            (0..=side - width)
-                .any(|left| (0..=side - height).any(|top| fits(left, top, false) || fits(left, top, true)))
-        }
+        Method::Shaped { width, .. } => fits_shape(&recipe.ingredients, width, grid),
         _ => false,
     }
 }

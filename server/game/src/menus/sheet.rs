@@ -41,6 +41,8 @@ pub struct Offer {
     pub stack: Slot,
     /// How many each input loses. One that is not listed loses one.
     pub used: Vec<u8>,
+    /// By input, what a plugin's recipe leaves in place of what it uses.
+    pub left: Vec<(usize, ItemStack)>,
     pub level_cost: i32,
     /// What the enchantments that a grindstone removes were worth.
     pub points: i32,
@@ -166,6 +168,7 @@ impl Sheet {
             let leftover = fuel::leftover(acts_as(used.as_ref()))
                 .filter(|_| is_grid)
                 .map(|kind| ItemStack::new(kind, 1, None));
+            let leftover = offer.left.iter().find(|own| own.0 == index).map(|own| own.1.clone()).or(leftover);
             if self.slots[input].is_none() {
                 self.slots[input] = leftover;
             } else {

@@ -83,7 +83,8 @@ fn repair(stacks: &[&ItemStack]) -> Slot {
     Some(repaired)
 }
 
-fn dye(stacks: &[&ItemStack]) -> Slot {
+/// One leather item or shulker box, in the colour that the dyes beside it give.
+pub fn dye(stacks: &[&ItemStack]) -> Slot {
     let dye_of = |stack: &ItemStack| {
         DYES.into_iter().find(|(name, _)| stack.item.to_str().strip_suffix("_dye") == Some(name))
     };

@@ -25,14 +25,8 @@ const MAX_GROUP_BYTES: usize = 256;
 
 /// `None` if the file is of no use, and `Some(None)` if it only takes vanilla's recipe of that name away.
 pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
-    if root.json()?.as_object().is_some_and(|keys| keys.is_empty()) {
-        return Some(None);
-    }
-    if root
-        .any(&["conditions", "fabric:load_conditions", "neoforge:conditions"])
-        .items()
-        .any(|condition| !holds(condition))
-    {
+    root.json()?;
+    if is_switched_off(root) {
         return Some(None);
     }
     let kind = root.require("type").text()?;
@@ -53,7 +47,10 @@ pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
         Some((Method::Cooking { cooker, experience, ticks }, vec![wanted("ingredient")?]))
     };
     let (method, ingredients) = match type_name {
-        "crafting_shaped" => shaped(root, tags)?,
+        "crafting_shaped" => {
+            let Layout { cells, width } = Layout::read(root, tags, &[])?;
+            (Method::Shaped { width, height: cells.len() / width }, cells)
+        }
         "crafting_shapeless" => {
             let all = root
                 .require("ingredients")
@@ -91,6 +88,12 @@ pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
     }))
 }
 
+/// Whether a recipe's file is an empty object, or has a condition that fails.
+pub fn is_switched_off(root: Node) -> bool {
+    let mut conditions = root.any(&["conditions", "fabric:load_conditions", "neoforge:conditions"]).items();
+    root.json().and_then(Value::as_object).is_some_and(|keys| keys.is_empty()) || !conditions.all(holds)
+}
+
 /// A mod loader's condition, on a server with no mods.
 fn holds(condition: Node) -> bool {
     let mut terms = condition
@@ -108,12 +111,37 @@ fn holds(condition: Node) -> bool {
     }
 }
 
-fn shaped(root: Node, tags: &Tags) -> Option<(Method, Vec<Ingredient>)> {
+/// The cells of a shaped recipe.
+pub struct Layout {
+    cells: Vec<Ingredient>,
+    width: usize,
+}
+
+impl Layout {
+    /// Reads `pattern` and `key`. A symbol that is `given` needs no key, and with no item it is an empty cell.
+    pub fn read(root: Node, tags: &Tags, given: &[(char, Option<ItemKind>)]) -> Option<Self> {
+        shaped(root, tags, given)
+    }
+
+    /// Whether a grid of 4 or 9 holds just this.
+    pub fn fits(&self, grid: &[ItemKind]) -> bool {
+        super::fits_shape(&self.cells, self.width, grid)
+    }
+
+    /// Its rows, with an item that will do for each cell.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<Option<ItemKind>>> {
+        self.cells.chunks(self.width).map(|row| row.iter().map(|cell| cell.first().copied()).collect())
+    }
+}
+
+fn shaped(root: Node, tags: &Tags, given: &[(char, Option<ItemKind>)]) -> Option<Layout> {
     let pattern = root.require("pattern");
     let rows: Vec<Vec<char>> =
         pattern.items().map(|row| Some(row.text()?.chars().collect())).collect::<Option<_>>()?;
     let rows = within_grid(pattern, rows.len() <= 3 && rows.iter().all(|row| row.len() <= 3), rows)?;
-    let symbol = |x: usize, y: usize| rows.get(y)?.get(x).copied().filter(|&symbol| symbol != ' ');
+    let symbol = |x: usize, y: usize| {
+        rows.get(y)?.get(x).copied().filter(|&symbol| symbol != ' ' && !given.contains(&(symbol, None)))
+    };
     // Empty rows and columns at the edges do not count.
     let used = |is_used: &dyn Fn(usize) -> bool| {
         Some((0..3).find(|&line| is_used(line))?..(0..3).rfind(|&line| is_used(line))? + 1)
@@ -124,7 +152,9 @@ fn shaped(root: Node, tags: &Tags) -> Option<(Method, Vec<Ingredient>)> {
     let keys = root
         .require("key")
         .entries()
-        .map(|(key, node)| Some((key, ingredient(node, tags)?)))
+        .filter(|(key, _)| !given.iter().any(|own| key.starts_with(own.0)))
+        .map(|(key, node)| Some((key.to_owned(), ingredient(node, tags)?)))
+        .chain(given.iter().map(|(symbol, item)| Some((symbol.to_string(), item.iter().copied().collect()))))
         .collect::<Option<Vec<_>>>()?;
     let cells = down.clone().flat_map(|y| across.clone().map(move |x| (x, y))).map(|(x, y)| {
         let Some(symbol) = symbol(x, y).map(String::from) else { return Some(Ingredient::default()) };
@@ -133,7 +163,7 @@ fn shaped(root: Node, tags: &Tags) -> Option<(Method, Vec<Ingredient>)> {
             .map(|key| key.1.clone())
             .or_else(|| pattern.unknown("key", &symbol, [""; 0]))
     });
-    Some((Method::Shaped { width: across.len(), height: down.len() }, cells.collect::<Option<_>>()?))
+    Some(Layout { cells: cells.collect::<Option<_>>()?, width: across.len() })
 }
 
 fn within_grid<T>(node: Node, fits: bool, value: T) -> Option<T> {
@@ -143,10 +173,28 @@ fn within_grid<T>(node: Node, fits: bool, value: T) -> Option<T> {
     fits.then_some(value)
 }
 
-fn ingredient(node: Node, tags: &Tags) -> Option<Ingredient> {
+/// The items that one of Forge's common tags holds with no mod installed.
+fn of_forge_tag(id: &str, tags: &Tags) -> Option<Ingredient> {
+    let name = match id.strip_prefix("forge:")?.split('/').collect::<Vec<_>>()[..] {
+        ["chests"] | ["chests", "wooden"] => return Some([ItemKind::Chest, ItemKind::TrappedChest].into()),
+        ["cobblestone"] => return Some(tags.items("stone_tool_materials").collect()),
+        ["rods", "wooden"] => "stick".into(),
+        ["gems", "lapis"] => "lapis_lazuli".into(),
+        ["gems" | "dusts" | "crops", name] => name.into(),
+        ["storage_blocks", name] => format!("{name}_block"),
+        [group, name] => format!("{name}_{}", group.strip_suffix('s')?),
+        [name] => name.strip_suffix('s').filter(|one| item::by_name(one).is_some()).unwrap_or(name).into(),
+        _ => return None,
+    };
+    item::by_name(&name).map(|kind| [kind].into())
+}
+
+/// The items that will do for one cell.
+pub fn ingredient(node: Node, tags: &Tags) -> Option<Ingredient> {
     let of_tag = |id: &str| {
         Some(tags.items(id).collect::<Ingredient>())
             .filter(|items| !items.is_empty())
+            .or_else(|| of_forge_tag(id, tags))
             .or_else(|| node.foreign("item tag", id, tags.names(Registry::Item)))
     };
     match node.json()? {

@@ -8,6 +8,7 @@ use crate::containers::{Store, has_room_for_nbt};
 use crate::fluids::{self, buckets};
 use crate::growth::bone_meal;
 use crate::inventory::FEET;
+use crate::plugin_items::{PluginItemDispensedEvent, traits_of};
 use crate::prelude::*;
 use crate::{Inventory, entities, explosions, fire, potions, projectiles, vehicles};
 
@@ -40,6 +41,10 @@ pub fn tick(land: &mut Land, position: BlockPos, state: BlockState) -> Option<()
     let (is_dropper, front, stack) =
         (state.is(BlockKind::Dropper), position.step(facing), own.slots[slot].clone()?.with_count(1));
     if is_dropper && hoppers::feed(land, cause, &mut own, slot..slot + 1, front, facing).is_some() {
+        return Some(());
+    }
+    if !is_dropper && traits_of(land.world, &stack).stays_in_dispenser {
+        land.world.send_event(PluginItemDispensedEvent { dimension: land.dimension, position, slot });
         return Some(());
     }
     let is_allowed = land.allows(cause, ActionKind::Place, front);

@@ -29,9 +29,21 @@ pub fn rebuild<T: Send + 'static>(
     work: impl FnOnce(&mut ChunkMap) -> Result<T, EditError> + Send + Sync + 'static,
     done: impl FnOnce(&mut World, Result<T, EditError>) + Send + Sync + 'static,
 ) {
+    rebuild_after(world, dimension, areas, |_| Ok(()), |chunks, ()| work(chunks), done);
+}
+
+/// The same, where `prepare` runs in the tick in which the chunks are locked, and may refuse.
+pub fn rebuild_after<P: Send + 'static, T: Send + 'static, E: From<EditError> + Send + 'static>(
+    world: &mut World,
+    dimension: DimensionId,
+    areas: &[Area],
+    prepare: impl FnOnce(&mut World) -> Result<P, E> + Send + Sync + 'static,
+    work: impl FnOnce(&mut ChunkMap, P) -> Result<T, E> + Send + Sync + 'static,
+    done: impl FnOnce(&mut World, Result<T, E>) + Send + Sync + 'static,
+) {
     let changeable = match chunks_of(world, dimension, areas) {
         Ok(chunks) => chunks,
-        Err(error) => return done(world, Err(error)),
+        Err(error) => return done(world, Err(error.into())),
     };
     // Light reaches into the ring around them.
     let locked: Vec<_> = changeable
@@ -42,10 +54,14 @@ pub fn rebuild<T: Send + 'static>(
         .collect();
     let (owner, cost) = (Owner::current(world), locked.len() as u64 * BLOCKS_PER_CHUNK);
     when_chunks_loaded(world, dimension, locked.clone(), Some(cost), move |world| {
+        let chunks = &world.resource::<Dimensions>()[dimension].chunks;
+        let checked = changeable.iter().try_for_each(|&chunk| chunks.check_chunk(chunk));
+        let prepared =
+            match checked.map_err(|error| EditError::from(error).into()).and_then(|()| prepare(world)) {
+                Ok(prepared) => prepared,
+                Err(error) => return done(world, Err(error)),
+            };
         let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[dimension].chunks;
-        if let Err(error) = changeable.iter().try_for_each(|&chunk| chunks.check_chunk(chunk)) {
-            return done(world, Err(error.into()));
-        }
         let mut draft = chunks.draft(&locked, |chunk| changeable.contains(&chunk));
         for &chunk in &locked {
             chunks.hold(chunk);
@@ -55,7 +71,9 @@ pub fn rebuild<T: Send + 'static>(
 
         let worker = owner.clone();
         let job = move || {
-            worker.catch(|| work(&mut draft)).map(|result| result.map(|value| (value, draft.finish_draft())))
+            worker
+                .catch(|| work(&mut draft, prepared))
+                .map(|result| result.map(|value| (value, draft.finish_draft())))
         };
         workers::spawn(world, Lane::Bulk, job, move |world, outcome| {
             unlock(world, dimension, &locked);

@@ -69,7 +69,7 @@ impl Metadata {
     }
 
     /// The fields in a mask as the packet carries them, if there are any.
-    pub(super) fn encode(&self, mask: u64) -> Option<Vec<u8>> {
+    pub fn encode(&self, mask: u64) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
         for (&index, encoded) in self.fields.iter().filter(|&(index, _)| mask >> index & 1 == 1) {
             bytes.push(index);

@@ -45,8 +45,7 @@ impl<'a, 'b> Window<'a, 'b> {
             for direction in Direction::ALL {
                 let neighbour = step(point, direction);
                 let Some(level @ 1..) = self.level(neighbour) else { continue };
-                if level <= self.best_case(old_level, direction) {
-                    // It may have had its light from here. If not, a brighter cell will give it back.
+                if level <= self.best_case(old_level, direction) && !self.has_other_source(neighbour, level) {
                     self.set_level(neighbour, 0);
                     fading.push((neighbour, level));
                 } else {
@@ -117,6 +116,19 @@ impl<'a, 'b> Window<'a, 'b> {
     /// Notes that a cell's light has yet to reach its neighbours.
     pub(super) fn seed(&mut self, point: Point, level: u8) {
         self.spreading.push_back((point, level));
+    }
+
+    /// Whether a cell would keep its level from a neighbour. If that fades too, the cell is looked at again.
+    /// This keeps a fade to the true shadow, where it would otherwise sweep all that lies behind a change.
+    fn has_other_source(&self, point: Point, level: u8) -> bool {
+        let into = self.physics(point);
+        Direction::ALL.into_iter().any(|direction| {
+            let source = step(point, direction.opposite());
+            self.level(source).is_some_and(|own| {
+                self.best_case(own, direction).min(own.saturating_sub(into.opacity)) >= level
+                    && !self.physics(source).seals_light(direction, into)
+            })
+        })
     }
 
     fn spread(&mut self, point: Point, level: u8) {

@@ -1,0 +1,41 @@
+//! Large saved values, a file each. They are written with a checkpoint, and read only when they are wanted.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use skyholm_data::Compound;
+use skyholm_world::storage::Key;
+
+use crate::plugin::{Phase, Setup};
+use crate::saving::Saver;
+
+/// What has been stored and is not yet durable, each with the number of its checkpoint.
+#[derive(Default, Resource)]
+struct Uncommitted(BTreeMap<Key, (u64, Arc<Compound>)>);
+
+pub(crate) fn build(setup: &mut Setup) {
+    setup.world().init_resource::<Uncommitted>();
+    setup.system(Phase::Save, |mut files: ResMut<Uncommitted>, saver: Res<Saver>| {
+        files.0.retain(|_, (checkpoint, _)| *checkpoint > saver.committed);
+    });
+}
+
+/// Replaces `data/skyholm/<name>.dat` in the checkpoint that holds this tick. The name must not come from a user.
+pub fn store(world: &mut World, name: &str, root: Compound) {
+    let (key, root, mut saver) = (Key::world_state(name), Arc::new(root), world.resource_mut::<Saver>());
+    let checkpoint = saver.next_checkpoint();
+    saver.replace_file(key.clone(), root.clone());
+    world.resource_mut::<Uncommitted>().0.insert(key, (checkpoint, root));
+}
+
+/// What reads such a file, to be called off the tick.
+pub fn reader(world: &World, name: &str) -> impl FnOnce() -> io::Result<Arc<Compound>> + Send + Sync + use<> {
+    let (key, storage) = (Key::world_state(name), world.resource::<Saver>().storage.clone());
+    let newest = world.resource::<Uncommitted>().0.get(&key).map(|file| file.1.clone());
+    move || {
+        let missing = || io::Error::new(io::ErrorKind::NotFound, format!("{key} is missing"));
+        newest.map_or_else(|| storage.read(&key)?.map(Arc::new).ok_or_else(missing), Ok)
+    }
+}
