@@ -61,7 +61,8 @@ test('create, invite, accept, visit, a refused theft, leave, and a restart', asy
   bo.chat('/skyblock leave')
   await standsAt(bo, SPAWN)
   await until('his bread to stay behind', () => bo.inventory.items().length === 0)
-  assert.deepEqual([cy.currentWindow, cy.inventory.items()], [null, []])
+  const starter = 'leather_horse_armor'
+  assert.deepEqual([cy.currentWindow, cy.inventory.items().map((item) => item.name)], [null, [starter]])
   assert.equal(await server.stop(), 0)
   assert.doesNotMatch(server.log, /moved|ERROR/)
 

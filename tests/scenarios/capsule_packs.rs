@@ -5,11 +5,13 @@ use skyholm_formats::pack::Level;
 use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::template::Template;
 use skyholm_net::Intent;
+use skyholm_world::Area;
 
 use crate::harness::{TestServer, capsule, corpus, files_under, structure};
 
 const SPOT: [i32; 3] = [0, -61, 10];
 const CORNER: [i32; 3] = [-1, -60, 9];
+const ROTATIONS: [&str; 4] = ["NONE", "CLOCKWISE_90", "CLOCKWISE_180", "COUNTERCLOCKWISE_90"];
 
 fn kit(item: &str) -> String {
     structure([3, 1, 1], &[([0; 3], &format!("barrel {{Items:[{{Slot:0b,Count:1b,{item}}}]}}"))], "")
@@ -237,6 +239,8 @@ fn every_template_of_the_corpus_is_counted_and_deploys_in_four_rotations() {
         let mut server = server.started();
         let ada = server.join("Ada");
         server.run("op Ada");
+        server.run("gamerule logAdminCommands false");
+        server.run("gamerule sendCommandFeedback false");
         let files = files_under(&folder)
             .into_iter()
             .filter(|(name, _)| name.extension().is_some_and(|ending| ending == "nbt"));
@@ -246,28 +250,61 @@ fn every_template_of_the_corpus_is_counted_and_deploys_in_four_rotations() {
                 .entries()
                 .filter(|own| !own.1.state.is_air() && own.1.state.to_kind().to_str() != "structure_void")
                 .count();
-            for (turn, rotation) in
-                ["NONE", "CLOCKWISE_90", "CLOCKWISE_180", "COUNTERCLOCKWISE_90"].into_iter().enumerate()
-            {
+            let (x, name) = ((index as i32 + 1) * 128, name.with_extension("").display().to_string());
+            let is_empty = expected == 0 && template.entities(Default::default()).next().is_none();
+            server.server().run_command(&format!("setblock {x} -61 0 glass"));
+            server.run(&format!("tp Ada {x} -60 0 0 90"));
+            let size = template.size().into_iter().max().unwrap() | 1;
+            for (rotation, rise) in ROTATIONS.into_iter().zip((5..).step_by(80)) {
                 // A reward of size 1 is deployed at once, in a cube that has grown to fit.
-                let [x, z] = [(index as i32 + 1) * 256, turn as i32 * 256];
-                server.server().run_command(&format!("setblock {x} 60 {z} glass"));
-                server.run(&format!("tp Ada {x} 61 {z} 0 90"));
-                let name = name.with_extension("").display().to_string();
-                server.equip("Ada", &[&format!(r#"capsule:capsule{{isReward:1b,yOffset:9,rotation:"{rotation}",structureName:"{name}"}}"#)]);
+                let tag =
+                    format!(r#"{{isReward:1b,yOffset:{rise},rotation:"{rotation}",structureName:"{name}"}}"#);
+                server.server().run_command("clear Ada");
+                server.server().run_command(&format!("give Ada capsule:capsule{tag}"));
                 server.seen(ada);
                 server.use_item(ada);
                 server.ticks_until(|server| {
                     server.held(ada).is_none() || !server.seen(ada).messages().is_empty()
                 });
                 // A template with nothing in it is an error, which does not use the capsule up.
-                let is_empty = expected == 0 && template.entities(Default::default()).next().is_none();
                 assert_eq!(server.held(ada).is_some(), is_empty, "{pack}: {name}");
-                let cube =
-                    skyholm_world::Area::between([x - 36, 70, z - 36].into(), [x + 36, 142, z + 36].into());
+                let cube = Area::around([x, rise - 60 + size / 2, 0].into(), size / 2);
                 let found = server.chunks().find(cube, |state| !state.is_air()).count();
                 assert_eq!(found, expected, "{pack}: {name}, {rotation}");
             }
         }
+    }
+}
+
+#[test]
+fn the_mods_item_in_any_chest_works_once_it_is_taken_and_is_not_washed() {
+    let (mut server, ada) = TestServer::yard(&[]);
+    let item = r#"{Slot:0b,Count:1b,id:"capsule:capsule",tag:{size:5,display:{color:255}}}"#;
+    server.build(&[format!("2 -60 0 chest{{Items:[{item}]}}").as_str(), "0 -60 2 water_cauldron[level=3]"]);
+    server.tap(ada, [2, -60, 0]);
+    server.click_slot(ada, 0, 0, 2);
+    server.close_window(ada);
+    server.tap(ada, [0, -60, 2]);
+    server.settle();
+    server.assert_is([0, -60, 2], "water_cauldron[level=3]");
+    assert_eq!((server.capsule_state(ada), server.held(ada).unwrap().number("size")), (4, 5));
+}
+
+#[test]
+fn a_forged_item_gets_an_error_and_no_content() {
+    let (mut server, ada) = TestServer::yard(&[]);
+    server.build(&["8 -60 0 stone"]);
+    server.equip("Ada", &[&capsule("size:3")]);
+    server.throw_at(ada, [8, -61, 0]);
+    let forgeries = [
+        (r#"state:2,"skyholm:capsule":[I;0,1]"#, "no record"),
+        (r#"state:2,"skyholm:capsule":[I;-1,1]"#, "no record"),
+        ("state:2", "no `structureName`"),
+        ("state:3,size:2147483647,spawnPosition:{x:2147483647,y:0,z:0}", "no `spawnPosition`"),
+        (r#"state:3,spawnPosition:{x:0,y:0,z:0,dim:"a:b"}"#, "is gone"),
+    ];
+    for (keys, error) in forgeries {
+        server.equip("Ada", &[&capsule(keys)]);
+        assert!(server.right_click(ada).contains(error), "{keys}");
     }
 }

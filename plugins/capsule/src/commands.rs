@@ -11,11 +11,11 @@ use skyholm_host::packs;
 
 use crate::cube::MAX_SIZE;
 use crate::item::{DEPTH_KEY, ID, LINK_KEY, UNREADY_KEY};
+use crate::job::OPERATOR_LEVEL;
 use crate::look::{OWN_NAME_KEY, lore_line};
 use crate::prelude::*;
 use crate::{cost, gifts, hands};
 
-const OPERATOR_LEVEL: u8 = 2;
 /// What a client accepts in one message, with room to spare.
 const MAX_EXPORT_BYTES: usize = 60_000;
 const PREFABS_PER_PAGE: usize = 53;

@@ -86,7 +86,7 @@ fn take_clicks(
 
 fn end_activations(clock: Res<Clock>, mut ledger: ResMut<Ledger>, mut grips: Query<&mut Grip>) {
     for mut grip in &mut grips {
-        ledger.is_stale |= grip.activation.take_if(|own| own.1 <= clock.tick).is_some();
+        ledger.stale.extend(grip.activation.take_if(|own| own.1 <= clock.tick).map(|own| own.0.id));
     }
 }
 

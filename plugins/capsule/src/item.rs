@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use skyholm_data::turn::Mirror;
-use skyholm_data::{List, Value};
+use skyholm_data::{List, Value, WORLD_LIMIT};
 
 use crate::cube::odd_size;
 use crate::prelude::*;
@@ -49,6 +49,15 @@ pub struct Place {
     pub x: i32,
     pub y: i32,
     pub z: i32,
+}
+
+impl Link {
+    pub fn read(tag: &Compound, key: &str) -> Option<Self> {
+        match tag.get(key) {
+            Some(Value::IntArray(pair)) if let [id, key] = pair[..] => Some(Self { id: id as u32, key }),
+            _ => None,
+        }
+    }
 }
 
 impl Place {
@@ -161,10 +170,7 @@ impl Capsule {
     }
 
     pub fn link(&self, key: &str) -> Option<Link> {
-        match self.0.get(key) {
-            Some(Value::IntArray(pair)) if let [id, key] = pair[..] => Some(Link { id: id as u32, key }),
-            _ => None,
-        }
+        Link::read(&self.0, key)
     }
 
     pub fn set_link(&mut self, key: &str, link: Link) {
@@ -173,7 +179,8 @@ impl Capsule {
 
     pub fn place(&self, key: &str) -> Option<Place> {
         let tag = self.0.child(key)?;
-        let [x, y, z] = ["x", "y", "z"].map(|axis| tag.int(axis));
+        let [x, y, z] = ["x", "y", "z"]
+            .map(|axis| tag.int(axis).filter(|step| (-WORLD_LIMIT..WORLD_LIMIT).contains(step)));
         Some(Place {
             dimension: tag.string("dim").unwrap_or("minecraft:overworld").into(),
             x: x?,

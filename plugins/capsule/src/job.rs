@@ -10,7 +10,8 @@ use crate::prelude::*;
 use crate::records::{self, Ledger, Record};
 use crate::{content, flight};
 
-const OPERATOR_LEVEL: u8 = 2;
+pub const OPERATOR_LEVEL: u8 = 2;
+const MAX_JOBS: usize = 256;
 
 /// Where the item is when a job starts. It may be anywhere by the end.
 #[derive(Clone, Copy)]
@@ -91,8 +92,9 @@ impl Job {
         let link = capsule.link(LINK_KEY).context("That capsule has no content")?;
         let record = records::get(world, link).context("That capsule has been used up")?.clone();
         let mut ledger = world.resource_mut::<Ledger>();
+        ensure!(ledger.busy.len() < MAX_JOBS, "{MAX_JOBS} capsules are at work already, which is the limit");
         ensure!(ledger.busy.insert(link.id), "That capsule is at work already");
-        ledger.is_stale = true;
+        ledger.stale.insert(link.id);
         let is_by_operator =
             holder.cause().player().is_some_and(|own| permission_level(world, own) >= OPERATOR_LEVEL);
         let job = Self { link, record, capsule: capsule.clone(), holder, is_by_operator };
@@ -106,7 +108,7 @@ impl Job {
     pub fn finish(self, world: &mut World, result: Result<()>) {
         let mut ledger = world.resource_mut::<Ledger>();
         ledger.busy.remove(&self.link.id);
-        ledger.is_stale = true;
+        ledger.stale.insert(self.link.id);
         result.err().iter().for_each(|error| self.holder.complain(world, error));
         if !matches!(self.holder, Holder::Hand(_)) {
             self.holder.change_slots(world, |world, slot| _ = records::refresh(world, slot, None));

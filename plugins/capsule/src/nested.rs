@@ -9,9 +9,7 @@ use crate::prelude::*;
 
 /// Whether NBT holds, at any depth, a capsule with this link that is not a mere recovery capsule.
 pub fn holds(nbt: &Compound, link: Link) -> bool {
-    let is_it = nbt.contains_key(LINK_KEY)
-        && Some(Capsule(nbt.clone()))
-            .is_some_and(|own| own.link(LINK_KEY) == Some(link) && !own.is_one_use());
+    let is_it = Link::read(nbt, LINK_KEY) == Some(link) && !nbt.is_set("oneUse");
     is_it
         || nbt.values().any(|value| match value {
             Value::Compound(inner) => holds(inner, link),

@@ -49,8 +49,8 @@ impl Record {
 pub struct Ledger {
     /// The records that a job is working on.
     pub busy: HashSet<u32>,
-    /// Whether a record may have changed since the items were last compared.
-    pub is_stale: bool,
+    /// Those that may have changed since their items were last brought up to date.
+    pub stale: HashSet<u32>,
     by_mod_name: HashMap<String, Link>,
 }
 
@@ -79,7 +79,7 @@ pub fn link(world: &mut World, capsule: &mut Capsule) -> Result<Link> {
         ensure!(record.is_blueprint == capsule.is_blueprint(), "That capsule's content is of another kind");
         return Ok(link);
     }
-    let (state, depth) = (capsule.state(), capsule.0.int(DEPTH_KEY).unwrap_or(0));
+    let (state, depth) = (capsule.state(), capsule.0.int(DEPTH_KEY).unwrap_or(0).max(0));
     ensure!(
         depth <= MAX_DEPTH,
         "That capsule was found more than {MAX_DEPTH} templates deep, which is the limit"
@@ -148,10 +148,17 @@ pub fn refresh(world: &World, slot: &mut Option<ItemStack>, activated: Option<Li
 }
 
 fn refresh_carried(world: &mut World, players: &mut QueryState<(Entity, Ref<Inventory>)>) {
-    let is_stale = std::mem::take(&mut world.resource_mut::<Ledger>().is_stale);
-    let carriers = players.iter(world).filter(|(_, inventory)| {
-        (is_stale || inventory.is_changed())
-            && inventory.stacks().any(|stack| plugin_item_id(stack) == Some(crate::item::ID))
+    let stale = std::mem::take(&mut world.resource_mut::<Ledger>().stale);
+    let is_stale = |stack: &ItemStack| {
+        stack
+            .nbt
+            .as_ref()
+            .and_then(|tag| Link::read(tag, LINK_KEY))
+            .is_some_and(|link| stale.contains(&link.id))
+    };
+    let carriers = players.iter(world).filter(|(_, inventory)| match inventory.is_changed() {
+        true => inventory.stacks().any(|stack| plugin_item_id(stack) == Some(crate::item::ID)),
+        false => !stale.is_empty() && inventory.stacks().any(is_stale),
     });
     for player in carriers.map(|own| own.0).collect::<Vec<_>>() {
         let activated = world.get::<Grip>(player).and_then(Grip::activated);
