@@ -30,7 +30,9 @@ def main() -> None:
 
     mobs = [entity["name"] for entity in listed("entities")]
     tables = {
-        "block_states.txt": blocks.table(crates, {own["name"]: own["resistance"] for own in listed("blocks")}),
+        "block_states.txt": blocks.table(
+            crates, {own["name"]: own["resistance"] for own in listed("blocks")}
+        ),
         "enchantments.txt": enchantments.table(listed("enchantments")),
         "legacy.txt": legacy.table(game_data),
         "loot_tables.txt": loot.table(
