@@ -4,14 +4,22 @@
 
 use std::process::ExitCode;
 
+use skyholm_app::Preset;
 pub use skyholm_plugin as plugin;
 
+/// Files of a folder of the project, each with its path in a server's folder.
 macro_rules! embedded {
-    ($($name:literal),* $(,)?) => { &[$((concat!("config/", $name), include_str!(concat!("../config/", $name)))),*] };
+    ($from:literal, $to:literal: $($name:literal),* $(,)?) => {
+        &[$((concat!($to, $name), include_str!(concat!("../", $from, $name)))),*]
+    };
 }
 
-/// The set-up that a new server starts with, as paths within its folder and their contents.
-const DEFAULT_FILES: &[(&str, &str)] = embedded![
+const PRESETS: [Preset; 2] = [
+    Preset { name: "skyblock", level_type: "skyblockbuilder:skyblock", files: &[COMMON_FILES, ISLAND_FILES] },
+    Preset { name: "lobby", level_type: "skyholm:void", files: &[COMMON_FILES, LOBBY_FILES] },
+];
+
+const COMMON_FILES: &[(&str, &str)] = embedded!["config/", "config/":
     "skyholm.toml",
     "stand-ins.json5",
     "capsule-common.toml",
@@ -27,6 +35,9 @@ const DEFAULT_FILES: &[(&str, &str)] = embedded![
     "capsule/starters/field_kitchen.snbt",
     "capsule/starters/lean_to.snbt",
     "capsule/starters/seed_bed.snbt",
+];
+
+const ISLAND_FILES: &[(&str, &str)] = embedded!["config/", "config/":
     "skyblockbuilder/levels.json5",
     "skyblockbuilder/permissions.json5",
     "skyblockbuilder/spawn.json5",
@@ -37,7 +48,27 @@ const DEFAULT_FILES: &[(&str, &str)] = embedded![
     "skyblockbuilder/templates/spawn.snbt",
 ];
 
+const LOBBY_FILES: &[(&str, &str)] = embedded!["worlds/presets/lobby/", "":
+    "config/ftbteambases-server.snbt",
+    "datapacks/bases/data/skyholm/ftb_base_definitions/cottage.json",
+    "datapacks/bases/data/skyholm/ftb_base_definitions/hamlet.json",
+    "datapacks/bases/data/skyholm/ftb_base_definitions/isle.json",
+    "datapacks/bases/data/skyholm/ftb_base_definitions/retreat.json",
+    "datapacks/bases/data/skyholm/structures/hamlet/bridge.snbt",
+    "datapacks/bases/data/skyholm/structures/hamlet/garden.snbt",
+    "datapacks/bases/data/skyholm/structures/hamlet/green.snbt",
+    "datapacks/bases/data/skyholm/structures/hamlet/grove.snbt",
+    "datapacks/bases/data/skyholm/structures/hamlet/quarry.snbt",
+    "datapacks/bases/data/skyholm/structures/isle.snbt",
+    "datapacks/bases/data/skyholm/structures/retreat.snbt",
+    "datapacks/bases/data/skyholm/worldgen/processor_list/mossy.json",
+    "datapacks/bases/data/skyholm/worldgen/template_pool/hamlet/bridges.json",
+    "datapacks/bases/data/skyholm/worldgen/template_pool/hamlet/greens.json",
+    "datapacks/bases/data/skyholm/worldgen/template_pool/hamlet/plots.json",
+    "datapacks/bases/pack.mcmeta",
+];
+
 /// Runs the `skyholm` command line, with these plugins after the built-in ones.
 pub fn run_with(plugins: Vec<Box<dyn plugin::Plugin>>) -> ExitCode {
-    skyholm_app::main(DEFAULT_FILES, plugins)
+    skyholm_app::main(&PRESETS, plugins)
 }

@@ -87,6 +87,11 @@ fn teams_and_the_tools_for_packs() {
 }
 
 #[test]
+fn a_lobby_and_its_bases() {
+    node_test("team-bases");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

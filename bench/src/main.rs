@@ -2,6 +2,7 @@
 
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "its table is its output")]
 
+mod bases;
 mod bot;
 mod crowd;
 mod farms;

@@ -1,6 +1,7 @@
 //! The loads that no peer can take, which hold Skyholm to a fixed limit or to itself.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -17,6 +18,9 @@ use crate::server::{Ground, Kind, Server, repository, until};
 
 /// Long enough for a checkpoint to be taken of what has just been done.
 const CHECKPOINT: Duration = Duration::from_millis(2500);
+
+/// How the making of a folder went.
+pub type Made = OnceLock<Result<(), String>>;
 
 pub fn islands() -> Result<(Server, TempDir)> {
     let folder = folder()?;
@@ -40,40 +44,50 @@ pub fn memory_per_player() -> Result<Vec<f64>> {
 }
 
 pub fn with_few_islands() -> Result<Vec<f64>> {
-    static IS_MADE: OnceLock<Result<(), String>> = OnceLock::new();
+    static IS_MADE: Made = OnceLock::new();
     with_offline_islands(10, &IS_MADE)
 }
 
 pub fn with_many_islands() -> Result<Vec<f64>> {
-    static IS_MADE: OnceLock<Result<(), String>> = OnceLock::new();
+    static IS_MADE: Made = OnceLock::new();
     with_offline_islands(10_000, &IS_MADE)
 }
 
-fn with_offline_islands(count: usize, is_made: &OnceLock<Result<(), String>>) -> Result<Vec<f64>> {
-    let folder = repository().join(format!("target/bench/islands-{count}"));
-    let make = || {
-        std::fs::remove_dir_all(&folder).ok();
-        std::fs::create_dir(&folder)?;
-        let mut server = Server::start(Kind::Skyholm, &folder, Ground::Islands, VIEW_DISTANCE)?;
+fn with_offline_islands(count: usize, is_made: &Made) -> Result<Vec<f64>> {
+    let folder = made_once(&format!("islands-{count}"), is_made, |folder| {
+        let mut server = Server::start(Kind::Skyholm, folder, Ground::Islands, VIEW_DISTANCE)?;
         (0..count)
             .step_by(500)
             .try_for_each(|first| make_islands(&mut server, first..count.min(first + 500)))?;
         server.stop()
-    };
-    is_made
-        .get_or_init(|| make().map_err(|error| format!("{error:#}")))
-        .clone()
-        .map_err(|error| anyhow!(error))?;
+    })?;
     let (server, start) = time_start(Kind::Skyholm, &folder)?;
     server.stop()?;
-    let mut server = Server::start(Kind::Skyholm, &folder, Ground::Islands, VIEW_DISTANCE)?;
+    Ok([start].into_iter().chain(idle_figures(&folder)?).collect())
+}
+
+/// A server's folder that all the runs of a load share.
+pub fn made_once(name: &str, is_made: &Made, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    let folder = repository().join("target/bench").join(name);
+    let make = || {
+        std::fs::remove_dir_all(&folder).ok();
+        std::fs::create_dir(&folder)?;
+        make(&folder)
+    };
+    let made = is_made.get_or_init(|| make().map_err(|error| format!("{error:#}")));
+    made.clone().map(|()| folder).map_err(|error| anyhow!(error))
+}
+
+/// The memory and the mean tick of a server with nobody on it.
+pub fn idle_figures(folder: &Path) -> Result<[f64; 2]> {
+    let mut server = Server::start(Kind::Skyholm, folder, Ground::Islands, VIEW_DISTANCE)?;
     sleep(SPAN + Duration::from_secs(1));
-    let figures = vec![start, server.memory()?, server.mean_tick()?];
+    let figures = [server.memory()?, server.mean_tick()?];
     server.stop().map(|()| figures)
 }
 
 /// The longest tick of a new server, with a player in it, that does this and takes a checkpoint.
-fn longest_tick_of(
+pub fn longest_tick_of(
     server: &mut Server,
     work: impl FnOnce(&mut Server, &Bot) -> Result<()>,
 ) -> Result<Vec<f64>> {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{farms, loads, own_loads};
+use crate::{bases, farms, loads, own_loads};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;
@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 15] = {
+pub const LOADS: [Load; 17] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -127,6 +127,19 @@ pub const LOADS: [Load; 15] = {
             "capsule",
             within_a_tick(own_loads::capsule),
             &[Row("Longest tick, capturing and deploying a solid capsule of 101", "ms", AtMost(0.2))],
+        ),
+        load(
+            "bases",
+            Itself(bases::with_a_thousand, "with one", bases::with_one),
+            &[
+                Row("Idle memory with 1,000 private bases", "MiB", AtMost(1.2)),
+                Row("Mean tick with them", "ms", AtMost(1.2)),
+            ],
+        ),
+        load(
+            "relocation",
+            within_a_tick(bases::relocation),
+            &[Row("Longest tick, relocating four full regions", "ms", AtMost(0.2))],
         ),
     ]
 };

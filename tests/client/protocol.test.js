@@ -8,11 +8,10 @@ import { Vec3 } from 'vec3'
 import { storedChunk, storedVanillaChunk } from './support/anvil.js'
 import { VERSION, join, sees, standsAt, takeFromCreative } from './support/bot.js'
 import { light } from './support/light.js'
-import { makeFolder, start } from './support/server.js'
+import { corpus, makeFolder, start } from './support/server.js'
 import { until } from './support/wait.js'
 
 const FLAT = ['level-type=flat', 'gamemode=creative']
-const CORPUS = process.env.SKYHOLM_CORPUS ?? '../../../shared/corpus'
 const data = loadData(VERSION)
 
 function packet(bot, wanted) {
@@ -55,7 +54,10 @@ test('an operator gets a tree that needs no signing, and completions', async (t)
 test('a section of more than 256 states arrives right, as changes and as a chunk', async (t) => {
   const server = await start(makeFolder(t), FLAT)
   const ada = await join(t, server, 'Ada')
-  const plain = data.blocksArray.filter((block) => block.states.length === 0 && block.id > 0).slice(0, 300)
+  const changesByItself = /sand$|gravel|concrete_powder|dragon_egg|^ice$/
+  const isStill = (block) => block.states.length === 0 && block.boundingBox === 'block' && !changesByItself.test(block.name)
+  const plain = data.blocksArray.filter(isStill).slice(0, 300)
+  assert.ok(plain.length > 256)
   const placed = plain.map(({ name }, index) => [new Vec3(-1 - (index & 15), 16 + (index >> 8), -1 - ((index >> 4) & 15)), name])
   const commands = placed.map(([{ x, y, z }, name]) => `setblock ${x} ${y} ${z} ${name}`)
   await server.run(`${commands.join('\n')}\nfill 0 -10 0 15 -5 15 glass`, /filled 1536/)
@@ -103,8 +105,8 @@ test('sprinting and jumping over slabs, stairs and into a wall is never set back
 })
 
 test('a vanilla world reaches a client as prismarine reads it, before and after an edit', async (t) => {
-  const source = path.join(CORPUS, 'worlds/survival-1.20.1')
-  if (!fs.existsSync(source)) return t.skip('there is no corpus')
+  const source = corpus('worlds/survival-1.20.1')
+  if (!source) return t.skip('there is no corpus')
   const folder = makeFolder(t, Object.fromEntries(['level.dat', 'region/r.2.-1.mca'].map((name) => [`worlds/world/${name}`, fs.readFileSync(path.join(source, name))])))
   const cells = (chunk) => Array.from({ length: 384 * 256 }, (_, index) => chunk.getBlockStateId(new Vec3(index & 15, (index >> 8) - 64, (index >> 4) & 15)))
   const original = cells(await storedVanillaChunk(folder.world, 65, -12))

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import test from 'node:test'
 import { Vec3 } from 'vec3'
-import { join, sees, standsAt } from './support/bot.js'
+import { hears, join, say, sees, standsAt } from './support/bot.js'
 import { launch, makeFolder, start } from './support/server.js'
 import { until } from './support/wait.js'
 
@@ -11,16 +11,6 @@ const SPAWN = new Vec3(7.5, 68, 7.5)
 const HOME = new Vec3(8197.5, 69, 6.5)
 const CHEST = new Vec3(8197, 69, 3)
 const GROUND = new Vec3(8196, 68, 6)
-
-function hears(bot, text) {
-  return until(`${bot.username} to hear ${text}`, () => bot.heard.some((line) => line.includes(text)))
-}
-
-function say(bot, line, answer) {
-  bot.heard.length = 0
-  bot.chat(line)
-  return hears(bot, answer)
-}
 
 async function run(folder, ...args) {
   const task = launch(folder, args)

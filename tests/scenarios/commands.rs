@@ -198,7 +198,7 @@ fn the_server_reports_on_itself() {
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), starter-structure (on), skyblock (on), capsule (on)"
+        "Plugins: teams (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on)"
     );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }

@@ -1,5 +1,6 @@
 //! A server in a temporary folder. A warning that a test has not claimed fails it.
 
+mod bases;
 mod capsules;
 mod client;
 mod files;
@@ -103,7 +104,13 @@ impl TestServer {
 
     /// Loses everything that is only in memory, and starts again.
     pub fn crash(&mut self) {
+        self.crash_with(|| {});
+    }
+
+    /// The same, with something done while it is down.
+    pub fn crash_with(&mut self, meanwhile: impl FnOnce()) {
         self.server = None;
+        meanwhile();
         self.try_start().unwrap();
     }
 
@@ -206,7 +213,7 @@ pub fn snbt(text: &str) -> Compound {
 
 /// Every file under a folder, by its path within it.
 pub fn files_under(folder: &Path) -> std::collections::BTreeMap<PathBuf, Vec<u8>> {
-    let entries = folder.read_dir().unwrap().map(Result::unwrap);
+    let entries = folder.read_dir().into_iter().flatten().map(Result::unwrap);
     let files = entries.flat_map(|entry| match (PathBuf::from(entry.file_name()), entry.path()) {
         (name, path) if path.is_dir() => {
             files_under(&path).into_iter().map(|(inner, bytes)| (name.join(inner), bytes)).collect()

@@ -1,6 +1,7 @@
 //! The real server in process, with mock clients and stepped ticks. No socket is opened and nothing sleeps.
 
 mod access;
+mod base_packs;
 mod brewing;
 mod building;
 mod capsule_blueprints;
@@ -29,6 +30,7 @@ mod hoppers;
 mod inventory;
 mod island_config;
 mod island_tools;
+mod jigsaw;
 mod lag;
 mod movement;
 mod packs;
@@ -41,10 +43,12 @@ mod projectiles;
 mod prompts;
 mod protection;
 mod redstone;
+mod relocation;
 mod saving;
 mod signs;
 mod skyblock;
 mod starter_structure;
+mod team_bases;
 mod teams;
 mod templates;
 mod vehicles;

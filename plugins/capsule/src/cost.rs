@@ -211,8 +211,9 @@ mod tests {
 
     #[test]
     fn only_what_cannot_be_harvested_is_free() {
-        let is_free =
-            |kind: &BlockKind| items_for(bare(kind.to_state())).iter().all(|own| own.0 == ItemKind::Air);
+        // A bed is paid for with its head.
+        let paid_part = |kind: &BlockKind| bare(kind.to_state()).set(PropName::Part, PropValue::Head);
+        let is_free = |kind: &BlockKind| items_for(paid_part(kind)).iter().all(|own| own.0 == ItemKind::Air);
         let free: Vec<_> = BlockKind::ALL.into_iter().filter(is_free).map(BlockKind::to_str).collect();
         let expected = "air piston_head moving_piston fire soul_fire nether_portal end_portal end_gateway void_air cave_air";
         assert_eq!(free.join(" "), expected);

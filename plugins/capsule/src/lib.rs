@@ -67,6 +67,7 @@ impl Plugin for CapsulePlugin {
             takes_swings: true,
             stays_in_dispenser: true,
             is_block: false,
+            is_portal: false,
             from_mod: Some(|tag| item::Capsule::from_mod(tag).into_stack()),
         };
         declare_item(setup, item::ID, capsule);

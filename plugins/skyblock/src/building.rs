@@ -42,7 +42,7 @@ pub fn prepare(world: &mut World) {
     if let Some(end) = world.resource::<Dimensions>().find("the_end").filter(|_| config.world.is_end_void) {
         place_blocks(world, end, vec![([0, 64, 0].into(), BlockState::BEDROCK.into())], |_, _| {});
     }
-    if world.resource::<FirstSpawnOwner>().0 != Some(NAME) {
+    if !world.resource::<FirstSpawnOwner>().is(NAME) {
         return;
     }
     let template = config.templates.spawn.clone().unwrap_or_else(|| config.templates.current(None));

@@ -8,6 +8,7 @@ mod manage;
 mod settings;
 mod travel;
 
+pub use skyholm_host::prompt::command_button as button;
 use skyholm_plugin::*;
 use skyholm_teams::{self as teams, Member, Right, TeamId};
 
@@ -18,6 +19,8 @@ use crate::menu;
 
 pub const NO_ISLANDS: &str = "This world has no islands. They need a world made with level-type=skyblockbuilder:skyblock \
     in which some dimension is not vanilla, or `forceSkyblockCheck`";
+
+pub const HAS_LOBBY: &str = "This server has team bases in place of islands, since a data pack defines some";
 
 pub fn skyblock() -> Command {
     Command::new("skyblock", 0, "Opens the island menu, or manages islands and teams.").alias("is")
@@ -32,13 +35,8 @@ pub fn all(operator_level: u8) -> [Command; 2] {
 }
 
 /// What the command is in a world with no islands.
-pub fn refusal() -> Command {
-    skyblock().on(form("").optional::<Message>("anything"), |_| Err(NO_ISLANDS.into()))
-}
-
-pub fn button(label: &str, command: impl Into<String>) -> Text {
-    let command = command.into();
-    format!("[{label}]").color(Color::GREEN).on_click_run_command(command.clone()).on_hover_show_text(command)
+pub fn refusal(reason: &'static str) -> Command {
+    skyblock().on(form("").optional::<Message>("anything"), move |_| Err(reason.into()))
 }
 
 fn check(call: &Call, switch: Switch) -> CommandResult {
@@ -77,10 +75,7 @@ fn name_of(world: &World, team: TeamId) -> String {
 
 /// The block that `<position>` names, or if that was left out the one that the command runs in.
 pub fn position(call: &Call) -> [i32; 3] {
-    let from = call.source.location;
-    call.optional::<BlockCoordinates>("position")
-        .map_or(BlockPos::from_pos(from.position), |given| given.resolve(&from))
-        .into()
+    call.block("position").into()
 }
 
 pub fn spelt([x, y, z]: [i32; 3]) -> String {

@@ -14,7 +14,7 @@ mod saver;
 mod spiral;
 
 use skyholm_host::block_counts::on_block_counts;
-use skyholm_host::packs::{Loader, ReloadedEvent};
+use skyholm_host::packs::{FirstSpawnOwner, Loader, ReloadedEvent, SpawnRank};
 use skyholm_plugin::*;
 
 use crate::config::Config;
@@ -42,14 +42,16 @@ impl Plugin for SkyblockPlugin {
 
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         let config = Config::of(setup.world());
+        let has_lobby = matches!(setup.world().resource::<FirstSpawnOwner>().0, Some((SpawnRank::Lobby, _)));
         // In any other world, an island could land on top of what someone has built.
-        if !config.world.acts_in(setup.world().resource::<Level>().level_type()) {
+        if has_lobby || !config.world.acts_in(setup.world().resource::<Level>().level_type()) {
+            let reason = if has_lobby { commands::HAS_LOBBY } else { commands::NO_ISLANDS };
             if config.is_present {
-                tracing::info!("{}", commands::NO_ISLANDS);
+                tracing::info!("{reason}");
             }
             // Islands are built in any world, and then saved as templates.
             saver::build(setup, config.permissions.operator_level);
-            setup.command(commands::refusal());
+            setup.command(commands::refusal(reason));
             return Ok(());
         }
         anyhow::ensure!(

@@ -43,10 +43,7 @@ struct Stay {
 impl Islander {
     /// Changes a player's record. `None` if they have left, or it is from a newer Skyholm.
     pub fn update<T>(world: &mut World, player: Entity, change: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        let mut states = world.get_mut::<PlayerStates>(player)?;
-        let mut own = states.get::<Self>().ok()?.unwrap_or_default();
-        let result = change(&mut own);
-        states.set(&own).ok().map(|()| result)
+        world.get_mut::<PlayerStates>(player)?.update(change)
     }
 }
 

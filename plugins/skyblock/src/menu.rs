@@ -1,14 +1,14 @@
-//! The chest menus that stand in for the mod's screens. Each icon runs a command, so the same checks apply.
+//! The chest menus that stand in for the mod's screens.
 
-use skyholm_host::command;
+use skyholm_game::open_commands;
 use skyholm_plugin::*;
 use skyholm_teams as teams;
 
 use crate::config::Config;
 use crate::islands::team_of;
 
-/// One less than a menu holds, to leave room for the way to the next page.
-const PAGE_SIZE: usize = 53;
+/// Ten pages.
+const MAX_VISITS: usize = 530;
 
 /// An icon, with what follows `/skyblock` in its command.
 type Entry = (ItemStack, String);
@@ -54,7 +54,7 @@ pub fn open_templates(call: &mut Call, verb: &str) -> CommandResult {
 }
 
 pub fn open_visits(call: &mut Call) -> CommandResult {
-    let open_teams = teams::all(call.world).filter(|(_, team)| team.allows_visits).take(10 * PAGE_SIZE);
+    let open_teams = teams::all(call.world).filter(|(_, team)| team.allows_visits).take(MAX_VISITS);
     let entries = open_teams.map(|(_, team)| {
         (icon(ItemKind::GrassBlock, team.name(), ""), format!("visit {}", Phrase::spell(team.name())))
     });
@@ -85,15 +85,6 @@ pub fn open_invitations(call: &mut Call) -> CommandResult {
 }
 
 fn open(world: &mut World, player: Entity, title: String, entries: Vec<Entry>) {
-    let more = (entries.len() > PAGE_SIZE).then(|| icon(ItemKind::Arrow, "Next page", ""));
-    let icons = entries.iter().take(PAGE_SIZE).map(|entry| entry.0.clone()).chain(more).map(Some).collect();
-    open_buttons(world, player, title.clone(), icons, move |world, player, slot| {
-        if slot == PAGE_SIZE {
-            return open(world, player, title.clone(), entries[PAGE_SIZE..].to_vec());
-        }
-        close_menu(world, player);
-        if let Some(source) = Source::player(world, player) {
-            command::run(world, source, &format!("skyblock {}", entries[slot].1));
-        }
-    });
+    let entries = entries.into_iter().map(|(icon, line)| (icon, format!("skyblock {line}")));
+    open_commands(world, player, title, entries.collect());
 }

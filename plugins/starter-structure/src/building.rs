@@ -24,7 +24,7 @@ const UP: BlockPos = BlockPos::new(0, 1, 0);
 /// Builds the structure if the world is new. It is saved with the world's first checkpoint, so it is never built twice.
 pub fn start(world: &mut World) {
     let schematics = std::mem::take(&mut world.resource_mut::<Schematics>().0);
-    let is_due = world.resource::<Level>().is_new() && world.resource::<FirstSpawnOwner>().0 == Some(NAME);
+    let is_due = world.resource::<Level>().is_new() && world.resource::<FirstSpawnOwner>().is(NAME);
     // As in the mod, the seed has no say in which.
     let Some(schematic) = schematics.into_iter().choose(&mut rand::thread_rng()).filter(|_| is_due) else {
         return apply_spawn(world);

@@ -66,7 +66,7 @@ pub fn claimant(world: &World, dimension: DimensionId, chunk: ChunkPos) -> Optio
     let has_it = |id: &TeamId| {
         get(world, *id).is_some_and(|team| team.claims.iter().any(|claim| claim.contains(dimension, chunk)))
     };
-    world.resource::<Index>().claims.near(chunk).find(has_it)
+    world.resource::<Index>().claims.near(dimension, chunk).find(has_it)
 }
 
 /// Whether any team has claimed a part of an area.

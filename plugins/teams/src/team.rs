@@ -165,7 +165,8 @@ impl Team {
             .ok_or_else(|| format!("{} does not let {}s {}", self.name, role.name(), right.description()))
     }
 
-    pub(crate) fn toggle(&mut self, role: Role, right: Right) {
+    /// Gives a role a right, or takes it away.
+    pub fn toggle(&mut self, role: Role, right: Right) {
         match self.rights.iter_mut().find(|own| own.role == role) {
             Some(own) if own.granted.contains(&right) => own.granted.retain(|&other| other != right),
             Some(own) => own.granted.push(right),

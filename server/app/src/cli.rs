@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use skyholm_formats::config::{ServerProperties, SettingError};
+
+use crate::Preset;
 
 /// A Minecraft server for lobby and island worlds. With no command, it serves.
 #[derive(Parser)]
@@ -48,8 +51,8 @@ pub struct InitOptions {
     #[arg(long, default_value = ".")]
     pub dir: PathBuf,
     /// The set-up to write
-    #[arg(long = "preset", value_name = "NAME", default_value = "skyblock")]
-    _preset: Preset,
+    #[arg(long, value_name = "NAME", required = false)]
+    pub preset: String,
 }
 
 #[derive(Args)]
@@ -71,13 +74,11 @@ pub struct InspectOptions {
     pub json: bool,
 }
 
-#[derive(Clone, ValueEnum)]
-enum Preset {
-    Skyblock,
-}
-
-pub fn parse() -> Task {
-    let arguments = Arguments::parse();
+pub fn parse(presets: &[Preset]) -> Task {
+    let names = PossibleValuesParser::new(presets.iter().map(|preset| preset.name));
+    let with_names = |argument: Arg| argument.value_parser(names).default_value(presets[0].name);
+    let command = Arguments::command().mut_subcommand("init", |init| init.mut_arg("preset", with_names));
+    let arguments = Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit());
     arguments.task.unwrap_or(Task::Run(arguments.run))
 }
 

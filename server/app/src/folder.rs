@@ -13,24 +13,34 @@ const CONFIG_FILE: &str = "config/skyholm.toml";
 /// The default of these would open the server to strangers, or serve another world.
 const UNSAFE_TO_GUESS: [&str; 3] = ["server-ip", "white-list", "level-name"];
 
-/// Writes the default set-up. A plugin's folder that is there already is someone's pack, and gets nothing of ours.
-pub fn init(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<()> {
+/// A set-up that a new server can start with.
+pub struct Preset {
+    /// What `--preset` calls it.
+    pub name: &'static str,
+    /// Its `level-type`.
+    pub level_type: &'static str,
+    /// Lists of paths within the server's folder, each with its contents.
+    pub files: &'static [&'static [(&'static str, &'static str)]],
+}
+
+/// Writes a set-up. A plugin's folder or a data pack that is there already is someone's, and gets nothing of ours.
+pub fn init(folder: &Path, preset: &Preset) -> anyhow::Result<()> {
     let is_in_a_pack = |name: &str| {
-        let (pack, _) = name.strip_prefix("config/")?.split_once('/')?;
-        file::find(&folder.join("config"), pack)
+        let (holder, rest) = name.split_once('/')?;
+        file::find(&folder.join(holder), rest.split_once('/')?.0)
     };
-    if add_missing(folder, default_files.iter().filter(|(name, _)| is_in_a_pack(name).is_none()))? == 0 {
+    if add_missing(folder, preset, |name| is_in_a_pack(name).is_none())? == 0 {
         tracing::info!("{} is set up already, so nothing was written", folder.display());
     }
     Ok(())
 }
 
 /// Writes what a start needs: the whole set-up in a folder with no `config/` and no world, and else the two settings files.
-pub fn prepare(folder: &Path, default_files: &[(&str, &str)]) -> anyhow::Result<()> {
+pub fn prepare(folder: &Path, preset: &Preset) -> anyhow::Result<()> {
     let world = world_folder(folder, &read_settings_leniently(folder).0.properties.level_name);
     let is_fresh =
         !world.exists() && ["config", "defaultconfigs"].iter().all(|name| !folder.join(name).exists());
-    add_missing(folder, default_files.iter().filter(|(name, _)| is_fresh || *name == CONFIG_FILE)).map(drop)
+    add_missing(folder, preset, |name| is_fresh || name == CONFIG_FILE).map(drop)
 }
 
 pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::Result<Settings> {
@@ -96,11 +106,12 @@ impl Findings {
 }
 
 /// Gives the number of files that it wrote.
-fn add_missing<'a>(
-    folder: &Path,
-    files: impl Iterator<Item = &'a (&'a str, &'a str)>,
-) -> anyhow::Result<usize> {
-    let all = [&(PROPERTIES_FILE, ServerProperties::DEFAULT_FILE)].into_iter().chain(files);
+fn add_missing(folder: &Path, preset: &Preset, is_wanted: impl Fn(&str) -> bool) -> anyhow::Result<usize> {
+    let [usual, own] =
+        [&ServerProperties::default().level_type, preset.level_type].map(|id| format!("\nlevel-type={id}\n"));
+    let properties = ServerProperties::DEFAULT_FILE.replace(&usual, &own);
+    let files = preset.files.concat().into_iter().filter(|file| is_wanted(file.0));
+    let all = [(PROPERTIES_FILE, &*properties)].into_iter().chain(files);
     let missing: Vec<_> = all
         .map(|(name, text)| (folder.join(name), text))
         .filter(|(path, _)| path.symlink_metadata().is_err())

@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use skyholm_host::plugin::Plugin;
 
 use crate::cli::Task;
+pub use crate::folder::Preset;
 use crate::logging::Log;
 
 /// The plugins that every server has, in the order in which their hooks run.
@@ -24,21 +25,26 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_teams::TeamsPlugin),
         Box::new(skyholm_starter_structure::StarterStructurePlugin),
         Box::new(skyholm_skyblock::SkyblockPlugin),
+        Box::new(skyholm_team_bases::TeamBasesPlugin),
         Box::new(skyholm_capsule::CapsulePlugin),
     ]
 }
 
-/// Does what the process's arguments ask. `default_files` is the set-up that a new server starts with.
-pub fn main(default_files: &[(&str, &str)], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode {
-    let task = cli::parse();
+/// Does what the process's arguments ask. The first of the presets is the default.
+pub fn main(presets: &[Preset], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode {
+    let task = cli::parse(presets);
     let log = Log::start();
     let plugins: Vec<_> = built_in_plugins().into_iter().chain(extra_plugins).collect();
     let outcome = catch_unwind(AssertUnwindSafe(|| match task {
-        Task::Init(options) => folder::init(&options.dir, default_files).map(|()| true),
+        Task::Init(options) => {
+            let preset =
+                presets.iter().find(|own| own.name == options.preset).expect("the parser knows the names");
+            folder::init(&options.dir, preset).map(|()| true)
+        }
         Task::Check(options) => check::check(&options.dir, options.json, &plugins),
         Task::Inspect(options) => inspect::inspect(&options.file, options.json).map(|()| true),
         Task::Run(options) => {
-            folder::prepare(&options.dir, default_files)?;
+            folder::prepare(&options.dir, &presets[0])?;
             serve::serve(folder::read_settings(&options.dir, &options.overrides)?, &plugins, &log)
                 .map(|()| true)
         }

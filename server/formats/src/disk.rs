@@ -19,7 +19,7 @@ pub enum Operation<'a> {
     Sync(u64),
     /// Makes a folder.
     MakeFolder(&'a Path),
-    /// Moves a file over another in its folder.
+    /// Moves a file, over any that has the new name.
     Rename(&'a Path, &'a Path),
     /// Removes a file.
     Remove(&'a Path),
@@ -107,7 +107,7 @@ pub fn make_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)
 }
 
-/// Moves a file over another in its folder.
+/// Moves a file, over any that has the new name.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     announce(Operation::Rename(from, to))?;
     fs::rename(from, to)

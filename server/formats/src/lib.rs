@@ -10,6 +10,7 @@ pub mod pack;
 pub mod player;
 pub mod properties;
 pub mod region;
+pub mod relocate;
 pub mod sign;
 pub mod stand_in;
 pub mod state;

@@ -2,6 +2,7 @@
 
 mod data_packs;
 mod document;
+mod ftb_snbt;
 mod json_text;
 mod report;
 mod tags;
@@ -39,27 +40,24 @@ pub struct Pack {
     world: PathBuf,
     report: RefCell<Report>,
     reported_ids: RefCell<BTreeSet<String>>,
-    templates: RefCell<HashMap<PathBuf, Option<Arc<Template>>>>,
+    templates: RefCell<HashMap<String, Option<Arc<Template>>>>,
 }
 
 impl Pack {
     /// Lists the data packs of a server's folder and of its world, and reads their tags.
     pub fn open(folder: &Path, world: &Path) -> Self {
-        let (data, stand_ins, report, reported_ids, templates) = Default::default();
-        let mut pack = Self {
-            data,
-            tags: Tags::vanilla(),
-            stand_ins,
-            folder: folder.into(),
-            world: world.into(),
-            report,
-            reported_ids,
-            templates,
-        };
+        let blank = Self::over(Arc::default(), Tags::vanilla(), Arc::default());
+        let mut pack = Self { folder: folder.into(), world: world.into(), ..blank };
         pack.data = Arc::new(DataPacks::open(&pack));
         pack.tags = tags::merge(&pack);
         let stand_ins = StandIns::read(&pack.config(STAND_INS_FILE));
         Self { stand_ins: Arc::new(stand_ins), ..pack }
+    }
+
+    /// Data packs that have been listed already, for reading more of their files. It has no configs.
+    pub fn over(data: Arc<DataPacks>, tags: Arc<Tags>, stand_ins: Arc<StandIns>) -> Self {
+        let (folder, world, report, reported_ids, templates) = Default::default();
+        Self { data, tags, stand_ins, folder, world, report, reported_ids, templates }
     }
 
     /// Where a config file or folder is: in the world's `serverconfig/`, in `config/`, or in `defaultconfigs/`.
@@ -86,7 +84,7 @@ impl Pack {
         Document::new(self, name.into(), Ok(Some(text.into())), false)
     }
 
-    /// A JSON file whose other keys are not worth reporting.
+    /// A file whose other keys are not worth reporting.
     pub fn json_file(&self, path: &Path) -> Document<'_> {
         Document::new(self, self.shown(path), text_file::read(path), false)
     }
@@ -100,24 +98,12 @@ impl Pack {
 
     /// A template. Each file is read once, and each stand-in is reported once.
     pub fn template(&self, path: &Path) -> Option<Arc<Template>> {
-        let read = || {
-            let bytes = file::read(path, MAX_NBT_BYTES)
-                .map_err(|error| self.fail(path, &error))
-                .ok()?
-                .unwrap_or_default();
-            let template = Template::read(&bytes, &self.stand_ins).map_err(|error| {
-                let text = error.line.map(|_| text_file::decode(&bytes));
-                self.add(Problem::unreadable(self.shown(path), &error, text.as_deref()));
-            });
-            let template = template.ok()?;
-            for (id, name) in &template.replaced {
-                self.report_stand_in(id, name, |message| {
-                    Problem::new(Level::Warning, self.shown(path), message)
-                });
-            }
-            Some(Arc::new(template))
-        };
-        self.templates.borrow_mut().entry(path.into()).or_insert_with(read).clone()
+        self.read_template(self.shown(path), || Ok(file::read(path, MAX_NBT_BYTES)?.unwrap_or_default()))
+    }
+
+    /// The same for a template of a data pack.
+    pub fn data_template(&self, file: &DataFile) -> Option<Arc<Template>> {
+        self.read_template(file.shown.clone(), || self.data.read(file, MAX_NBT_BYTES))
     }
 
     /// The files and folders in a folder, in order. A missing folder has none.
@@ -163,7 +149,32 @@ impl Pack {
         self.report.take()
     }
 
-    fn fail(&self, path: &Path, error: &io::Error) {
+    fn read_template(
+        &self,
+        shown: String,
+        read: impl FnOnce() -> io::Result<Vec<u8>>,
+    ) -> Option<Arc<Template>> {
+        let parse = |shown: &String| {
+            let cannot_read =
+                |error| Problem::new(Level::Error, shown.clone(), format!("it cannot be read: {error}"));
+            let bytes = read().map_err(|error| self.add(cannot_read(error))).ok()?;
+            let template = Template::read(&bytes, &self.stand_ins).map_err(|error| {
+                let text = error.line.map(|_| text_file::decode(&bytes));
+                self.add(Problem::unreadable(shown.clone(), &error, text.as_deref()));
+            });
+            let template = template.ok()?;
+            for (id, name) in &template.replaced {
+                self.report_stand_in(id, name, |message| {
+                    Problem::new(Level::Warning, shown.clone(), message)
+                });
+            }
+            Some(Arc::new(template))
+        };
+        self.templates.borrow_mut().entry(shown).or_insert_with_key(parse).clone()
+    }
+
+    /// Reports that a file or folder cannot be read.
+    pub fn fail(&self, path: &Path, error: &io::Error) {
         self.add(Problem::new(Level::Error, self.shown(path), format!("it cannot be read: {error}")));
     }
 

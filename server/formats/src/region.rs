@@ -2,6 +2,8 @@
 //!
 //! A *payload* is a chunk as stored: its compression id, then its compressed NBT.
 
+mod set;
+
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -9,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use skyholm_data::ChunkPos;
 
+pub use self::set::{FOLDERS, MAX_REGIONS, RegionSet, Regions, SIDE, chunks_of};
 use crate::disk::{self, DiskFile};
 use crate::file::{self, invalid};
 use crate::nbt_file::MAX_NBT_BYTES;
@@ -27,7 +30,12 @@ pub fn file_name(chunk: ChunkPos) -> String {
 
 /// Reads a chunk's payload from a folder of regions. An absent chunk is `None`; a damaged one is an error.
 pub fn read(folder: &Path, chunk: ChunkPos) -> io::Result<Option<Vec<u8>>> {
-    let Some(mut region) = file::open(&folder.join(file_name(chunk)))? else { return Ok(None) };
+    read_in(&folder.join(file_name(chunk)), chunk)
+}
+
+/// The same, from one file.
+pub fn read_in(path: &Path, chunk: ChunkPos) -> io::Result<Option<Vec<u8>>> {
+    let Some(mut region) = file::open(path)? else { return Ok(None) };
     if !has_header(&region)? {
         return Ok(None);
     }
@@ -49,7 +57,7 @@ pub fn read(folder: &Path, chunk: ChunkPos) -> io::Result<Option<Vec<u8>>> {
     let mut payload = vec![0; length];
     read_at(&mut region, sectors.start * SECTOR + 4, &mut payload)?;
     if payload[0] >= EXTERNAL {
-        let data = file::read(&external_path(folder, chunk), MAX_NBT_BYTES)?;
+        let data = file::read(&external_path(file::folder_of(path), chunk), MAX_NBT_BYTES)?;
         payload = vec![payload[0] - EXTERNAL];
         payload.extend(data.ok_or_else(|| invalid("its .mcc file is missing"))?);
     }
@@ -102,6 +110,15 @@ pub fn write(folder: &Path, chunks: &[(ChunkPos, &[u8])], timestamp: u32) -> io:
 
     let mut shrunk = chunks.iter().filter(|(_, payload)| !is_oversized(payload));
     shrunk.try_for_each(|&(chunk, _)| disk::remove(&external_path(folder, chunk)))
+}
+
+/// Deletes a region from a folder, with the files of its oversized chunks.
+pub fn remove(folder: &Path, region: [i32; 2]) -> io::Result<()> {
+    let path = folder.join(file_name(ChunkPos::new(region[0] * 32, region[1] * 32)));
+    if path.exists() {
+        chunks_of(region).try_for_each(|chunk| disk::remove(&external_path(folder, chunk)))?;
+    }
+    disk::remove(&path)
 }
 
 fn has_header(region: &File) -> io::Result<bool> {

@@ -126,6 +126,7 @@ impl StandIns {
             |state: &BlockState| state.physics().opacity == 15 && state.block_entity_kind().is_none();
         chosen(&self.blocks, id)
             .or_else(|| known(&words.join("_")))
+            .or_else(|| (words.last() == Some(&"portal")).then_some(BlockState::NETHER_PORTAL))
             .or_else(|| by_shape(&words, BLOCK_SHAPES, known))
             .or_else(|| runs(&words).find_map(|run| known(&run).filter(is_plain_cube)))
             .or_else(|| {
@@ -191,6 +192,8 @@ mod tests {
             ("a:rich_dirt", "dirt"),
             ("a:light_blue_vinyl", "light_blue_concrete"),
             ("a:reactor", "stone"),
+            ("a:sky_portal", "nether_portal"),
+            ("a:portal_frame", "stone"),
             ("minecraft:pale_oak_fence_gate", "oak_fence_gate"),
             ("minecraft:tuff_brick_wall", "brick_wall"),
         ] {

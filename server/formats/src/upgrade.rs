@@ -1,5 +1,6 @@
 //! Bringing blocks, items and entities from any version of the game, and from mods, to 1.20.1.
 
+mod biomes;
 mod block_entities;
 mod components;
 mod entities;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use skyholm_data::{BlockKind, BlockState, BlockStateExt, BlockTag, PropName, block, full_id, short_id};
 
+pub use self::biomes::numbered_biome;
 pub use self::items::ORIGINAL_KEY;
 use crate::stand_in::StandIns;
 

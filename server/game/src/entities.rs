@@ -119,7 +119,7 @@ pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: 
     rooms::admit(world, dimension, &nbt)
 }
 
-/// Like [`summon`], but a kind that does not come alive is saved as it is. `None` if the chunk has no room for it.
+/// Puts an entity in the world. A kind that does not come alive is saved as it is. `None` if the chunk has no room for it.
 pub fn add(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Option<()> {
     let at = Location { dimension, position: point, yaw: 0.0, pitch: 0.0 };
     (can_hold_entities(world, dimension, point) && has_room_for_entity_nbt(world, at, nbt.written_size("")))

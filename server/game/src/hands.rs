@@ -142,7 +142,9 @@ fn has_use_in_vanilla(state: BlockState) -> bool {
 }
 
 fn use_plugin_item(actor: &mut Actor, hand: Hand, block: Option<BlockPos>) -> Option<()> {
-    let held = actor.held(hand).filter(|&held| !traits_of(actor.world, held).is_block)?;
+    let held = actor.held(hand)?;
+    let traits = traits_of(actor.world, held);
+    (!traits.is_block && !traits.is_portal).then_some(())?;
     let id = plugin_item_id(held)?.to_owned();
     actor.world.send_event(PluginItemUsedEvent { player: actor.player, id, block, hand });
     Some(())

@@ -54,13 +54,15 @@ pub use crate::entities::{
 pub use crate::ghosts::show_ghosts;
 pub use crate::hands::{block_entity_of, runs_commands};
 pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
-pub use crate::menus::{Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons};
+pub use crate::menus::{
+    Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons, open_commands,
+};
 pub use crate::places::{chance, chunks, middle_of};
 pub use crate::plugin_items::{
     ItemTraits, PLACED_FROM_KEY, PluginItemDispensedEvent, PluginItemSwungEvent, PluginItemUsedEvent,
     acts_as, declare_item, icon, mod_id, plugin_item, plugin_item_id,
 };
-pub use crate::portals::{NewPortal, plan_portals};
+pub use crate::portals::{NewPortal, PortalRouter, Route, plan_portals, portal_along, route_portals};
 pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
 pub use crate::vitals::{Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore};
 

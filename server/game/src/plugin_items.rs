@@ -58,6 +58,8 @@ pub struct ItemTraits {
     pub stays_in_dispenser: bool,
     /// It is placed as the block that it looks like, which then drops it again.
     pub is_block: bool,
+    /// It is placed as a portal, which stands in for the mod's block of the same id.
+    pub is_portal: bool,
     /// Makes it from the tag of a mod's item of the same id.
     pub from_mod: Option<fn(Compound) -> ItemStack>,
 }

@@ -3,14 +3,17 @@
 mod end;
 mod frames;
 mod nether;
+mod routes;
 
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{Riding, riders_of};
 use skyholm_host::player::{Player, teleport};
+use skyholm_world::originals::Originals;
 
 pub use self::end::insert_eye;
-pub use self::frames::{check_frame, light};
+pub use self::frames::{check_frame, light, portal_along};
 pub use self::nether::{NewPortal, plan_portals};
+pub use self::routes::{PortalRouter, Route, route_portals};
 use crate::entities;
 use crate::places::chunks;
 use crate::prelude::*;
@@ -42,8 +45,14 @@ pub fn enter(land: &mut Land, position: BlockPos, entity: Entity) {
         && land.world.get::<InPortal>(entity).is_none()
         && land.allows(land.cause_of(entity, Force::Machine), ActionKind::Step, position)
     {
-        land.world.entity_mut(entity).insert(InPortal { ticks: 0, is_spent: false });
+        let is_spent = is_stand_in(land.chunks(), position);
+        land.world.entity_mut(entity).insert(InPortal { ticks: 0, is_spent });
     }
+}
+
+/// A mod's portal only looks like the Nether's. It needs no frame, and leads nowhere unless a plugin sees to it.
+fn is_stand_in(chunks: &ChunkMap, position: BlockPos) -> bool {
+    chunks.block(position).is(BlockKind::NetherPortal) && Originals::id_at(chunks, position).is_some()
 }
 
 fn wait_in_portals(world: &mut World, waiting: &mut QueryState<(Entity, &InPortal, &Location)>) {

@@ -1,8 +1,8 @@
 //! Putting templates in the world, and taking structures out of it. The blocks are handled off the tick.
 
 mod files;
+mod layouts;
 mod moving;
-mod originals;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
+use rustc_hash::FxHashMap;
 use skyholm_data::nbt::compound;
 use skyholm_data::turn::Turn;
 use skyholm_data::{
@@ -20,13 +21,15 @@ use skyholm_formats::template::{Template, pack_entities};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::edit::{EditError, rebuild, survey};
 use skyholm_world::chunk_map::Unchangeable;
+use skyholm_world::jigsaw::processors::{self, Placing, Processor, Site};
+use skyholm_world::originals::{self, Originals};
 use skyholm_world::{Area, Block, ChunkMap};
 
 pub(crate) use self::files::generated_path;
 pub use self::files::read_named;
+pub use self::layouts::lay_out;
 pub(crate) use self::moving::build;
 pub use self::moving::{Draft, rework};
-use self::originals::Originals;
 use crate::blocks::shapes::fitted;
 use crate::containers::MAX_CHUNK_NBT_BYTES;
 use crate::land::Land;
@@ -52,6 +55,8 @@ pub struct Piece {
     pub keeps_water: bool,
     /// Whether its entities are placed.
     pub has_entities: bool,
+    /// What is done to its blocks first.
+    pub processors: Vec<Arc<Processor>>,
 }
 
 /// Templates and more, placed together: whole or not at all, with no effect on the blocks around them.
@@ -81,6 +86,7 @@ impl Piece {
             skips,
             keeps_water: false,
             has_entities: true,
+            processors: Vec::new(),
         }
     }
 
@@ -97,26 +103,31 @@ impl Piece {
 
     /// Blocks above or below the world are left out.
     fn put(&self, chunks: &mut ChunkMap, originals: &mut Originals, rng: &mut StdRng) {
-        let palette = self.template.palette(rng.r#gen());
-        let states: Vec<_> = palette
-            .iter()
-            .map(|entry| Some(self.turn.state(entry.state)).filter(|&state| !(self.skips)(state)))
-            .collect();
-        let at = |offset| self.origin + self.turn.block(offset);
-        for (offset, entry, nbt) in self.template.blocks() {
-            let Some(mut state) =
-                states[entry].filter(|_| self.integrity >= 1.0 || rng.r#gen::<f64>() < self.integrity)
-            else {
+        let pick = rng.r#gen();
+        let (palette, at) = (self.template.palette(pick), |offset| self.origin + self.turn.block(offset));
+        let blocks = self.template.blocks().filter(|&(_, entry, _)| !(self.skips)(palette[entry].state));
+        let blocks = blocks.map(|(offset, entry, nbt)| Placing {
+            offset,
+            position: at(offset),
+            entry: palette[entry].clone(),
+            nbt: nbt.cloned(),
+        });
+        let seen: Vec<_> = self.area().chunks().filter(|_| !self.processors.is_empty()).collect();
+        let (before, mut turned) = (chunks.draft(&seen, |_| false), FxHashMap::default());
+        let site = Site { chunks: &before, origin: self.origin, seed: pick as i64 };
+        for Placing { position, entry, nbt, .. } in processors::run(&self.processors, blocks, site) {
+            if self.integrity < 1.0 && rng.r#gen::<f64>() >= self.integrity {
                 continue;
-            };
-            if self.keeps_water && chunks.block(at(offset)).has_water_source() {
+            }
+            let mut state = *turned.entry(entry.state).or_insert_with(|| self.turn.state(entry.state));
+            if self.keeps_water && chunks.block(position).has_water_source() {
                 state = state.with_flag(PropName::Waterlogged, true);
             }
-            let mut nbt = state.block_entity_kind().map(|_| nbt.cloned().unwrap_or_default());
+            let mut nbt = state.block_entity_kind().map(|_| nbt.unwrap_or_default());
             // Or every copy would hold the same loot.
             nbt.iter_mut().for_each(|nbt| drop(nbt.remove("LootTableSeed")));
-            if chunks.set_block(at(offset), Block { state, nbt }).is_ok() {
-                originals.set(at(offset), state, palette[entry].original.as_ref());
+            if chunks.set_block(position, Block { state, nbt }).is_ok() {
+                originals.set(position, state, entry.original.as_ref());
             }
         }
         for (offset, ..) in self.template.lacks_shapes().then(|| self.template.blocks()).into_iter().flatten()

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use skyholm_data::protocol::{Encode, Packet, packet_id};
 use skyholm_data::registry::climate;
 use skyholm_host::command::{Call, Command, CommandResult, Ticks, form};
+use skyholm_host::dimension::Dimensions;
 use skyholm_host::level::Level;
 use skyholm_host::player::{ClientResetEvent, Players};
 use skyholm_world::chunk::Heightmap;
@@ -90,16 +91,17 @@ pub fn clear_up(world: &mut World) {
 }
 
 /// In radians from noon.
-pub fn sun_angle(world: &World) -> f32 {
-    let part =
-        (world.resource::<Level>().day_time().rem_euclid(24_000) as f32 / 24_000.0 - 0.25).rem_euclid(1.0);
+pub fn sun_angle(land: &Land) -> f32 {
+    let fixed = land.world.resource::<Dimensions>()[land.dimension].rules().fixed_time;
+    let time = fixed.unwrap_or(land.world.resource::<Level>().day_time());
+    let part = (time.rem_euclid(24_000) as f32 / 24_000.0 - 0.25).rem_euclid(1.0);
     TAU * (2.0 * part + 0.5 - (part * PI).cos() / 2.0) / 3.0
 }
 
 /// How many levels the sky's light has lost to the hour and the clouds, from 0 to 11.
-pub fn darkness(world: &World) -> u8 {
-    let [rain, thunder] = world.resource::<Weather>().spells.map(|spell| spell.strength);
-    let daylight = 0.5 + 2.0 * sun_angle(world).cos().clamp(-0.25, 0.25);
+pub fn darkness(land: &Land) -> u8 {
+    let [rain, thunder] = land.world.resource::<Weather>().spells.map(|spell| spell.strength);
+    let daylight = 0.5 + 2.0 * sun_angle(land).cos().clamp(-0.25, 0.25);
     (11.0 * (1.0 - daylight * (1.0 - rain * 5.0 / 16.0) * (1.0 - rain * thunder * 5.0 / 16.0))) as u8
 }
 

@@ -15,8 +15,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::Text;
 use skyholm_data::text::translated;
+use skyholm_data::{BlockPos, Text};
+use skyholm_formats::pack::did_you_mean;
 
 pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Reader, Syntax, Ticks, Word};
 pub(crate) use self::client_tree::{send_permission_level, send_permissions};
@@ -43,6 +44,12 @@ impl<T: Into<Text>> From<T> for CommandError {
     fn from(message: T) -> Self {
         Self(message.into())
     }
+}
+
+/// The error for a name that nothing has, with the nearest of those that there are.
+pub fn unknown(what: &str, name: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> CommandError {
+    let help = did_you_mean(name, names).map_or(String::new(), |help| format!(": {help}"));
+    format!("There is no {what} named {name}{help}").into()
 }
 
 /// What a command's handler gives back.
@@ -86,6 +93,14 @@ impl<'a> Call<'a> {
             Some(selector) => selector.select_some(self.world, self.source),
             None => Ok(vec![self.source.player.map_or_else(|| self.player(), Ok)?]),
         }
+    }
+
+    /// The block that a [`BlockCoordinates`] argument names, or if it was left out the one that the command runs in.
+    #[doc(hidden)]
+    pub fn block(&self, name: &str) -> BlockPos {
+        let from = self.source.location;
+        self.optional::<BlockCoordinates>(name)
+            .map_or(BlockPos::from_pos(from.position), |given| given.resolve(&from))
     }
 
     /// The players among [`Self::entities`]. None is an error.

@@ -1,5 +1,8 @@
 //! The dimensions of the world. One with nothing loaded is in no list that a tick walks.
 
+mod defined;
+pub mod unlisted;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -17,6 +20,7 @@ use skyholm_world::storage::{Checkpoint, DimensionFolder, Storage};
 use skyholm_world::{ChunkMap, Generator};
 use smallvec::SmallVec;
 
+pub use self::defined::{Defined, DimensionType};
 use crate::arrival::{arrive, spawn_arrival, spawn_location};
 use crate::entity::Location;
 use crate::level::Level;
@@ -52,7 +56,7 @@ pub enum DimensionError {
 /// Every dimension. Indexing by the id of one that has been dropped may panic; [`Self::get`] does not.
 #[derive(Default, Resource)]
 pub struct Dimensions {
-    all: FxHashMap<DimensionId, Dimension>,
+    all: FxHashMap<DimensionId, Box<Dimension>>,
     by_name: BTreeMap<String, DimensionId>,
     /// Those that may have chunks or changes. Mutable access is what puts one here.
     active: BTreeSet<DimensionId>,
@@ -67,9 +71,19 @@ pub struct Dimension {
     pub(crate) generator: Arc<Generator>,
     /// The clients that have each chunk, in order.
     pub(crate) viewers: FxHashMap<ChunkPos, SmallVec<[Viewer; 1]>>,
+    rules: DimensionRules,
     states: SavedStates,
     has_unsaved_states: bool,
     is_dropped: bool,
+}
+
+/// Where a dimension departs from its vanilla type. These come from the packs at each start, and are not saved.
+#[derive(Clone, Copy, Default)]
+pub struct DimensionRules {
+    /// The time of day at which its sun stands still.
+    pub fixed_time: Option<i64>,
+    /// Whether a bed can be used. Otherwise it explodes.
+    pub bed_works: Option<bool>,
 }
 
 /// A client, during one stay in a dimension. When it changes dimension it forgets all that it saw.
@@ -111,6 +125,22 @@ impl Dimension {
         self.chunks.states_mut(position)
     }
 
+    #[doc(hidden)]
+    pub fn rules(&self) -> DimensionRules {
+        self.rules
+    }
+
+    #[doc(hidden)]
+    pub fn set_rules(&mut self, rules: DimensionRules) {
+        self.rules = rules;
+    }
+
+    /// The first free y over the ground that its generator makes, if it makes any.
+    #[doc(hidden)]
+    pub fn surface(&self) -> Option<i32> {
+        self.generator.surface(self.chunks.kind())
+    }
+
     pub(crate) fn viewers_of(&self, position: ChunkPos) -> &[Viewer] {
         self.viewers.get(&position).map_or(&[], |viewers| viewers)
     }
@@ -143,7 +173,7 @@ impl ChunkAccess for Dimension {
 impl Dimensions {
     /// The dimension with this id, unless it has been dropped.
     pub fn get(&self, id: DimensionId) -> Option<&Dimension> {
-        self.all.get(&id).filter(|dimension| !dimension.is_dropped)
+        self.all.get(&id).map(Box::as_ref).filter(|dimension| !dimension.is_dropped)
     }
 
     /// The dimension with this name.
@@ -165,12 +195,8 @@ impl Dimensions {
         for (name, definition) in vanilla.into_iter().chain(listed) {
             let kind = DimensionKind::from_id(definition.string("type").unwrap_or(name));
             let generator = Generator::from_nbt(definition.child("generator").unwrap_or(&unlisted));
-            match dimensions.add(name, kind, generator) {
-                Ok(id) => {
-                    let key = dimensions[id].folder.states();
-                    let mut root = storage.read(&key).with_context(|| key.to_string())?.unwrap_or_default();
-                    dimensions[id].states = take_states(&mut root);
-                }
+            match dimensions.add(name, kind, generator.into()) {
+                Ok(id) => dimensions.read_states(id, storage)?,
                 Err(DimensionError::NameInUse(_)) => {}
                 Err(error) => tracing::warn!("level.dat: {error}, so it is left alone"),
             }
@@ -218,11 +244,19 @@ impl Dimensions {
         });
     }
 
+    fn read_states(&mut self, id: DimensionId, storage: &Storage) -> anyhow::Result<()> {
+        let key = self[id].folder.states();
+        if let Some(mut root) = storage.read(&key).with_context(|| key.to_string())? {
+            self[id].states = take_states(&mut root);
+        }
+        Ok(())
+    }
+
     fn add(
         &mut self,
         name: &str,
         kind: DimensionKind,
-        generator: Generator,
+        generator: Arc<Generator>,
     ) -> Result<DimensionId, DimensionError> {
         let name = full_id(name);
         let folder = DimensionFolder::of(&name).ok_or_else(|| DimensionError::BadName(name.clone()))?;
@@ -232,12 +266,20 @@ impl Dimensions {
         let id = DimensionId(self.next_id);
         self.next_id += 1;
         self.by_name.insert(name.clone(), id);
-        let (chunks, generator) = (ChunkMap::new(kind), Arc::new(generator));
-        let (viewers, states, has_unsaved_states, is_dropped) = Default::default();
-        self.all.insert(
-            id,
-            Dimension { name, chunks, folder, generator, viewers, states, has_unsaved_states, is_dropped },
-        );
+        let (chunks, (viewers, rules, states, has_unsaved_states, is_dropped)) =
+            (ChunkMap::new(kind), Default::default());
+        let dimension = Dimension {
+            name,
+            chunks,
+            folder,
+            generator,
+            viewers,
+            rules,
+            states,
+            has_unsaved_states,
+            is_dropped,
+        };
+        self.all.insert(id, dimension.into());
         Ok(id)
     }
 }
@@ -266,7 +308,7 @@ pub fn create_dimension(
     generator: Generator,
 ) -> Result<DimensionId, DimensionError> {
     let mut dimensions = world.resource_mut::<Dimensions>();
-    let id = dimensions.add(name, kind, generator.clone())?;
+    let id = dimensions.add(name, kind, generator.clone().into())?;
     // An earlier dimension of this name may have left states, which a restart must not bring back.
     dimensions[id].has_unsaved_states = true;
     define(&mut world.resource_mut::<Level>().data, &full_id(name), kind, &generator);

@@ -8,6 +8,8 @@ use skyholm_data::protocol::packets::play::{PlayerSpawnPositionS2c, WorldTimeUpd
 use skyholm_data::{BlockPos, Compound, CompoundExt};
 use skyholm_formats::level::LevelData;
 
+use crate::dimension::{Dimension, Dimensions};
+use crate::entity::Location;
 use crate::player::Client;
 use crate::plugin::{Phase, Setup};
 
@@ -111,9 +113,10 @@ impl Level {
         self.data.to_nbt()
     }
 
-    pub(crate) fn time_packet(&self) -> WorldTimeUpdateS2c {
+    pub(crate) fn time_packet(&self, dimension: &Dimension) -> WorldTimeUpdateS2c {
+        let stopped = dimension.rules().fixed_time.or((!self.has_daylight_cycle).then_some(self.day_time));
         // A negative time stops the client's clock, and zero has no sign.
-        let time_of_day = if self.has_daylight_cycle { self.day_time } else { -self.day_time.max(1) };
+        let time_of_day = stopped.map_or(self.day_time, |time| -time.max(1));
         WorldTimeUpdateS2c { world_age: self.age, time_of_day }
     }
 
@@ -132,11 +135,15 @@ fn pass_time(mut level: ResMut<Level>) {
     level.day_time = level.day_time.wrapping_add(level.has_daylight_cycle.into());
 }
 
-fn send_time_and_spawn(mut level: ResMut<Level>, mut clients: Query<&mut Client>) {
+fn send_time_and_spawn(
+    mut level: ResMut<Level>,
+    dimensions: Res<Dimensions>,
+    mut clients: Query<(&mut Client, &Location)>,
+) {
     if std::mem::take(&mut level.has_time_jumped) || level.age % TIME_SYNC_TICKS == 0 {
-        clients.for_each_mut(|mut client| client.send(&level.time_packet()));
+        clients.for_each_mut(|(mut client, at)| client.send(&level.time_packet(&dimensions[at.dimension])));
     }
     if std::mem::take(&mut level.has_spawn_moved) {
-        clients.for_each_mut(|mut client| client.send(&level.spawn_packet()));
+        clients.for_each_mut(|(mut client, _)| client.send(&level.spawn_packet()));
     }
 }

@@ -20,6 +20,7 @@ pub mod player;
 pub mod plugin;
 pub mod profile;
 pub mod prompt;
+pub mod regions;
 mod saving;
 mod server;
 pub mod table;

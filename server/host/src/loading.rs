@@ -8,6 +8,7 @@ use skyholm_world::chunk_map::Origin;
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Owner, Phase, Setup};
 use crate::profile::charge_chunk;
+use crate::regions::Imports;
 use crate::saving::Saver;
 use crate::workers::{self, Lane};
 
@@ -77,11 +78,13 @@ pub fn when_chunks_loaded(
 pub fn load_and_unload(world: &mut World) {
     let saver = world.resource::<Saver>();
     let (storage, committed) = (saver.storage.clone(), saver.committed);
+    let reserved = world.resource::<Imports>().reserved.clone();
     let mut dimensions = world.resource_mut::<Dimensions>();
     dimensions.unload(committed);
     let mut jobs = Vec::new();
     dimensions.for_each_active(|id, dimension| {
-        for batch in dimension.chunks.take_load_requests().chunks(CHUNKS_PER_JOB) {
+        let is_reserved = |at| reserved.iter().any(|own| own.0 == id && own.1.contains(at));
+        for batch in dimension.chunks.take_load_requests(is_reserved).chunks(CHUNKS_PER_JOB) {
             let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
             let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
             let load = move |position| {

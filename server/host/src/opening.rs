@@ -14,7 +14,7 @@ use skyholm_formats::level::{LevelData, check_data_version};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
 use skyholm_formats::state::{self, SavedState};
 use skyholm_world::chunk::Heightmap;
-use skyholm_world::storage::{Key, Storage};
+use skyholm_world::storage::{IMPORTS_FOLDER, Key, Storage};
 use skyholm_world::{Area, Generator};
 
 use crate::arrival::{SEARCH_RADIUS, find_footing, spawn_location};
@@ -115,6 +115,10 @@ fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<Level
     if folder.join("level.dat_old").exists() {
         bail!("level.dat is missing. To use its backup, copy level.dat_old to level.dat");
     }
+    // The first start was cut short while it brought in regions, which are about to be taken back.
+    if folder.join(IMPORTS_FOLDER).exists() {
+        return Ok(None);
+    }
     // Regions with no level.dat are terrain from elsewhere, so nothing may be generated between them.
     let Some((position, chunk)) = Storage::sample_chunk(&folder.join("region"))? else { return Ok(None) };
     check_data_version(&chunk).context("its first chunk")?;
@@ -153,8 +157,10 @@ fn new_level(
         }
     };
 
-    let mut level = blank_level(settings);
-    let overworld = DimensionKind::Overworld;
+    let (mut level, overworld) = (blank_level(settings), DimensionKind::Overworld);
+    let of_a_pack =
+        |kind: DimensionKind| loaded.dimensions.dimensions.get(kind.id()).map(|own| own.1.clone());
+    let generator = of_a_pack(overworld).unwrap_or(generator);
     let ground = generator.chunk(overworld).height(Heightmap::MotionBlocking, 0, 0);
     level
         .set_spawn(BlockPos::new(0, if ground == overworld.min_y() { VOID_SPAWN_Y } else { ground }, 0), 0.0);
@@ -164,7 +170,9 @@ fn new_level(
             &mut level,
             kind.id(),
             kind,
-            &loaded.generator(&level_type, kind).unwrap_or_else(|| Generator::void(biome)),
+            &of_a_pack(kind)
+                .or_else(|| loaded.generator(&level_type, kind))
+                .unwrap_or_else(|| Generator::void(biome)),
         );
     }
     Ok((level, Some(WorldOrigin { level_type })))

@@ -12,6 +12,7 @@ use skyholm_formats::stand_in::StandIns;
 use skyholm_world::Generator;
 
 use crate::command::{Call, Command, CommandResult, form};
+use crate::dimension::Defined;
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
 use crate::{Settings, player, world_folder};
@@ -28,6 +29,8 @@ pub struct Loaded {
     pub level_type: String,
     /// Whether files that only a new world needs are wanted: for such a world, and for `check`.
     pub needs_everything: bool,
+    /// The dimensions of the data packs. A plugin may add its own.
+    pub dimensions: Defined,
     /// What was found.
     pub report: Report,
     plugin: &'static str,
@@ -43,6 +46,8 @@ pub enum SpawnRank {
     WorldType,
     /// The operator has supplied a building for it.
     Building,
+    /// It is a lobby, from which players found their teams.
+    Lobby,
 }
 
 /// The files that are in force.
@@ -65,11 +70,26 @@ struct Reloading {
 
 /// The plugin that decides where a new player appears, if any does.
 #[derive(Resource)]
-pub struct FirstSpawnOwner(pub Option<&'static str>);
+pub struct FirstSpawnOwner(pub Option<(SpawnRank, &'static str)>);
+
+impl FirstSpawnOwner {
+    /// Whether it is the plugin with this name.
+    pub fn is(&self, plugin: &str) -> bool {
+        self.0.is_some_and(|owner| owner.1 == plugin)
+    }
+}
 
 /// The files have been loaded again, and the loaders' resources replaced.
 #[derive(Event)]
 pub struct ReloadedEvent;
+
+impl Packs {
+    /// What reads more of their files, to be called off the tick.
+    pub fn opener(&self) -> impl FnOnce() -> Pack + Send + use<> {
+        let (data, tags, stand_ins) = (self.data.clone(), self.tags.clone(), self.stand_ins.clone());
+        move || Pack::over(data, tags, stand_ins)
+    }
+}
 
 impl Loaded {
     /// Puts a resource in the world before the plugin is built, and again at each reload.
@@ -94,6 +114,7 @@ impl Loaded {
     fn install(self, world: &mut World) {
         self.resources.into_iter().for_each(|insert| insert(world));
         world.resource::<Packs>().tags.clone().install();
+        self.dimensions.apply(world);
         world.resource_mut::<Reloading>().known_errors = self.report.at(Level::Error).map(identity).collect();
     }
 }
@@ -118,8 +139,16 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
     let (report, plugin, first_spawn, generators, resources) = Default::default();
     let level_type = full_id(&settings.properties.level_type.to_lowercase());
     let needs_everything = is_check || !world.join("level.dat").exists();
-    let mut loaded =
-        Loaded { level_type, needs_everything, report, plugin, first_spawn, generators, resources };
+    let mut loaded = Loaded {
+        level_type,
+        needs_everything,
+        dimensions: Defined::read(&pack),
+        report,
+        plugin,
+        first_spawn,
+        generators,
+        resources,
+    };
     loaded.provide(Packs {
         data: pack.data.clone(),
         stand_ins: pack.stand_ins.clone(),
@@ -143,7 +172,7 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
 pub(crate) fn start(world: &mut World, loaded: Loaded, loaders: Vec<(&'static str, Loader)>) {
     loaded.report.at(Level::Error).take(SHOWN_ERROR_COUNT).for_each(|error| tracing::warn!("{error}"));
     tracing::info!("Loaded {}", summary(&loaded.report));
-    world.insert_resource(FirstSpawnOwner(loaded.report.first_spawn));
+    world.insert_resource(FirstSpawnOwner(loaded.first_spawn));
     world.insert_resource(Reloading { loaders, known_errors: Vec::new(), is_under_way: false });
     loaded.install(world);
 }

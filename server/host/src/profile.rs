@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use bevy_ecs::prelude::*;
 use skyholm_data::ChunkPos;
 
-use crate::command::{Call, CommandResult, Source};
+use crate::command::{Call, CommandResult};
 use crate::dimension::{Dimension, DimensionId, Dimensions};
 use crate::entity::Location;
 use crate::plugin::{Owner, Setup};
@@ -37,9 +37,10 @@ thread_local! {
     static STOPWATCH: RefCell<Option<Stopwatch>> = const { RefCell::new(None) };
 }
 
+/// What a stretch of ticks has cost.
 #[derive(Resource)]
-struct Profile {
-    source: Source,
+pub struct Profile {
+    then: Option<(Owner, Box<dyn FnOnce(&mut World, &Profile) + Send + Sync>)>,
     tick_count: u32,
     ticks_left: u32,
     spent: HashMap<Account, Duration>,
@@ -91,12 +92,25 @@ pub(crate) fn start(call: &mut Call) -> CommandResult {
     if !(1..=MAX_SECONDS).contains(&seconds) {
         return Err(format!("A profile lasts 1 to {MAX_SECONDS} seconds, not {seconds}").into());
     }
-    if call.world.contains_resource::<Profile>() {
-        return Err("A profile is being taken already".into());
-    }
     let (source, tick_count) = (call.source.clone(), 20 * seconds as u32);
-    call.world.insert_resource(Profile { source, tick_count, ticks_left: tick_count, spent: HashMap::new() });
+    sample(call.world, tick_count, move |world, profile| {
+        profile.report(world).into_iter().for_each(|line| source.reply(world, line));
+    })?;
     call.reply(format!("Profiling the next {tick_count} ticks"))
+}
+
+/// Times the next ticks, of which there is at least one, unless that is being done already.
+pub fn sample(
+    world: &mut World,
+    tick_count: u32,
+    then: impl FnOnce(&mut World, &Profile) + Send + Sync + 'static,
+) -> Result<(), &'static str> {
+    if world.contains_resource::<Profile>() {
+        return Err("A profile is being taken already");
+    }
+    let then = Some((Owner::current(world), Box::new(then) as _));
+    world.insert_resource(Profile { then, tick_count, ticks_left: tick_count, spent: HashMap::new() });
+    Ok(())
 }
 
 pub(crate) fn begin_tick(world: &mut World) {
@@ -110,9 +124,10 @@ pub(crate) fn end_tick(world: &mut World) {
     let mut profile = world.resource_mut::<Profile>();
     (profile.spent, profile.ticks_left) = (stopwatch.spent, profile.ticks_left - 1);
     if profile.ticks_left == 0
-        && let Some(profile) = world.remove_resource::<Profile>()
+        && let Some(mut profile) = world.remove_resource::<Profile>()
+        && let Some((owner, then)) = profile.then.take()
     {
-        profile.report(world).into_iter().for_each(|line| profile.source.reply(world, line));
+        owner.run(world, |world| then(world, &profile));
     }
 }
 
@@ -126,6 +141,13 @@ fn switch(next: impl FnOnce(Account) -> Account) -> Option<Account> {
 }
 
 impl Profile {
+    /// The time that was charged to chunks. One may be listed several times.
+    pub fn by_chunk(&self) -> impl Iterator<Item = (DimensionId, ChunkPos, Duration)> {
+        self.spent
+            .iter()
+            .filter_map(|(account, &spent)| account.place.map(|(dimension, chunk)| (dimension, chunk, spent)))
+    }
+
     fn report(&self, world: &World) -> [String; 4] {
         let dimension = |account: Account| {
             let dimension = account.place.and_then(|(id, _)| world.resource::<Dimensions>().get(id));
@@ -163,7 +185,8 @@ impl Profile {
         if totals.is_empty() { "none".into() } else { listed.collect::<Vec<_>>().join(", ") }
     }
 
-    fn per_tick(&self, spent: Duration) -> String {
+    /// A part of its time, as milliseconds in each tick.
+    pub fn per_tick(&self, spent: Duration) -> String {
         format!("{:.3} ms", spent.as_secs_f64() * 1000.0 / f64::from(self.tick_count))
     }
 }

@@ -62,6 +62,12 @@ pub fn chat_button(
     format!("[{label}]").color(Color::GREEN).on_click_run_command(format!("/choose {token}"))
 }
 
+/// A button that types a command, which it shows when it is pointed at.
+pub fn command_button(label: &str, command: impl Into<String>) -> Text {
+    let command = command.into();
+    format!("[{label}]").color(Color::GREEN).on_click_run_command(command.clone()).on_hover_show_text(command)
+}
+
 /// Asks a question. The player's next line of chat is the answer, and nobody else sees it.
 pub fn ask(
     world: &mut World,

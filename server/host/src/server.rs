@@ -15,7 +15,7 @@ use crate::player::intents::IntentHandlers;
 use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
 use crate::{
     Settings, Workers, access, block_counts, command, commands, entity, level, loading, opening, packs,
-    player, profile, prompt, saving, workers,
+    player, profile, prompt, regions, saving, workers,
 };
 
 /// How long a tick should last.
@@ -67,6 +67,7 @@ impl Server {
 
         let setup = &mut server.setup(Owner::default());
         setup.system(Phase::Receive, workers::finish_jobs);
+        regions::build(setup)?;
         for build in [
             access::build,
             level::build,
@@ -159,7 +160,8 @@ impl Server {
         self.schedule.record_players.run(&mut self.world);
         player::remove_leavers(&mut self.world);
         self.schedule.snapshot.run(&mut self.world);
-        saving::save_now(&mut self.world).context("the world could not be saved")
+        saving::save_now(&mut self.world).context("the world could not be saved")?;
+        regions::settle(&mut self.world)
     }
 
     fn build_plugins(&mut self, plugins: &[Box<dyn Plugin>]) -> anyhow::Result<()> {

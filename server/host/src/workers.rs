@@ -23,6 +23,8 @@ pub(crate) enum Lane {
     Accounts,
     /// Large edits and plugins' files, which should not keep chunks from loading.
     Bulk,
+    /// Copies of whole regions, which take seconds.
+    Regions,
 }
 
 type Outcome = Box<dyn FnOnce(&mut World) + Send>;
@@ -42,12 +44,11 @@ impl Workers {
     pub fn threaded() -> anyhow::Result<Self> {
         let spare_cores =
             std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8));
-        let pools = [("Worker", spare_cores), ("Saving", 1), ("Lists", 1), ("Accounts", 1), ("Bulk", 1)].map(
-            |(name, count)| {
-                ThreadPoolBuilder::new().num_threads(count).thread_name(move |_| name.into()).build()
-            },
-        );
-        Ok(Self { pools: pools.into_iter().collect::<Result<_, _>>()?, ..Self::stepped() })
+        let single = ["Saving", "Lists", "Accounts", "Bulk", "Regions"].map(|name| (name, 1));
+        let pools = [("Worker", spare_cores)].into_iter().chain(single).map(|(name, count)| {
+            ThreadPoolBuilder::new().num_threads(count).thread_name(move |_| name.into()).build()
+        });
+        Ok(Self { pools: pools.collect::<Result<_, _>>()?, ..Self::stepped() })
     }
 
     /// No threads: each job runs at the start of the next tick, so that a test always sees the same game.

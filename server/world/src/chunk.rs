@@ -6,6 +6,7 @@ mod anvil;
 mod heightmap;
 mod packet;
 mod palette;
+pub mod upgrade;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

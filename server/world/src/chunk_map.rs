@@ -10,6 +10,7 @@ use skyholm_data::registry::DimensionKind;
 use skyholm_data::{
     BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT,
 };
+use skyholm_formats::region::{Regions, chunks_of};
 use skyholm_formats::sign;
 use skyholm_formats::state::SavedStates;
 
@@ -136,6 +137,14 @@ impl ChunkMap {
     /// How many chunks are loaded or loading.
     pub fn chunk_count(&self) -> usize {
         self.slots.len()
+    }
+
+    /// Whether any chunk of some regions is loaded or loading.
+    pub fn has_any_in(&self, regions: Regions) -> bool {
+        if regions.each().count() * 1024 > self.slots.len() {
+            return self.slots.keys().any(|&position| regions.contains(position));
+        }
+        regions.each().flat_map(chunks_of).any(|position| self.slots.contains_key(&position))
     }
 
     /// A chunk, if it is loaded.
@@ -331,9 +340,11 @@ impl ChunkMap {
         }
     }
 
-    /// The chunks that have been asked for since the last call. Each must be given to [`Self::insert`].
-    pub fn take_load_requests(&mut self) -> Vec<ChunkPos> {
-        std::mem::take(&mut self.to_load)
+    /// The chunks that have been asked for, but for those that must wait. Each must be given to [`Self::insert`].
+    pub fn take_load_requests(&mut self, must_wait: impl Fn(ChunkPos) -> bool) -> Vec<ChunkPos> {
+        let due;
+        (self.to_load, due) = std::mem::take(&mut self.to_load).into_iter().partition(|&at| must_wait(at));
+        due
     }
 
     /// Adds a chunk that was asked for and has been lit alone, and lets light cross its borders.

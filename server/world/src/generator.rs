@@ -10,6 +10,7 @@ use skyholm_data::{BlockPos, BlockState, Compound, CompoundExt, List, block, sho
 use skyholm_formats::file::invalid;
 use skyholm_formats::text_file::parse_json;
 
+use crate::chunk::Heightmap;
 use crate::{Area, Chunk};
 
 /// A dimension's generator.
@@ -104,13 +105,31 @@ impl Generator {
         });
         let settings = compound! {
             "layers" => list_of(layers.collect()),
-            "biome" => &registry::biomes()[usize::from(self.biome)],
+            "biome" => self.biome(),
             "features" => false,
             "lakes" => false,
             // Left out, this would mean every structure.
             "structure_overrides" => List::End,
         };
         compound! { "type" => "minecraft:flat", "settings" => settings }
+    }
+
+    /// The first free y over its ground, if it makes any.
+    #[doc(hidden)]
+    pub fn surface(&self, kind: DimensionKind) -> Option<i32> {
+        Some(self.chunk(kind).height(Heightmap::WorldSurface, 0, 0)).filter(|&height| height > kind.min_y())
+    }
+
+    /// The name of its biome.
+    #[doc(hidden)]
+    pub fn biome(&self) -> &'static str {
+        &registry::biomes()[usize::from(self.biome)]
+    }
+
+    /// The same layers in another biome.
+    #[doc(hidden)]
+    pub fn in_biome(&self, biome: &str) -> Self {
+        Self::new(self.layers.clone(), biome)
     }
 
     /// Whether its chunks are the real thing, and not empty stand-ins for terrain.
@@ -155,7 +174,6 @@ impl Generator {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chunk::Heightmap;
 
     #[test]
     fn layers_stack_from_the_bottom_and_survive_level_dat() {

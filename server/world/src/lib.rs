@@ -5,7 +5,10 @@ pub mod chunk;
 pub mod chunk_map;
 pub mod collision;
 pub mod generator;
+pub mod java_random;
+pub mod jigsaw;
 mod light;
+pub mod originals;
 pub mod storage;
 pub mod trees;
 

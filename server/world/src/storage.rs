@@ -8,6 +8,7 @@ mod chunks;
 mod journal;
 mod key;
 mod lock;
+mod regions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
@@ -27,6 +28,7 @@ use skyholm_formats::{file, region};
 pub use self::checkpoint::Checkpoint;
 use self::journal::{Entry, Journal};
 pub use self::key::{DimensionFolder, Key};
+pub use self::regions::{IMPORTS_FOLDER, Import};
 
 /// The journal's file, in the world's folder. It exists only while a server runs or after one crashed.
 pub const JOURNAL_FILE: &str = "skyholm-journal.redb";

@@ -51,6 +51,17 @@ export function sees(bot, position, name) {
   return until(`${bot.username} to see ${name} at ${position}`, () => bot.blockAt(position)?.name === name)
 }
 
+export function hears(bot, text) {
+  return until(`${bot.username} to hear ${text}`, () => bot.heard.some((line) => line.includes(text)))
+}
+
+/** Types a line, and waits for its answer. */
+export function say(bot, line, answer) {
+  bot.heard.length = 0
+  bot.chat(line)
+  return hears(bot, answer)
+}
+
 export function takeFromCreative(bot, name) {
   const Item = loadItem(bot.registry)
   return bot.creative.setInventorySlot(36 + bot.quickBarSlot, new Item(bot.registry.itemsByName[name].id, 1))

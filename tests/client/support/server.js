@@ -22,6 +22,12 @@ export function makeFolder(t, files = {}) {
   return folder
 }
 
+/** A folder of `../shared/corpus`, or of wherever `SKYHOLM_CORPUS` points, if it is there. */
+export function corpus(name) {
+  const folder = path.join(process.env.SKYHOLM_CORPUS ?? path.join(import.meta.dirname, '../../../../shared/corpus'), name)
+  return fs.existsSync(folder) && folder
+}
+
 export function runArguments(settings = []) {
   return [...LOOPBACK, ...settings].flatMap((setting) => ['--set', setting])
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use skyholm_formats::pack::did_you_mean;
+pub use skyholm_host::command::unknown;
 use skyholm_host::command::{Argument, Reader, Syntax};
 use skyholm_plugin::*;
 use skyholm_teams::{self as teams, TeamId};
@@ -78,12 +78,4 @@ pub fn template(call: &Call) -> Result<Arc<IslandTemplate>, CommandError> {
     templates
         .named(name)
         .ok_or_else(|| unknown("template", name, templates.listed.iter().map(|own| own.name.as_str())))
-}
-
-pub fn unknown<'a>(what: &str, name: &str, names: impl Iterator<Item = &'a str>) -> CommandError {
-    format!(
-        "There is no {what} named {name}{}",
-        did_you_mean(name, names).map_or(String::new(), |help| format!(": {help}"))
-    )
-    .into()
 }

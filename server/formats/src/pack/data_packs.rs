@@ -54,6 +54,19 @@ impl DataPacks {
         within.filter(|(_, files)| !files.is_empty()).collect()
     }
 
+    /// The highest pack's file with an id, in such a folder.
+    pub fn find(&self, folder: &str, id: &str, extensions: &[&str]) -> Option<&DataFile> {
+        let (namespace, path) = id.split_once(':').unwrap_or(("minecraft", id));
+        let key =
+            (format!("{}/{path}", folder.trim_end_matches('s')).to_lowercase(), namespace.to_lowercase());
+        self.files.get(&key)?.iter().rfind(|file| extensions.contains(&file.extension.as_str()))
+    }
+
+    /// The file of the template with an id.
+    pub fn template(&self, id: &str) -> Option<&DataFile> {
+        self.find("structures", id, &crate::template::EXTENSIONS)
+    }
+
     /// Reads a file of at most `limit` bytes.
     pub fn read(&self, file: &DataFile, limit: usize) -> io::Result<Vec<u8>> {
         match file.place {

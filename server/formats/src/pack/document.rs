@@ -1,5 +1,6 @@
-//! Reading a JSON or TOML file key by key. A bad value is reported with its line, and its default is used.
+//! Reading a JSON, TOML or FTB config file key by key. A bad value is reported with its line, and its default is used.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::io;
@@ -10,7 +11,7 @@ use skyholm_data::block::{self, BlockError};
 use skyholm_data::nbt::snbt;
 use skyholm_data::{BlockKind, BlockState, Compound, DATA_VERSION, ItemKind, ItemStack, item, short_id};
 
-use super::{Level, Pack, Problem, did_you_mean, json_text};
+use super::{Level, Pack, Problem, did_you_mean, ftb_snbt, json_text};
 use crate::text_file::{parse_json, parse_toml};
 use crate::upgrade::Upgrade;
 
@@ -50,11 +51,8 @@ impl<'a> Document<'a> {
         if text.as_deref().is_some_and(|text| text.trim().is_empty()) {
             pack.add(Problem::new(Level::Warning, file.clone(), "it is empty"));
         }
-        let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(if is_toml(&file) {
-            parse_toml
-        } else {
-            parse_json
-        });
+        let parse = |text| if is_toml(&file) { parse_toml(text) } else { parse_json(&as_json(&file, text)) };
+        let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(parse);
         let root = parsed.and_then(|parsed| {
             parsed.map_err(|error| pack.add(Problem::unreadable(file.clone(), &error, text.as_deref()))).ok()
         });
@@ -188,6 +186,13 @@ impl<'a> Node<'a> {
         self.expect(&wanted, |value| whole(value).filter(|number| range.contains(number)))
     }
 
+    /// A list of so many whole numbers within a range.
+    pub fn ints<const N: usize>(self, range: RangeInclusive<i32>) -> Option<[i32; N]> {
+        let wanted = format!("a list of {N} whole numbers");
+        self.expect(&wanted, |value| value.as_array().filter(|all| all.len() == N))?;
+        self.items().map(|own| own.int(range.clone())).collect::<Option<Vec<_>>>()?.try_into().ok()
+    }
+
     /// One of some words, in any case.
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
         let word = self.text()?;
@@ -308,12 +313,11 @@ impl<'a> Node<'a> {
             .zip(self.value)
             .filter(|_| problem_count.get() < MAX_PROBLEMS)
             .and_then(|(root, value)| path_to(root, value));
-        let line = path
-            .as_ref()
-            .and_then(
-                |path| if is_toml(file) { toml_span_of(text, path) } else { json_text::span_of(text, path) },
-            )
-            .map(|span| text[..span.start].matches('\n').count() + 1);
+        let line = path.as_ref().and_then(|path| {
+            let json = as_json(file, text);
+            let span = if is_toml(file) { toml_span_of(text, path) } else { json_text::span_of(&json, path) };
+            Some(json[..span?.start].matches('\n').count() + 1)
+        });
         let prefix = path
             .filter(|path| !path.is_empty())
             .map_or(String::new(), |path| format!("`{}`: ", path.join(".")));
@@ -357,6 +361,15 @@ fn path_to(from: &Value, wanted: &Value) -> Option<Vec<String>> {
 
 fn is_toml(file: &str) -> bool {
     crate::file::has_extension(file.as_ref(), &["toml"])
+}
+
+/// FTB's dialect as JSON5 with the same lines, and any other text as it is.
+fn as_json<'a>(file: &str, text: &'a str) -> Cow<'a, str> {
+    if crate::file::has_extension(file.as_ref(), &["snbt"]) {
+        ftb_snbt::to_json(text).into()
+    } else {
+        text.into()
+    }
 }
 
 /// Where a value is.

@@ -2,7 +2,7 @@
 
 use skyholm_data::legacy::{self, Registry};
 use skyholm_data::nbt::{compound, list_of};
-use skyholm_data::{Compound, CompoundExt, ItemKind, List, Value, full_id, item};
+use skyholm_data::{Compound, CompoundExt, ItemKind, Value, full_id, item};
 
 use super::{FLATTENED_VERSION, Upgrade, renamed};
 
@@ -115,10 +115,5 @@ pub(super) fn flattened_name(holder: &Compound, key: &str, damage: i32) -> Optio
 
 /// Visits a compound, or each of a list of them.
 pub(super) fn each_compound(value: &mut Value, visit: impl FnMut(&mut Compound)) {
-    let all = match value {
-        Value::Compound(one) => std::slice::from_mut(one),
-        Value::List(List::Compound(all)) => all,
-        _ => &mut [],
-    };
-    all.iter_mut().for_each(visit);
+    crate::relocate::compounds(Some(value)).for_each(visit);
 }

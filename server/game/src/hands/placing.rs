@@ -2,23 +2,30 @@
 
 use skyholm_data::{
     BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Compound, CompoundExt,
-    GameMode, ItemKind, ItemStack, block,
+    Direction, DirectionExt, GameMode, ItemKind, ItemStack, block,
 };
 use skyholm_host::entity::Location;
 use skyholm_host::guard::ActionKind;
 use skyholm_host::player::{Stance, players_nearby};
 use skyholm_net::intent::BlockClick;
-use skyholm_world::{Block, collision};
+use skyholm_world::originals::Originals;
+use skyholm_world::{Area, Block, collision};
 
 use super::{Actor, Outcome, Refusal, signs};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
 use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
+use crate::places::chunks_mut;
 use crate::plugin_items::{PLACED_FROM_KEY, acts_as, plugin_item_id, traits_of};
+use crate::portals::portal_along;
 
 pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let held = actor.held(click.hand).cloned().ok_or(Refusal::Silent)?;
-    let look = if traits_of(actor.world, &held).is_block { held.item } else { acts_as(&held) };
+    let traits = traits_of(actor.world, &held);
+    if traits.is_portal {
+        return place_portal(actor, click, &held);
+    }
+    let look = if traits.is_block { held.item } else { acts_as(&held) };
     let kind = BlockKind::from_item_kind(look)
         .filter(|kind| !runs_commands(kind.to_state()) || actor.is_game_master());
     let kind = kind.ok_or(Refusal::Silent)?;
@@ -49,6 +56,20 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     if state.is_in(BlockTag::AllSigns) && nbt.is_none() {
         signs::open_editor(actor, position, true);
     }
+    Ok(())
+}
+
+/// It faces the player.
+fn place_portal(actor: &mut Actor, click: &BlockClick, held: &ItemStack) -> Outcome {
+    let site =
+        Site::find(actor.chunks(), click, actor.location, actor.stance.is_sneaking, BlockKind::NetherPortal);
+    let position = site.ok_or(Refusal::Silent)?.position;
+    actor.check_allowed(ActionKind::Place, position)?;
+    let state = portal_along(Direction::from_yaw(actor.location.yaw).clockwise());
+    let chunks = chunks_mut(actor.world, actor.location.dimension);
+    Originals::fill(chunks, Area::around(position, 0), state, plugin_item_id(held));
+    actor.pay(click.hand, None);
+    actor.set_blocks(vec![(position, state)]);
     Ok(())
 }
 

@@ -1,5 +1,9 @@
 //! Lighting a frame of obsidian, and what happens when it is broken.
 
+use skyholm_world::originals::Originals;
+
+use super::{is_stand_in, routes};
+use crate::places::chunks_mut;
 use crate::prelude::*;
 
 const MAX_SIDE: i32 = 21;
@@ -12,11 +16,11 @@ pub fn light(land: &mut Land, fire: BlockPos) -> bool {
     let is_allowed = |area: Area| {
         area.positions().all(|at| land.allows(Cause::Force(Force::Fire, Some(fire)), ActionKind::Place, at))
     };
-    let Some((along, area)) =
-        found.filter(|own| land.chunks().kind() != DimensionKind::End && is_allowed(own.1))
-    else {
-        return false;
-    };
+    let is_possible =
+        || land.chunks().kind() != DimensionKind::End && routes::may_light(land.world, land.dimension);
+    let Some((along, area)) = found.filter(|own| is_possible() && is_allowed(own.1)) else { return false };
+    // A mod's portal may have stood here once.
+    Originals::fill(chunks_mut(land.world, land.dimension), area, portal_along(along), None);
     area.positions().for_each(|at| _ = land.set(at, portal_along(along)));
     true
 }
@@ -25,11 +29,16 @@ pub fn light(land: &mut Land, fire: BlockPos) -> bool {
 pub fn check_frame(land: &mut Land, position: BlockPos, state: BlockState, changed_side: Direction) {
     let neighbour = land.block(position.step(changed_side));
     let is_in_plane = !changed_side.is_horizontal() || changed_side.axis() == direction_of(state).axis();
-    if is_in_plane && !neighbour.is(BlockKind::NetherPortal) && !neighbour.is(BlockKind::Obsidian) {
+    if is_in_plane
+        && !neighbour.is(BlockKind::NetherPortal)
+        && !neighbour.is(BlockKind::Obsidian)
+        && !is_stand_in(land.chunks(), position)
+    {
         land.set(position, BlockState::AIR);
     }
 }
 
+/// The block of a portal that is wide in this direction.
 pub fn portal_along(direction: Direction) -> BlockState {
     BlockState::NETHER_PORTAL
         .set(PropName::Axis, if direction.axis() == 0 { PropValue::X } else { PropValue::Z })

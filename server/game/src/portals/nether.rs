@@ -1,12 +1,14 @@
 //! Linking the overworld and the Nether: to the nearest portal, or else to a new one.
 
+use skyholm_host::arrival::with_footing;
 use skyholm_host::player::{Player, tell};
 use skyholm_host::plugin::Owner;
 use skyholm_host::{Settings, when_loaded};
 use skyholm_world::chunk::Heightmap;
 
 use super::frames::{direction_of, portal_along};
-use super::{construct, deliver, dimension_of, scale_of};
+use super::routes::{Route, route_of};
+use super::{construct, deliver, dimension_of, is_stand_in, scale_of};
 use crate::border;
 use crate::places::chunks;
 use crate::prelude::*;
@@ -42,6 +44,8 @@ struct Journey {
     dimension: DimensionId,
     target: BlockPos,
     reach: i32,
+    /// The lowest y of a portal that is made in the air.
+    lowest: i32,
 }
 
 /// Lets a plugin say what is built in place of each plain portal that the Nether would get.
@@ -52,13 +56,22 @@ pub fn plan_portals(setup: &mut Setup, planner: fn(&mut World, NewPortal) -> Opt
 
 pub(super) fn travel(world: &mut World, entity: Entity, from: Location, portal: BlockState) -> Option<()> {
     let here = chunks(world, from.dimension).kind();
-    let there = if here == DimensionKind::Nether { DimensionKind::Overworld } else { DimensionKind::Nether };
-    (here == DimensionKind::Nether || world.resource::<Settings>().properties.allow_nether).then_some(())?;
+    let is_way_back = dimension_of(world, DimensionKind::Nether) == Some(from.dimension);
+    let there = if is_way_back { DimensionKind::Overworld } else { DimensionKind::Nether };
+    (is_way_back || world.resource::<Settings>().properties.allow_nether).then_some(())?;
     let scale = scale_of(here) / scale_of(there);
-    let target =
-        BlockPos::from_pos(border::clamp(world, there, from.position * DVec3::new(scale, 1.0, scale), 2.0));
+    let (wanted, lowest) = match route_of(world, entity, from) {
+        None => (from.position * DVec3::new(scale, 1.0, scale), LOWEST_IN_THE_AIR),
+        Some(Route::NetherAt(position)) => (middle_of(position), there.min_y() + 1),
+        Some(Route::To(place)) => {
+            place.is_valid(world.resource()).then_some(())?;
+            with_footing(world, place, move |world, found| _ = deliver(world, entity, from.dimension, found));
+            return Some(());
+        }
+    };
+    let target = BlockPos::from_pos(border::clamp(world, there, wanted, 2.0));
     let (dimension, reach) = (dimension_of(world, there)?, (SEARCH_REACH / scale_of(there)) as i32);
-    let journey = Journey { entity, from, along: direction_of(portal), dimension, target, reach };
+    let journey = Journey { entity, from, along: direction_of(portal), dimension, target, reach, lowest };
     // A site at the edge, and the light around it, need some more.
     when_loaded(world, dimension, Area::around(target, reach.max(SITE_REACH + 20)), None, move |world| {
         if journey.arrive(world).is_none() && world.get::<Player>(entity).is_some() {
@@ -78,6 +91,7 @@ impl Journey {
         let all = land.chunks().find(Area::between(self.target - reach, self.target + reach), is_portal);
         let sills = all.filter(|&at| {
             !is_portal(land.block(at.down()))
+                && !is_stand_in(land.chunks(), at)
                 && (!land.is_player(self.entity) || land.allows(cause, ActionKind::Step, at))
         });
         let sill = sills.min_by_key(|&at| middle_of(at).distance_squared(middle_of(self.target)) as i64)?;
@@ -117,7 +131,7 @@ impl Journey {
         Land::run(world, self.dimension, |land| {
             let grounded = find_site(land, self.target, self.along)
                 .and_then(|sill| construct(land, cause, &frame(sill, self.along, false)));
-            let y = self.target.y.clamp(LOWEST_IN_THE_AIR, top_of(land.chunks().kind()) - 10);
+            let y = self.target.y.clamp(self.lowest, top_of(land.chunks().kind()) - 10);
             grounded
                 .or_else(|| construct(land, cause, &frame(BlockPos { y, ..self.target }, self.along, true)))
         });

@@ -32,15 +32,17 @@ pub fn read_named(
     let (packs, saved) = (world.resource::<Packs>(), generated_path(world, &id));
     let (data, stand_ins) = (packs.data.clone(), packs.stand_ins.clone());
     let read = move || {
-        let all = data.all("structures", &EXTENSIONS);
         let (shown, bytes) = match saved.and_then(|path| file::read(&path, MAX_NBT_BYTES).transpose()) {
             Some(bytes) => (&id, bytes),
             None => {
-                let help = || did_you_mean(&id, all.keys()).map_or(String::new(), |help| format!(": {help}"));
-                let file = all
-                    .get(&id)
-                    .and_then(|files| files.last())
-                    .ok_or_else(|| format!("No data pack has a template `{id}`{}", help()))?;
+                let help = || did_you_mean(&id, data.all("structures", &EXTENSIONS).keys());
+                let missing = || {
+                    format!(
+                        "No data pack has a template `{id}`{}",
+                        help().map_or(String::new(), |help| format!(": {help}"))
+                    )
+                };
+                let file = data.template(&id).ok_or_else(missing)?;
                 (&file.shown, data.read(file, MAX_NBT_BYTES))
             }
         };

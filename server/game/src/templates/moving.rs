@@ -6,8 +6,8 @@ use skyholm_formats::upgrade::Upgraded;
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::edit::{EditError, rebuild_after};
 use skyholm_world::chunk_map::Unchangeable;
+use skyholm_world::originals::Originals;
 
-use super::originals::Originals;
 use crate::blocks::both_halves;
 use crate::blocks::shapes::fitted;
 use crate::breaking::{is_of_a_mod, settle_neighbours};

@@ -1,9 +1,12 @@
 //! Beds: the respawn point, and sleeping through the night.
 
+use std::collections::BTreeMap;
+
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::packets::play::EntityAnimationS2c;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
+use skyholm_host::dimension::{DimensionId, Dimensions};
 use skyholm_host::entity::{FieldType, Location, Metadata, Tracked, send_to_viewers};
 use skyholm_host::guard::{ActionKind, Cause, Force};
 use skyholm_host::level::Level;
@@ -35,7 +38,8 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
     actor.check_allowed(ActionKind::Use, clicked)?;
     let is_head = |half: &BlockPos| actor.chunks().block(*half).get(PropName::Part) == Some(PropValue::Head);
     let bed = both_halves(actor.chunks(), clicked).find(is_head).ok_or(Refusal::Silent)?;
-    if !actor.chunks().kind().has_sky_light() {
+    let bed_works = actor.world.resource::<Dimensions>()[dimension].rules().bed_works;
+    if !bed_works.unwrap_or(actor.chunks().kind().has_sky_light()) {
         actor.check_allowed(ActionKind::Break, bed)?;
         actor.on_land(|land| {
             both_halves(land.chunks(), bed).for_each(|half| _ = land.set(half, BlockState::AIR));
@@ -105,15 +109,15 @@ pub(super) fn pass_the_night(
     if asleep.is_empty() {
         return;
     }
-    let under_sky = all
-        .iter(world)
-        .filter(|&(mode, at)| {
-            *mode != GameMode::Spectator && chunks(world, at.dimension).kind().has_sky_light()
-        })
-        .count();
-    let needed =
-        (under_sky * rules::number(world, "playersSleepingPercentage").max(0) as usize).div_ceil(100).max(1);
-    let is_over = asleep.iter().filter(|sleeper| sleeper.3).count() >= needed;
+    // Each dimension counts by itself, so that those who wait in a lobby keep nobody's night going.
+    let mut counts: BTreeMap<DimensionId, [usize; 2]> = BTreeMap::new();
+    asleep.iter().filter(|own| own.3).for_each(|own| counts.entry(own.2.dimension).or_default()[0] += 1);
+    for (_, at) in all.iter(world).filter(|own| *own.0 != GameMode::Spectator) {
+        counts.entry(at.dimension).and_modify(|count| count[1] += 1);
+    }
+    let percentage = rules::number(world, "playersSleepingPercentage").max(0) as usize;
+    let is_over =
+        counts.into_values().any(|[asleep, present]| asleep >= (present * percentage).div_ceil(100));
     if is_over && rules::is_on(world, "doDaylightCycle") {
         let mut level = world.resource_mut::<Level>();
         let morning = (level.day_time() / DAY * DAY).saturating_add(DAY);

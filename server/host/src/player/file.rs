@@ -57,6 +57,14 @@ impl PlayerStates {
     pub fn set<S: SavedState>(&mut self, state: &S) -> Result<(), StateError> {
         self.0.set(state)
     }
+
+    /// Changes one state, which starts as its default. `None` if it cannot be read or written.
+    #[doc(hidden)]
+    pub fn update<S: SavedState + Default, T>(&mut self, change: impl FnOnce(&mut S) -> T) -> Option<T> {
+        let mut state = self.get().ok()?.unwrap_or_default();
+        let result = change(&mut state);
+        self.set(&state).ok().map(|()| result)
+    }
 }
 
 /// The files of players who have left, each with the checkpoint that will hold it.

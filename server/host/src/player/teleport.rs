@@ -50,8 +50,9 @@ fn put(world: &mut World, player: Entity, to: Location, is_new_body: bool) -> bo
 pub fn send_surroundings(world: &mut World, player: Entity) {
     game_mode::send_abilities(world, player);
     movement::send_position(world, player);
-    let level = world.resource::<Level>();
-    let (time, spawn) = (level.time_packet(), level.spawn_packet());
+    let (level, Some(at)) = (world.resource::<Level>(), world.get::<Location>(player)) else { return };
+    let (time, spawn) =
+        (level.time_packet(&world.resource::<Dimensions>()[at.dimension]), level.spawn_packet());
     if let Some(mut client) = world.get_mut::<Client>(player) {
         client.send(&time);
         // The loading screen stays up until this arrives.

@@ -45,13 +45,7 @@ impl Chunk {
     /// Reads a stored chunk, without its light. One that generation has not finished is `None`.
     pub fn from_nbt(mut root: Compound, kind: DimensionKind, position: ChunkPos) -> io::Result<Option<Self>> {
         check_data_version(&root)?;
-        let status = root.string("Status").ok_or_else(|| invalid("it has no Status"))?;
-        // A finished chunk from before 1.18 waits, at an earlier status, for its depths to be filled in.
-        let old_status =
-            root.child("below_zero_retrogen").and_then(|upgrade| upgrade.string("target_status"));
-        if short_id(status) != "full"
-            && !matches!(old_status.map(short_id), Some("heightmaps" | "spawn" | "full"))
-        {
+        if !is_finished(&root)? {
             return Ok(None);
         }
         if (root.int("xPos"), root.int("zPos")) != (Some(position.x), Some(position.z)) {
@@ -259,8 +253,17 @@ fn write_cells<T: Entry>(cells: &Paletted<T>, write_palette: impl Fn(&[T]) -> Li
     stored
 }
 
+/// Whether generation has finished a stored chunk.
+pub(super) fn is_finished(root: &Compound) -> io::Result<bool> {
+    let status = root.string("Status").ok_or_else(|| invalid("it has no Status"))?;
+    // A finished chunk from before 1.18 waits, at an earlier status, for its depths to be filled in.
+    let old_status = root.child("below_zero_retrogen").and_then(|upgrade| upgrade.string("target_status"));
+    Ok(short_id(status) == "full"
+        || matches!(old_status.map(short_id), Some("heightmaps" | "spawn" | "full")))
+}
+
 /// Stored light is never trusted, and Paper's marks on it would outlive it.
-fn is_light_key(key: &str) -> bool {
+pub(super) fn is_light_key(key: &str) -> bool {
     matches!(key, "SkyLight" | "BlockLight") || key.starts_with("starlight.")
 }
 

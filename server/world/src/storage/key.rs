@@ -90,7 +90,6 @@ impl fmt::Display for Key {
 /// Where a dimension's files are, within the world's folder.
 #[derive(Clone, Debug)]
 pub struct DimensionFolder {
-    /// Empty for the overworld, and otherwise with a slash at its end.
     prefix: String,
     regions: Arc<str>,
 }
@@ -127,13 +126,23 @@ impl DimensionFolder {
         Key::chunk(format!("{}poi", self.prefix).into(), position)
     }
 
+    /// All three of those.
+    pub(super) fn entries(&self, position: ChunkPos) -> [Key; 3] {
+        [self.chunk(position), self.entities(position), self.points_of_interest(position)]
+    }
+
+    /// Within the world's folder. It is empty for the overworld, and otherwise ends in a slash.
+    pub fn path(&self) -> &str {
+        &self.prefix
+    }
+
     /// The saved states of the dimension.
     pub fn states(&self) -> Key {
         Key::File(format!("{}data/skyholm_dimension.dat", self.prefix))
     }
 }
 
-fn is_plain_path(path: &str) -> bool {
+pub(super) fn is_plain_path(path: &str) -> bool {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte);
     path.split('/').all(|part| !part.is_empty() && !part.ends_with('.') && part.bytes().all(is_plain))
 }

@@ -1,0 +1,72 @@
+//! `java.util.Random`, with which the game lays out structures.
+
+use skyholm_data::BlockPos;
+
+const MULTIPLIER: i64 = 0x5_DEEC_E66D;
+const MASK: i64 = (1 << 48) - 1;
+
+/// Its state.
+#[derive(Clone)]
+pub struct JavaRandom(i64);
+
+impl JavaRandom {
+    /// From a seed.
+    pub fn new(seed: i64) -> Self {
+        Self((seed ^ MULTIPLIER) & MASK)
+    }
+
+    /// The one that belongs to a block, whatever the world's seed.
+    pub fn at(position: BlockPos) -> Self {
+        let mixed = i64::from(position.x.wrapping_mul(3_129_871))
+            ^ i64::from(position.z).wrapping_mul(116_129_781)
+            ^ i64::from(position.y);
+        Self::new(
+            mixed.wrapping_mul(mixed).wrapping_mul(42_317_861).wrapping_add(mixed.wrapping_mul(11)) >> 16,
+        )
+    }
+
+    /// A number below `bound`, which must be at least 1.
+    pub fn below(&mut self, bound: usize) -> usize {
+        let bound = bound as i64;
+        if bound.count_ones() == 1 {
+            return ((bound * i64::from(self.bits(31))) >> 31) as usize;
+        }
+        loop {
+            let drawn = i64::from(self.bits(31));
+            if drawn - drawn % bound + bound - 1 <= i32::MAX.into() {
+                return (drawn % bound) as usize;
+            }
+        }
+    }
+
+    /// From 0 up to 1.
+    pub fn fraction(&mut self) -> f32 {
+        self.bits(24) as f32 / (1 << 24) as f32
+    }
+
+    /// The game's shuffle.
+    pub fn shuffled<T>(&mut self, all: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut all = Vec::from_iter(all);
+        (2..=all.len()).rev().for_each(|count| all.swap(count - 1, self.below(count)));
+        all
+    }
+
+    fn bits(&mut self, count: u32) -> i32 {
+        self.0 = self.0.wrapping_mul(MULTIPLIER).wrapping_add(11) & MASK;
+        (self.0 >> (48 - count)) as i32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_draws_what_java_draws() {
+        let mut random = JavaRandom::new(42);
+        assert_eq!((random.bits(32), random.below(10), random.below(16)), (-1_170_105_035, 3, 10));
+        assert!((random.fraction() - 0.047_939_3).abs() < 1e-7);
+        assert!((JavaRandom::at([1, 2, 3].into()).fraction() - 0.795_368_9).abs() < 1e-7);
+        assert!((JavaRandom::at([-1000, 64, 2000].into()).fraction() - 0.293_180_64).abs() < 1e-7);
+    }
+}
