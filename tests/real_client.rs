@@ -92,6 +92,11 @@ fn a_lobby_and_its_bases() {
 }
 
 #[test]
+fn mobs_fight_breed_and_are_shown() {
+    node_test("mobs");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

@@ -7,6 +7,7 @@ mod bot;
 mod crowd;
 mod farms;
 mod loads;
+mod mobs;
 mod own_loads;
 mod server;
 mod table;

@@ -178,7 +178,7 @@ fn settings(port: u16, ground: Ground, view_distance: u32) -> impl Iterator<Item
     };
     let all = format!(
         "server-ip=127.0.0.1 server-port={port} online-mode=false max-players=4096 gamemode=creative \
-         view-distance={view_distance} {world}"
+         spawn-monsters=false spawn-animals=false view-distance={view_distance} {world}"
     );
     all.split_whitespace()
         .flat_map(|setting| ["--set".into(), setting.into()])

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{bases, farms, loads, own_loads};
+use crate::{bases, farms, loads, mobs, own_loads};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;
@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 17] = {
+pub const LOADS: [Load; 19] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -140,6 +140,16 @@ pub const LOADS: [Load; 17] = {
             "relocation",
             within_a_tick(bases::relocation),
             &[Row("Longest tick, relocating four full regions", "ms", AtMost(0.2))],
+        ),
+        load(
+            "mobs",
+            within_a_tick(mobs::many),
+            &[Row("Mean tick with 2,000 mobs round 100 players", "ms", AtMost(0.333))],
+        ),
+        load(
+            "mobs-scale",
+            Itself(mobs::many, "with 200 round 10", mobs::few),
+            &[Row("The same, against a tenth as many", "ms", AtMost(12.0))],
         ),
     ]
 };

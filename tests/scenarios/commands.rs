@@ -208,9 +208,9 @@ fn every_vanilla_game_rule_is_kept_and_feedback_can_be_silenced() {
     let mut server = TestServer::flat();
     let ada = server.join("Ada");
     server.run("op Ada");
-    assert!(server.command(ada, "gamerule doMobSpawning false").ends_with("has no effect in Skyholm"));
+    assert!(server.command(ada, "gamerule doTraderSpawning false").ends_with("has no effect in Skyholm"));
     server.run("gamerule sendCommandFeedback false");
     assert_eq!(server.command(ada, "give Ada stone"), "");
     server.restart();
-    assert_eq!(server.run("gamerule doMobSpawning"), "doMobSpawning is false");
+    assert_eq!(server.run("gamerule doTraderSpawning"), "doTraderSpawning is false");
 }

@@ -1,6 +1,6 @@
 //! Real worlds from `../shared/corpus/worlds`, or wherever `SKYHOLM_CORPUS` points. Without it these skip.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +9,7 @@ use skyholm::plugin::Level;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, GameMode, Value, block};
 use skyholm_formats::{file, nbt_file, region};
+use skyholm_host::entity::Tracked;
 use skyholm_net::Profile;
 use skyholm_world::area::chunks_around;
 use skyholm_world::chunk::Heightmap;
@@ -326,6 +327,61 @@ fn each_player_s_items_are_loaded_and_written_back_whole() {
                 assert_eq!(after.get(key), before.get(key), "{key} of {name:?}");
             }
             assert!(before.keys().all(|key| after.contains_key(key)), "{name:?}");
+        }
+    }
+}
+
+#[test]
+fn every_entity_comes_alive_and_is_saved_with_nothing_lost() {
+    // What a few ticks of life change.
+    const LIVELY: [&str; 10] = [
+        "Age",
+        "Air",
+        "EggLayTime",
+        "FallDistance",
+        "Fire",
+        "Health",
+        "Motion",
+        "PickupDelay",
+        "Pos",
+        "Rotation",
+    ];
+    fn flattened(nbt: &Compound) -> Vec<Compound> {
+        let mut own = nbt.clone();
+        let riders = own.take_children("Passengers");
+        riders.iter().flat_map(flattened).chain([own]).collect()
+    }
+    let by_identity = |folder: &Path| -> BTreeMap<_, _> {
+        let stored = stored_chunks(&folder.join("entities"));
+        let all = stored.values().flat_map(|root| root.children("Entities")).flat_map(flattened);
+        all.map(|nbt| (skyholm_data::nbt::uuid(nbt.get("UUID")).unwrap(), nbt)).collect()
+    };
+    for source in NATIVE_WORLDS.into_iter().filter_map(corpus_world) {
+        let (before, mut server) = (by_identity(&source), copy_of(&source).started());
+        server.join("Ada");
+        server.run("gamemode spectator Ada");
+        let (finished, mut woken) =
+            (finished_chunks(&stored_chunks(&source.join("region"))), BTreeSet::new());
+        for (uuid, nbt) in &before {
+            let at = skyholm_data::nbt::vector(nbt.get("Pos")).unwrap();
+            let is_mob = nbt.string("id").is_some_and(skyholm_game::is_vanilla_mob);
+            if !woken.contains(uuid) && finished.contains_key(&ChunkPos::from_pos(at)) {
+                server.run(&format!("tp Ada {:.1} {:.1} {:.1}", at.x, at.y, at.z));
+                woken.extend(server.world().iter_entities().filter_map(|own| own.get().map(Tracked::uuid)));
+                assert!(woken.contains(uuid) || !is_mob, "{nbt:?}");
+            }
+        }
+        server.stop();
+        let after = by_identity(&server.path("world"));
+        for (uuid, old) in &before {
+            let new = after.get(uuid).unwrap_or_else(|| panic!("{old:?} is lost"));
+            for (key, value) in old {
+                let is_same_type = new.get(key).map(Value::tag) == Some(value.tag());
+                assert!(
+                    new.get(key) == Some(value) || (LIVELY.contains(&key.as_str()) && is_same_type),
+                    "{key} of {old:?}"
+                );
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ mod client;
 mod files;
 mod living;
 mod log;
+mod mobs;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -27,6 +28,8 @@ use self::log::CapturedLog;
 
 /// Enough for a job to be sent, to come back, and for what follows from it to reach clients.
 const SETTLE_TICKS: u32 = 4;
+
+pub use self::mobs::ROOTED;
 
 pub struct TestServer {
     server: Option<Server>,
@@ -58,7 +61,9 @@ impl TestServer {
         Self {
             server: None,
             folder: tempfile::tempdir().unwrap(),
-            properties: format!("online-mode=false\nview-distance=2\nlevel-seed=1\n{properties}\n"),
+            properties: format!(
+                "online-mode=false\nview-distance=2\nlevel-seed=1\nspawn-monsters=false\nspawn-animals=false\n{properties}\n"
+            ),
             config: String::new(),
             plugins: Vec::new,
             elapsed: Duration::ZERO,

@@ -1,6 +1,7 @@
 //! The real server in process, with mock clients and stepped ticks. No socket is opened and nothing sleeps.
 
 mod access;
+mod animals;
 mod base_packs;
 mod brewing;
 mod building;
@@ -32,6 +33,10 @@ mod island_config;
 mod island_tools;
 mod jigsaw;
 mod lag;
+mod mob_guards;
+mod mob_kinds;
+mod mobs;
+mod monsters;
 mod movement;
 mod packs;
 mod pistons;
@@ -47,6 +52,7 @@ mod relocation;
 mod saving;
 mod signs;
 mod skyblock;
+mod spawning;
 mod starter_structure;
 mod team_bases;
 mod teams;

@@ -146,7 +146,9 @@ fn snowballs_eggs_and_bottles_burst_and_a_bottle_leaves_experience() {
         server.equip("Ada", &[item]);
         server.use_item(ada);
         assert_eq!((server.entities(item).len(), server.held(ada)), (1, None));
-        server.run(&format!("data merge entity @e[type={item},limit=1] {{Motion:[0d,-1d,0d]}}"));
+        server.run(&format!(
+            "data merge entity @e[type={item},limit=1] {{Pos:[12d,-52d,0d],Motion:[0d,-1d,0d]}}"
+        ));
         server.ticks_until(|server| server.entities(item).is_empty());
     }
     assert!(!server.entities("experience_orb").is_empty());

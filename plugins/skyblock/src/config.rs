@@ -97,6 +97,7 @@ pub fn load(pack: &Pack, loaded: &mut Loaded) {
     if config.world.acts_in(Some(&loaded.level_type)) {
         loaded.claim_first_spawn(SpawnRank::WorldType);
     }
+    loaded.provide(skyholm_game::SeaLevel(config.world.sea_height));
     loaded.provide(Current(Arc::new(config)));
 }
 

@@ -60,6 +60,7 @@ impl Plugin for SkyblockPlugin {
         );
         level::load_islands(setup)?;
         setup.saved_resource::<Layout>()?.guard(protection::protect_spawn);
+        add_spawn_guard(setup, protection::allows_spawn);
         commands::all(config.permissions.operator_level)
             .into_iter()
             .for_each(|command| _ = setup.command(command));

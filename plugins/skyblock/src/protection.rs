@@ -14,7 +14,10 @@ const HEALING_PERIOD: u64 = 20;
 
 pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let config = Config::of(world);
-    if action.kind == ActionKind::Step || !is_covered(world, &config, action.dimension, action.position) {
+    if action.kind == ActionKind::Step
+        || action.is_self_defence(world)
+        || !is_covered(world, &config, action.dimension, action.position)
+    {
         return Ok(());
     }
     let protection = &config.spawn.protection;
@@ -25,6 +28,7 @@ pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let is_from_within = matches!(action.cause, Cause::Force(_, Some(source)) if is_covered(world, &config, action.dimension, source));
     let (event, is_free) = match target {
         _ if action.kind == ActionKind::Hurt => (Event::Damage, false),
+        _ if matches!(action.cause, Cause::Force(Force::Mob, _)) => (Event::Griefing, false),
         _ if action.kind == ActionKind::Fertilise => (Event::BoneMeal, false),
         _ if matches!(action.cause, Cause::Force(Force::Blast, _)) => (Event::Explosions, false),
         _ if matches!(action.cause, Cause::Force(Force::Growth, _)) && is_from_within => {
@@ -46,6 +50,18 @@ pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
     } else {
         Err("The spawn is protected".into())
     }
+}
+
+/// In the mod it is `mobs_spawn_egg` that stops natural spawns, so here either event does.
+pub fn allows_spawn(world: &World, spawn: &MobSpawn) -> bool {
+    let config = Config::of(world);
+    let events: &[Event] = match spawn.reason {
+        SpawnReason::Natural | SpawnReason::Spawner => &[Event::Spawning, Event::SpawnEggs],
+        SpawnReason::SpawnEgg => &[Event::SpawnEggs],
+        _ => &[],
+    };
+    !(events.iter().any(|event| config.spawn.protection.events.contains(event))
+        && is_covered(world, &config, spawn.location.dimension, BlockPos::from_pos(spawn.location.position)))
 }
 
 pub fn heal_at_spawn(world: &mut World) {

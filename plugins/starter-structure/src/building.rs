@@ -168,6 +168,9 @@ fn marked(mut entity: Compound, config: &Config) -> Compound {
         if let Some(Value::List(List::String(tags))) = entity.remove("Tags") { tags } else { Vec::new() };
     tags.push(PROTECTED_TAG.into());
     entity.insert("Tags", List::String(tags));
+    if entity.string("id").is_some_and(skyholm_game::is_vanilla_mob) {
+        entity.insert("PersistenceRequired", true);
+    }
     if config.freezes_entities {
         let mut attributes = entity.take_children("Attributes");
         attributes.retain(|own| !own.string("Name").is_some_and(|name| name.ends_with("movement_speed")));

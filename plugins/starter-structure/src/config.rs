@@ -61,11 +61,6 @@ pub fn load(pack: &Pack, loaded: &mut Loaded) {
             .unwrap_or_default(),
     });
 
-    if flag("preventSpawnedEntityMovement", false) {
-        root.get("preventSpawnedEntityMovement")
-            .warn("this is saved with each entity, but no mob moves in Skyholm yet");
-    }
-
     let mut files =
         pack.find_config("starterstructure/schematics").map_or(Vec::new(), |folder| pack.list(&folder));
     files.retain(|path| file::has_extension(path, &EXTENSIONS) && path.is_file());

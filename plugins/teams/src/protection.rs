@@ -9,6 +9,9 @@ use crate::{Right, claimant, get};
 const BYPASS_LEVEL: u8 = 2;
 
 pub fn protect_claims(world: &World, action: &Action) -> Verdict {
+    if action.is_self_defence(world) {
+        return Ok(());
+    }
     let claimant_at = |position: BlockPos| claimant(world, action.dimension, position.to_chunk_pos());
     let Cause::Player(player) = action.cause else {
         let is_inside = |source: BlockPos| {

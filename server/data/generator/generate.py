@@ -13,6 +13,7 @@ import legacy
 import loot
 import packages
 import recipes
+import spawns
 import tags
 
 TABLES = Path(__file__).resolve().parent.parent / "tables"
@@ -29,17 +30,17 @@ def main() -> None:
         return list(json.loads(game_data(f"minecraft-data/data/pc/1.20/{kind}.json")))
 
     mobs = [entity["name"] for entity in listed("entities")]
+    pack = packages.fetch_data_pack()
     tables = {
         "block_states.txt": blocks.table(
             crates, {own["name"]: own["resistance"] for own in listed("blocks")}
         ),
         "enchantments.txt": enchantments.table(listed("enchantments")),
         "legacy.txt": legacy.table(game_data),
-        "loot_tables.txt": loot.table(
-            packages.fetch_data_pack(), items, packages.names(crates, "blocks"), mobs
-        ),
+        "loot_tables.txt": loot.table(pack, items, packages.names(crates, "blocks"), mobs),
         "particles.txt": [particle["name"] for particle in listed("particles")],
         "recipes.txt": recipes.table(packages.fetch_npm(packages.RECORDED_PACKETS)(recipe_packet), items),
+        "spawns.txt": spawns.table(pack, mobs),
         "tags.txt": tags.table(crates),
     }
     for name, lines in tables.items():

@@ -17,6 +17,7 @@ pub mod particle;
 pub mod potion;
 pub mod recipe;
 pub mod registry;
+pub mod spawns;
 pub mod tags;
 pub mod text;
 pub mod turn;

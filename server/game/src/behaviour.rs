@@ -134,7 +134,14 @@ pub fn is_machine(state: BlockState) -> bool {
     use BlockEntityKind as Kind;
     matches!(
         state.block_entity_kind(),
-        Some(Kind::CommandBlock | Kind::Hopper | Kind::Piston | Kind::BrewingStand | Kind::DaylightDetector)
+        Some(
+            Kind::CommandBlock
+                | Kind::Hopper
+                | Kind::Piston
+                | Kind::BrewingStand
+                | Kind::DaylightDetector
+                | Kind::MobSpawner
+        )
     ) || cooking::cooker_of(state).is_some()
 }
 
@@ -145,6 +152,7 @@ pub fn tick_machine(land: &mut Land, position: BlockPos) -> bool {
         Hopper => hoppers::tick(land, position, state),
         MovingPiston => pistons::advance(land, position),
         BrewingStand => brewing::tick(land, position, state),
+        Spawner => crate::mobs::tick_spawner(land, position).or(Some(())),
         DaylightDetector => sensors::tick_daylight(land, position, state),
         // One that was pasted, or saved while command blocks were off, has no tick coming.
         CommandBlock | RepeatingCommandBlock => {

@@ -132,6 +132,9 @@ fn drop_contents(
     for stack in own.into_iter().chain(held.into_iter().filter(|_| !is_box)) {
         drop_at(world, dimension, middle_of(position), &stack);
     }
+    if is_harvested && skyholm_data::enchantment::level(tool, "silk_touch") == 0 {
+        crate::mobs::leave_block(world, dimension, position, state);
+    }
     cooking::pay_experience(world, dimension, position, middle_of(position));
     if is_harvested && breaker.is_some() && enchantment::level(tool, "silk_touch") == 0 {
         let points = chance(world).gen_range(experience_of(state));

@@ -10,6 +10,7 @@ mod kinds;
 mod moving;
 mod orbs;
 mod physics;
+mod riders;
 mod rooms;
 
 use std::sync::LazyLock;
@@ -19,14 +20,14 @@ use rand::Rng;
 use skyholm_data::nbt::{self, uuid_value};
 use skyholm_data::{BlockPos, Compound, CompoundExt, DVec3, ItemStackExt, List, Uuid, Value, short_id};
 use skyholm_host::dimension::DimensionId;
-use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Tracked};
+use skyholm_host::entity::{Appearance, EntityKind, Location, Metadata, Riding, Tracked, mount};
 use skyholm_host::player::Players;
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_world::Area;
 
-pub use self::body::Body;
-pub use self::contact::{body_of, displace, push};
-pub use self::decor::{hit_decor, place_decor, use_decor};
+pub use self::body::{Body, Shooter};
+pub use self::contact::{body_of, displace, eyes_of, push, space_of};
+pub use self::decor::{hit_decor, place_decor, stand_items, use_decor};
 pub use self::items::{
     DroppedItem, drop_at, let_go, return_to_thrower, scatter_from, set_stack, show_collection, throw_from,
     toss,
@@ -34,10 +35,12 @@ pub use self::items::{
 use self::kinds::{KINDS, Kind};
 pub use self::moving::{has_room_for_entities, take_entities};
 pub use self::orbs::drop_experience;
-use self::physics::Velocity;
-pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, remove};
+pub use self::physics::{MAX_SPEED, Velocity};
+pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, mob_count, remove};
 use crate::containers::{Slot, with_loot, write_slots};
+use crate::mobs;
 use crate::places::chance;
+use crate::vitals::Dead;
 
 #[derive(Clone, Copy, Component)]
 struct OfKind(&'static Kind);
@@ -49,9 +52,11 @@ struct Saved(Compound);
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<rooms::Rooms>();
     setup.system(Phase::Simulate, rooms::wake_watched);
+    setup.before_checkpoint(riders::carry);
     setup.before_checkpoint(rooms::follow_movers).before_checkpoint(rooms::record_all);
     setup.system(Phase::Simulate, physics::move_bodies).system(Phase::Simulate, body::tick_bodies);
     setup
+        .system(Phase::Simulate, riders::carry)
         .system(Phase::Simulate, rooms::follow_movers)
         .system(Phase::Simulate, crate::behaviour::feel_bodies);
     setup.system(Phase::Simulate, items::tick_items).system(Phase::Simulate, orbs::tick_orbs);
@@ -59,13 +64,17 @@ pub fn build(setup: &mut Setup) {
 }
 
 pub fn kind_names() -> impl Iterator<Item = &'static str> {
-    KINDS.iter().map(|kind| kind.name).filter(|&name| name != "fishing_bobber")
+    KINDS.iter().map(|kind| kind.name).filter(|&name| !matches!(name, "fishing_bobber" | "leash_knot"))
 }
 
 /// The NBT of an entity, without its place and speed. A player's is empty.
 pub fn saved(world: &World, entity: Entity) -> &Compound {
     static NONE: LazyLock<Compound> = LazyLock::new(Compound::new);
     world.get::<Saved>(entity).map_or(&NONE, |saved| &saved.0)
+}
+
+pub fn saved_mut(world: &mut World, entity: Entity) -> Option<&mut Compound> {
+    Some(&mut world.get_mut::<Saved>(entity)?.into_inner().0)
 }
 
 /// In blocks a tick, for what the server moves.
@@ -113,10 +122,9 @@ fn cargo_size(nbt: &Compound) -> usize {
 
 /// Makes an entity at a point. It fails if the NBT is not one that comes alive, or the chunk cannot hold any.
 pub fn summon(world: &mut World, dimension: DimensionId, point: DVec3, mut nbt: Compound) -> Option<Entity> {
-    nbt.insert("Pos", List::Double(point.to_array().into()));
-    nbt.remove("UUID");
+    settle_at(world, &mut nbt, point);
     hanging::anchor(&mut nbt, point);
-    rooms::admit(world, dimension, &nbt)
+    rooms::admit(world, dimension, nbt)
 }
 
 /// Puts an entity in the world. A kind that does not come alive is saved as it is. `None` if the chunk has no room for it.
@@ -147,8 +155,7 @@ pub fn has_tag(world: &World, entity: Entity, tag: &str) -> bool {
 
 /// An entity as it would be saved.
 pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
-    let entity =
-        world.get_entity(entity).filter(|own| own.get::<OfKind>().is_some_and(|kind| kind.0.is_saved()))?;
+    let entity = world.get_entity(entity).filter(|_| is_saved(world, entity))?;
     let mut nbt = entity.get::<Saved>()?.0.clone();
     let at = entity.get::<Location>()?;
     // What has not moved keeps its numbers to the last bit.
@@ -164,16 +171,42 @@ pub fn to_nbt(world: &World, entity: Entity) -> Option<Compound> {
     }
     entity.get::<DroppedItem>().iter().for_each(|item| item.record(&mut nbt));
     entity.get::<orbs::Orb>().iter().for_each(|orb| orb.record(&mut nbt));
+    mobs::record(entity, &mut nbt);
+    riders::record(world, entity.id(), &mut nbt);
     Some(nbt)
+}
+
+/// Whether it is neither a player, nor dead, nor of a kind that does not outlast its chunk.
+fn is_saved(world: &World, entity: Entity) -> bool {
+    world.get::<OfKind>(entity).is_some_and(|kind| kind.0.is_saved()) && world.get::<Dead>(entity).is_none()
+}
+
+/// Whether NBT is that of a kind that comes alive, other than a mob. What hangs on a block cannot ride.
+pub fn can_wake_alone(nbt: &Compound, is_rider: bool) -> bool {
+    kind_of(nbt).is_some_and(|kind| {
+        (kind.name != "item" || DroppedItem::read(nbt).is_some())
+            && (kind.name != "fishing_bobber" || nbt.contains_key("Owner"))
+            && !(is_rider && (hanging::is_hanging(nbt) || !kind.is_saved()))
+    })
+}
+
+fn kind_of(nbt: &Compound) -> Option<&'static Kind> {
+    let name = short_id(nbt.string("id")?);
+    KINDS.iter().find(|kind| kind.name == name)
 }
 
 /// Swaps an entity for one made from other NBT. If that is not possible, it stays and this says so.
 pub fn rewrite(world: &mut World, entity: Entity, nbt: &Compound) -> bool {
-    let dimension = world.get::<Location>(entity).map(|location| location.dimension);
-    dimension
-        .and_then(|dimension| rooms::admit(world, dimension, nbt))
-        .inspect(|_| remove(world, entity))
-        .is_some()
+    let (dimension, seat) =
+        (world.get::<Location>(entity).map(|at| at.dimension), world.get::<Riding>(entity).copied());
+    let Some(successor) = dimension.and_then(|dimension| rooms::admit(world, dimension, nbt.clone())) else {
+        return false;
+    };
+    riders::remove_all(world, entity);
+    if let Some(Riding(vehicle)) = seat.filter(|_| riders::can_wake(world, nbt, true)) {
+        mount(world, successor, vehicle);
+    }
+    true
 }
 
 /// Where NBT says that its entity is.
@@ -202,39 +235,47 @@ fn angles_of(nbt: &Compound) -> [f32; 2] {
     [0, 1].map(|index| angles.get(index).copied().filter(|angle: &f32| angle.is_finite()).unwrap_or(0.0))
 }
 
-/// Spawns what NBT describes, in no room yet.
-fn wake(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
-    // Riders are saved inside what they ride, and would be lost if it were picked up.
-    let id = nbt.string("id").filter(|_| nbt.children("Passengers").is_empty())?;
-    let (kind, position) = (KINDS.iter().find(|kind| kind.name == short_id(id))?, position_of(nbt)?);
+/// Spawns what NBT with no riders describes, in no room yet.
+fn wake(world: &mut World, dimension: DimensionId, position: DVec3, mut saved: Compound) -> Option<Entity> {
+    let uuid = nbt::uuid(saved.get("UUID")).unwrap_or_else(|| new_uuid(world));
+    saved.insert("UUID", uuid_value(uuid));
+    let (nbt, [yaw, pitch]) = (&saved, angles_of(&saved));
+    let location = Location { dimension, position, yaw, pitch };
+    let velocity = nbt::vector(nbt.get("Motion"))
+        .filter(|own| own.is_finite())
+        .unwrap_or_default()
+        .clamp_length_max(MAX_SPEED);
+    let Some(kind) = kind_of(nbt) else {
+        let breed = mobs::breed_of(world, nbt)?;
+        let tracked =
+            Tracked::new(world, uuid, Appearance::Object { kind: breed.look.protocol_id, data: 0, velocity });
+        let kinds = (EntityKind(breed.lasting_id), OfKind(&kinds::MOB));
+        let entity = world
+            .spawn((Saved(saved), kinds, tracked, location, Velocity(velocity), Metadata::default()))
+            .id();
+        mobs::wake(world, entity, breed);
+        return Some(entity);
+    };
     let name = kind.name;
-    let velocity = nbt::vector(nbt.get("Motion")).unwrap_or_default().clamp_length_max(physics::MAX_SPEED);
     let item = if name == "item" { Some(DroppedItem::read(nbt)?) } else { None };
     let orb = (name == "experience_orb").then(|| orbs::Orb::read(nbt));
 
-    let (mut saved, uuid) = (nbt.clone(), nbt::uuid(nbt.get("UUID")));
-    let uuid = uuid.unwrap_or_else(|| new_uuid(world));
-    saved.insert("UUID", uuid_value(uuid));
     let owner = || world.get::<Tracked>(world.resource::<Players>().find(nbt::uuid(nbt.get("Owner"))?)?);
     let data = match name {
         "falling_block" => crate::falling::state_of(nbt).to_raw().into(),
-        "fishing_bobber" => owner()?.id(),
         _ if kind.tick.is_some() => owner().map_or(0, Tracked::id),
         _ => hanging::facing_of(nbt).map_or(0, |facing| facing as i32),
     };
     let object = Appearance::Object { kind: kind.id, data, velocity };
     let tracked = Tracked::new(world, uuid, orb.as_ref().map_or(object, |orb| Appearance::Orb(orb.value)));
-    let [yaw, pitch] = angles_of(nbt);
-    let location = Location { dimension, position, yaw, pitch };
+    let falls = name == "armor_stand" && !nbt.is_set("NoGravity") && !nbt.is_set("Marker");
     let mut entity =
         world.spawn((Saved(saved), EntityKind(name), OfKind(kind), tracked, location, Metadata::default()));
     match (item, orb) {
         (Some(item), _) => entity.insert((item, Velocity(velocity))),
         (_, Some(orb)) => entity.insert((orb, Velocity(velocity))),
         _ if kind.tick.is_some() => entity.insert((body::Active::default(), Velocity(velocity))),
-        _ if name == "armor_stand" && !nbt.is_set("NoGravity") && !nbt.is_set("Marker") => {
-            entity.insert((decor::Decor, Velocity(DVec3::ZERO)))
-        }
+        _ if falls => entity.insert((decor::Decor, Velocity(DVec3::ZERO))),
         _ => entity.insert(decor::Decor),
     };
     let entity = entity.id();

@@ -12,6 +12,7 @@ use crate::entities::{self, Body};
 use crate::places::send;
 use crate::prelude::*;
 use crate::redstone::signal;
+use crate::vitals::Blow;
 use crate::{Inventory, breaking, fire};
 
 pub const FUSE_TICKS: i32 = 80;
@@ -23,6 +24,8 @@ const FLUID_RESISTANCE: f32 = 100.0;
 
 pub struct Blast {
     pub cause: Cause,
+    /// The mob who is behind it.
+    pub attacker: Option<Entity>,
     pub centre: DVec3,
     pub power: f64,
     pub starts_fires: bool,
@@ -78,7 +81,17 @@ pub fn tick_tnt(land: &mut Land, body: &mut Body) -> Option<()> {
 pub fn detonate(land: &mut Land, body: &Body, power: f64) {
     let (cause, centre) = (land.cause_of(body.entity, Force::Blast), body.position + DVec3::Y * 0.06125);
     entities::remove(land.world, body.entity);
-    explode(land, &Blast { cause, centre, power, starts_fires: false, decay_rule: "tntExplosionDropDecay" });
+    explode(
+        land,
+        &Blast {
+            cause,
+            attacker: None,
+            centre,
+            power,
+            starts_fires: false,
+            decay_rule: "tntExplosionDropDecay",
+        },
+    );
 }
 
 /// Bodies are hit first, so that what the blocks drop is spared.
@@ -88,9 +101,8 @@ pub fn explode(land: &mut Land, blast: &Blast) {
     let decays = rules::is_on(land.world, blast.decay_rule);
     for &position in &reached {
         let state = land.block(position);
-        let is_allowed = || {
-            both_halves(land.chunks(), position).all(|half| land.allows(blast.cause, ActionKind::Break, half))
-        };
+        let is_allowed =
+            || both_halves(land.chunks(), position).all(|half| may_break(land, blast.cause, half));
         if state.is_air() || breaking::is_of_a_mod(land.chunks(), position) || !is_allowed() {
             continue;
         }
@@ -132,6 +144,13 @@ fn reached_blocks(land: &mut Land, blast: &Blast) -> BTreeSet<BlockPos> {
     reached
 }
 
+/// A mob's blast must be allowed both as griefing and as an explosion.
+fn may_break(land: &Land, cause: Cause, position: BlockPos) -> bool {
+    let is_by_mob = matches!(cause, Cause::Force(Force::Mob, _));
+    land.allows(cause, ActionKind::Break, position)
+        && (!is_by_mob || land.allows(Cause::Force(Force::Blast, None), ActionKind::Break, position))
+}
+
 fn loss_in(land: &Land, cause: Cause, position: BlockPos) -> f32 {
     let state = land.block(position);
     let resistance = if state.has_fluid() {
@@ -141,7 +160,7 @@ fn loss_in(land: &Land, cause: Cause, position: BlockPos) -> f32 {
     };
     match state.is_air() {
         true => 0.0,
-        false if land.allows(cause, ActionKind::Break, position) => (resistance + 0.3) * 0.3,
+        false if may_break(land, cause, position) => (resistance + 0.3) * 0.3,
         false => f32::INFINITY,
     }
 }
@@ -149,7 +168,12 @@ fn loss_in(land: &Land, cause: Cause, position: BlockPos) -> f32 {
 fn hit_bodies(land: &mut Land, blast: &Blast) {
     let (reach, mut pushes) = (2.0 * blast.power, FxHashMap::default());
     for entity in land.bodies_in(Aabb::new(blast.centre - reach, blast.centre + reach)) {
-        let Some(body) = entities::body_of(land.world, entity).filter(|_| land.may_hurt(blast.cause, entity))
+        // A protected place's animals are spared a creeper, as its blocks are.
+        let cause = match blast.cause {
+            Cause::Force(Force::Mob, _) if !land.is_player(entity) => Cause::Force(Force::Mob, None),
+            cause => cause,
+        };
+        let Some(body) = entities::body_of(land.world, entity).filter(|_| land.may_hurt(cause, entity))
         else {
             continue;
         };
@@ -162,7 +186,9 @@ fn hit_bodies(land: &mut Land, blast: &Blast) {
         let pushed_at = if is_player { feet + DVec3::Y * 1.62 } else { feet };
         let push = (pushed_at - blast.centre).normalize_or_zero() * impact;
         let damage = ((impact * impact + impact) * 3.5 * reach + 1.0).floor();
-        land.strike(blast.cause, entity, "explosion", damage as f32, Some(blast.centre));
+        let kind = if blast.attacker.is_some() && is_player { "player_explosion" } else { "explosion" };
+        let attacker = blast.attacker.or(cause.player());
+        land.deal(entity, Blow { kind, amount: damage as f32, cause, attacker, from: Some(blast.centre) });
         entities::push(land.world, entity, push);
         pushes.insert(entity, push);
     }

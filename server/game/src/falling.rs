@@ -94,7 +94,7 @@ fn land_anvil(
     fallen: f32,
 ) -> Option<BlockState> {
     let (blocks, position) = ((fallen - 1.0).ceil().max(0.0), BlockPos::from_pos(body.position));
-    for player in land.players_in(body.bounds()) {
+    for player in land.living_in(body.bounds()) {
         land.strike(cause, player, "falling_anvil", (2.0 * blocks).min(MAX_ANVIL_DAMAGE), None);
     }
     let is_worn = blocks > 0.0 && land.rng().r#gen::<f32>() < 0.05 + 0.05 * blocks;

@@ -14,7 +14,7 @@ mod tools;
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand};
 use skyholm_host::entity::{EntityKind, Location, Tracked};
-use skyholm_host::guard::ActionKind;
+use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_host::player::{Player, players_nearby};
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_net::Intent;
@@ -23,7 +23,8 @@ use skyholm_net::intent::{BlockClick, PlayerAction};
 pub use self::actor::{Actor, Outcome, Refusal, use_up};
 pub use self::buckets::aim;
 pub use self::placing::{block_entity_of, runs_commands};
-use crate::entities::{entities_near, hit_decor, place_decor, use_decor};
+use crate::entities::{body_of, entities_near, hit_decor, place_decor, use_decor};
+use crate::mobs::{self, Mob};
 use crate::plugin_items::traits_of;
 use crate::{
     PluginItemUsedEvent, behaviour, command_blocks, cooking, menus, plugin_item_id, projectiles,
@@ -70,7 +71,14 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
             target if actor.world.get::<Player>(target).is_some() => {
                 combat::attack(actor, target).ok_or(Refusal::Silent)
             }
-            target => vehicles::hit_vehicle(actor, target).unwrap_or_else(|| hit_decor(actor, target)),
+            target if actor.world.get::<Mob>(target).is_some() => {
+                ask_guards_about(actor.world, Cause::Player(player), ActionKind::Hurt, target)?;
+                combat::attack(actor, target).ok_or(Refusal::Silent)
+            }
+            target => vehicles::hit_vehicle(actor, target)
+                .or_else(|| mobs::use_knot(actor, target))
+                .or_else(|| projectiles::thrown::hit_back(actor, target).map(Ok))
+                .unwrap_or_else(|| hit_decor(actor, target)),
         }),
         Intent::UseEntity { entity, hand, point } => Actor::run(world, player, None, |actor| {
             actor.doubt_hand(hand);
@@ -80,6 +88,8 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
             match point {
                 Some(point) if is_stand => use_decor(actor, target, hand, point.y),
                 None if !is_stand => vehicles::use_vehicle(actor, target, hand)
+                    .or_else(|| mobs::use_mob(actor, target, hand))
+                    .or_else(|| mobs::use_knot(actor, target))
                     .unwrap_or_else(|| use_decor(actor, target, hand, 0.0)),
                 _ => Ok(()),
             }
@@ -106,6 +116,7 @@ fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
     let of_block = if actor.stance.is_sneaking && has_full_hands { None } else { use_block(actor, click) };
     of_block
         .or_else(|| use_plugin_item(actor, click.hand, Some(click.position)).map(Ok))
+        .or_else(|| mobs::use_egg(actor, click))
         .or_else(|| items::use_on_block(actor, click))
         .or_else(|| tools::use_tool(actor, click))
         .or_else(|| place_decor(actor, click))
@@ -132,6 +143,7 @@ fn use_block(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
             Ok(())
         }
         _ if has_use_in_vanilla(clicked) => Err("Skyholm cannot use this block yet".into()),
+        _ if clicked.is_in(BlockTag::Fences) => return mobs::tie_to_fence(actor, position),
         _ => return behaviour::use_block(actor, click),
     })
 }
@@ -156,9 +168,17 @@ fn within_reach(actor: &Actor, id: i32) -> Result<Entity, Refusal> {
         world,
         dimension,
         eyes,
-        actor::REACH,
+        2.0 * actor::REACH,
     ));
-    let found = nearby.find(|&entity| world.get::<Tracked>(entity).is_some_and(|tracked| tracked.id() == id));
-    let at = found.and_then(|entity| world.get::<Location>(entity)).ok_or(Refusal::Silent)?;
-    actor.check_reach(BlockPos::from_pos(at.position)).and(found.ok_or(Refusal::Silent))
+    let is_meant = |entity| {
+        let part_count = world.get::<Mob>(entity).map_or(0, Mob::part_count);
+        world.get::<Tracked>(entity).is_some_and(|own| (0..=part_count).contains(&id.wrapping_sub(own.id())))
+    };
+    let found = nearby.find(|&entity| is_meant(entity)).ok_or(Refusal::Silent)?;
+    let feet = world.get::<Location>(found).ok_or(Refusal::Silent)?.position;
+    // A large mob can be reached where its feet cannot.
+    let body = body_of(world, found).filter(|_| world.get::<Mob>(found).is_some());
+    actor
+        .check_reach(BlockPos::from_pos(body.map_or(feet, |body| eyes.clamp(body.min(), body.max()))))
+        .map(|()| found)
 }

@@ -35,6 +35,7 @@ pub enum Effect {
     Smoke = 2000,
     BlockBroken = 2001,
     Splash = 2002,
+    Spawn = 2004,
 }
 
 impl Land<'_> {
@@ -90,7 +91,16 @@ impl Land<'_> {
     /// Whether a block can be changed, and the guards let this be done to it.
     pub fn allows(&self, cause: Cause, kind: ActionKind, position: BlockPos) -> bool {
         self.chunks().check_changeable(position).is_ok()
-            && ask_guards(self.world, cause, kind, self.dimension, position).is_ok()
+            && match cause {
+                Cause::Force(Force::Mob, _) => self.allows_grief(kind, position),
+                _ => ask_guards(self.world, cause, kind, self.dimension, position).is_ok(),
+            }
+    }
+
+    /// Whether a mob may do lasting harm here. It is a stranger to every protected place, even the one that it is in.
+    pub fn allows_grief(&self, kind: ActionKind, position: BlockPos) -> bool {
+        rules::is_on(self.world, "mobGriefing")
+            && ask_guards(self.world, Cause::Force(Force::Mob, None), kind, self.dimension, position).is_ok()
     }
 
     /// Whether the guards let something be built in each chunk of an area, loaded or not.

@@ -23,6 +23,7 @@ mod inventory;
 mod land;
 pub mod loot;
 mod menus;
+mod mobs;
 mod places;
 mod plugin_items;
 mod portals;
@@ -57,6 +58,10 @@ pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
 pub use crate::menus::{
     Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons, open_commands,
 };
+pub use crate::mobs::{
+    Gait, MobCategory, MobKind, MobSpawn, MobSpawnedEvent, MobTurn, SeaLevel, SpawnError, SpawnReason,
+    add_goal, add_mob_kind, add_spawn_guard, is_vanilla_mob, mob_kind, spawn_mob,
+};
 pub use crate::places::{chance, chunks, middle_of};
 pub use crate::plugin_items::{
     ItemTraits, PLACED_FROM_KEY, PluginItemDispensedEvent, PluginItemSwungEvent, PluginItemUsedEvent,
@@ -64,7 +69,9 @@ pub use crate::plugin_items::{
 };
 pub use crate::portals::{NewPortal, PortalRouter, Route, plan_portals, portal_along, route_portals};
 pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
-pub use crate::vitals::{Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore};
+pub use crate::vitals::{
+    DamagedEvent, DiedEvent, Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore,
+};
 
 /// The game. Unlike a plugin it cannot be switched off.
 pub const GAME: Game = Game { load, build };
@@ -72,6 +79,7 @@ pub const GAME: Game = Game { load, build };
 fn load(pack: &Pack, loaded: &mut Loaded) {
     recipes::load(pack, loaded);
     loot::load(pack, loaded);
+    mobs::load(pack, loaded);
 }
 
 fn build(setup: &mut Setup) {
@@ -86,6 +94,7 @@ fn build(setup: &mut Setup) {
         border::build,
         simulation::build,
         templates::build,
+        mobs::build,
         entities::build,
         vehicles::build,
         portals::build,

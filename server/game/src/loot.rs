@@ -39,6 +39,21 @@ pub struct LootContext<'a> {
     pub is_in_open_water: bool,
     /// The player's luck.
     pub luck: f64,
+    /// The mob that has died.
+    pub death: Option<Death<'a>>,
+}
+
+/// What a table can ask about a mob's death.
+#[derive(Clone, Copy)]
+pub struct Death<'a> {
+    /// Whether it was a baby.
+    pub is_baby: bool,
+    /// That of a slime.
+    pub size: i32,
+    /// The kind of whoever killed it.
+    pub killer: Option<&'a str>,
+    /// What it died of.
+    pub damage: Option<&'a skyholm_data::registry::DamageType>,
 }
 
 type AddedRoll = fn(&World, &str, &mut StdRng) -> Option<ItemStack>;

@@ -66,10 +66,15 @@ pub fn play_at_pitch(
     [volume, pitch]: [f32; 2],
 ) {
     let id = SoundId::Direct { id: sound.to_ident().into(), range: None };
-    let category = if sound.to_ident().path().starts_with("block") {
-        SoundCategory::Block
-    } else {
-        SoundCategory::Player
+    let ident = sound.to_ident();
+    let name = ident.path();
+    let maker =
+        name.strip_prefix("entity.").and_then(|rest| crate::mobs::vanilla_kind(rest.split('.').next()?));
+    let category = match maker {
+        Some(kind) if kind.category == crate::MobCategory::Monster => SoundCategory::Hostile,
+        Some(_) => SoundCategory::Neutral,
+        None if name.starts_with("block") => SoundCategory::Block,
+        None => SoundCategory::Player,
     };
     // The seed picks one of the sound's variants.
     let (position, seed) = ((point * 8.0).as_ivec3(), rand::Rng::r#gen(chance(world)));

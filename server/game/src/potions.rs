@@ -37,13 +37,12 @@ pub fn colour_of(nbt: &Compound) -> Option<i32> {
     nbt.int("CustomPotionColor").or(nbt.int("Color")).or(mixed)
 }
 
-/// Gives a player the effects in some NBT. `scales` weaken the instant ones, and shorten the others.
+/// Gives a player or mob the effects in some NBT. `scales` weaken the instant ones, and shorten the others.
 pub fn apply(world: &mut World, player: Entity, nbt: &Compound, cause: Cause, scales: [f64; 2]) {
     for (name, amplifier, ticks) in doses_of(nbt) {
-        let strength = |base: f64| (base * f64::from(1u32 << amplifier.min(24)) * scales[0]).round() as f32;
+        let strength = (f64::from(1u32 << amplifier.min(24)) * scales[0]) as f32;
         match name {
-            "instant_health" => vitals::heal(world, player, strength(4.0)),
-            "instant_damage" => _ = vitals::hurt_from(world, player, "magic", strength(6.0), cause, None),
+            "instant_health" | "instant_damage" => vitals::act_at_once(world, player, name, strength, cause),
             _ => {
                 _ = vitals::add_effect(
                     world,
@@ -71,7 +70,7 @@ pub fn burst(land: &mut Land, cause: Cause, stack: &ItemStack, point: DVec3, tar
         land.launch("area_effect_cloud", cause, point, DVec3::ZERO, tag);
         return;
     }
-    for player in land.players_in(Aabb::new(point - SPLASH_REACH, point + SPLASH_REACH)) {
+    for player in land.living_in(Aabb::new(point - SPLASH_REACH, point + SPLASH_REACH)) {
         let distance = land
             .world
             .get::<Location>(player)
@@ -98,7 +97,7 @@ pub fn tick_cloud(land: &mut Land, body: &mut Body) -> Option<()> {
     if age >= 0 && age % CLOUD_PERIOD == 0 {
         let (nbt, cause, width) =
             (nbt.clone(), land.cause_of(body.entity, Force::Projectile), 2.0 * f64::from(new_radius));
-        for player in land.players_in(Aabb::from_bottom_size(body.position, DVec3::new(width, 0.5, width))) {
+        for player in land.living_in(Aabb::from_bottom_size(body.position, DVec3::new(width, 0.5, width))) {
             if !doses_of(&nbt).is_empty() && may_dose(land, cause, player) {
                 apply(land.world, player, &nbt, cause, [0.5, 0.25]);
                 new_radius += on_use;

@@ -8,10 +8,10 @@ pub mod thrown;
 
 use skyholm_data::nbt::uuid;
 use skyholm_data::{List, item};
-use skyholm_host::entity::Tracked;
+use skyholm_host::entity::{Riding, Tracked};
 use skyholm_world::collision::Hit;
 
-use crate::entities::{Body, body_of};
+use crate::entities::{Body, Shooter, body_of};
 use crate::prelude::*;
 use crate::redstone::sensors;
 use crate::{fire, fluids, vitals};
@@ -147,10 +147,14 @@ fn fly(
     let block = collision::cast(land.chunks(), body.position, body.velocity, |_| false);
     let (from, line) = (body.position, block.map_or(body.velocity, |hit| hit.point - body.position));
     let owner = uuid(land.saved(body.entity).get("Owner")).filter(|_| body.age <= LEAVING_TICKS);
+    let shooter = land.world.get::<Shooter>(body.entity).map(|own| own.0);
+    let mount = shooter.and_then(|shooter| land.world.get::<Riding>(shooter)).map(|seat| seat.0);
     let nearby = land.bodies_in(Aabb::new(from.min(from + line) - MARGIN, from.max(from + line) + MARGIN));
-    let targets = nearby
-        .into_iter()
-        .filter(|&other| can_hit(land, other) && land.world.get(other).map(Tracked::uuid) != owner);
+    let targets = nearby.into_iter().filter(|&other| {
+        ![shooter, mount].contains(&Some(other))
+            && can_hit(land, other)
+            && land.world.get(other).map(Tracked::uuid) != owner
+    });
     let met = targets.filter_map(|other| {
         let space = body_of(land.world, other)?;
         Some((Aabb::new(space.min() - MARGIN, space.max() + MARGIN).ray_intersection(from, line)?[0], other))
@@ -177,9 +181,19 @@ fn fly(
 /// What stops a projectile. Items and other projectiles do not.
 fn is_target(land: &Land, entity: Entity) -> bool {
     land.world.get::<EntityKind>(entity).is_some_and(|&EntityKind(kind)| {
-        matches!(kind, "player" | "armor_stand" | "painting")
+        land.world.get::<vitals::Vitals>(entity).is_some()
+            || matches!(kind, "armor_stand" | "painting")
             || ["item_frame", "boat", "minecart"].iter().any(|end| kind.ends_with(end))
     })
+}
+
+/// Deals damage as whoever set it off. `None` if that did not get through.
+fn strike(land: &mut Land, body: &Body, target: Entity, kind: &str, amount: f32) -> Option<()> {
+    let (cause, attacker) = (land.cause_of(body.entity, Force::Projectile), land.shooter_of(body.entity));
+    land.deal(
+        target,
+        vitals::Blow { kind, amount, cause, attacker, from: Some(body.position - body.velocity) },
+    )
 }
 
 /// What a block makes of being hit.

@@ -6,7 +6,7 @@ use skyholm_host::Settings;
 use skyholm_host::level::Level;
 
 /// Each rule that has an effect, with its default.
-pub const RULES: [(&str, &str); 27] = [
+pub const RULES: [(&str, &str); 35] = [
     ("blockExplosionDropDecay", "true"),
     ("commandBlockOutput", "true"),
     ("disableElytraMovementCheck", "false"),
@@ -14,16 +14,23 @@ pub const RULES: [(&str, &str); 27] = [
     ("doEntityDrops", "true"),
     ("doFireTick", "true"),
     ("doImmediateRespawn", "false"),
+    ("doInsomnia", "true"),
+    ("doMobLoot", "true"),
+    ("doMobSpawning", "true"),
     ("doTileDrops", "true"),
     ("doVinesSpread", "true"),
     ("doWeatherCycle", "true"),
     ("drowningDamage", "true"),
     ("fallDamage", "true"),
     ("fireDamage", "true"),
+    ("forgiveDeadPlayers", "true"),
     ("keepInventory", "false"),
     ("lavaSourceConversion", "false"),
     ("logAdminCommands", "true"),
     ("maxCommandChainLength", "65536"),
+    ("maxEntityCramming", "24"),
+    ("mobExplosionDropDecay", "true"),
+    ("mobGriefing", "true"),
     ("naturalRegeneration", "true"),
     ("playersSleepingPercentage", "100"),
     ("randomTickSpeed", "3"),
@@ -33,29 +40,22 @@ pub const RULES: [(&str, &str); 27] = [
     ("snowAccumulationHeight", "1"),
     ("spawnRadius", "10"),
     ("tntExplosionDropDecay", "false"),
+    ("universalAnger", "false"),
     ("waterSourceConversion", "true"),
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 18] = [
+const IDLE_RULES: [(&str, &str); 10] = [
     ("announceAdvancements", "true"),
     ("commandModificationBlockLimit", "32768"),
     ("disableRaids", "false"),
-    ("doInsomnia", "true"),
     ("doLimitedCrafting", "false"),
-    ("doMobLoot", "true"),
-    ("doMobSpawning", "true"),
     ("doPatrolSpawning", "true"),
     ("doTraderSpawning", "true"),
     ("doWardenSpawning", "true"),
-    ("forgiveDeadPlayers", "true"),
     ("freezeDamage", "true"),
     ("globalSoundEvents", "true"),
-    ("maxEntityCramming", "24"),
-    ("mobExplosionDropDecay", "true"),
-    ("mobGriefing", "true"),
     ("spectatorsGenerateChunks", "true"),
-    ("universalAnger", "false"),
 ];
 
 /// All 45 of vanilla's, with their defaults.

@@ -18,6 +18,7 @@ fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let applies = radius > 0
         && action.dimension == DimensionId::OVERWORLD
         && action.kind != ActionKind::Step
+        && !action.is_self_defence(world)
         && has_operators(world);
     if !applies {
         return Ok(());

@@ -6,13 +6,14 @@ pub mod minecarts;
 use skyholm_data::protocol::VarInt;
 use skyholm_data::{List, item};
 use skyholm_host::arrival::footing_at;
-use skyholm_host::entity::{FieldType, Metadata, Riding, mount, riders_of};
+use skyholm_host::entity::{FieldType, Metadata, Riding, dismount, mount, riders_of};
 use skyholm_host::guard::ask_guards_about;
-use skyholm_host::player::teleport;
+use skyholm_host::player::{Player, teleport};
 use skyholm_net::Intent;
 use skyholm_net::intent::ClientCommand;
 
 use crate::entities::{self, Body};
+use crate::mobs::{Mob, Trait};
 use crate::prelude::*;
 use crate::{menus, vitals};
 
@@ -55,12 +56,7 @@ pub fn dispense(
 /// A right click on a vehicle. `None` if the entity is not one.
 pub fn use_vehicle(actor: &mut Actor, vehicle: Entity, hand: Hand) -> Option<Outcome> {
     let kind = kind_of(actor.world, vehicle)?;
-    let seat_count = match kind {
-        "boat" => 2,
-        "chest_boat" | "minecart" => 1,
-        _ => 0,
-    };
-    let has_seat = riders_of(actor.world, vehicle).len() < seat_count && !actor.stance.is_sneaking;
+    let has_seat = has_seat(actor.world, vehicle, kind) && !actor.stance.is_sneaking;
     if !has_seat && menus::kind_of_vehicle(actor.world, vehicle).is_some() {
         return Some(menus::open_vehicle(actor, vehicle));
     }
@@ -103,6 +99,28 @@ pub fn damage(land: &mut Land, vehicle: Entity, amount: f32, is_blast: bool) -> 
     let damage = land.world.get::<Dented>(vehicle).map_or(0.0, |own| own.damage) + 10.0 * amount;
     land.world.entity_mut(vehicle).insert(Dented { damage, shake_ticks: 10 });
     if damage > STRENGTH { wreck(land, vehicle, true) } else { Some(()) }
+}
+
+fn has_seat(world: &World, vehicle: Entity, kind: &str) -> bool {
+    let seat_count = match kind {
+        "boat" => 2,
+        "chest_boat" | "minecart" => 1,
+        _ => 0,
+    };
+    riders_of(world, vehicle).len() < seat_count
+}
+
+/// Seats a mob that a boat, or a minecart on its way, has run into.
+fn pick_up(land: &mut Land, body: &Body, other: Entity) -> Option<()> {
+    let mob = land.world.get::<Mob>(other).filter(|mob| mob.facts.has_ai && mob.facts.size[0] < 1.375)?;
+    let is_free = !mob.breed.has(Trait::Flops)
+        && [other, body.entity].iter().all(|&own| land.world.get::<Riding>(own).is_none())
+        && (body.kind != "minecart" || body.velocity.length() > 0.1);
+    let driver = riders_of(land.world, body.entity).first().copied().unwrap_or(body.entity);
+    (is_free && has_seat(land.world, body.entity, body.kind)).then_some(())?;
+    ask_guards_about(land.world, land.cause_of(driver, Force::Machine), ActionKind::Take, other).ok()?;
+    mount(land.world, other, body.entity);
+    Some(())
 }
 
 /// The entity that an item makes, and the wood of a boat.
@@ -169,6 +187,7 @@ fn upkeep(land: &mut Land, body: &mut Body) -> Option<()> {
         metadata.set(DAMAGE_FIELD, FieldType::Float, damage);
     }
     for other in land.bodies_in(body.bounds()) {
+        pick_up(land, body, other);
         let is_walker = land.is_player(other) && land.world.get::<Riding>(other).is_none();
         let pushes = match is_walker {
             true => ask_guards_about(land.world, Cause::Player(other), ActionKind::Use, body.entity).is_ok(),
@@ -213,15 +232,17 @@ fn get_off(world: &mut World, rider: Entity) -> Option<()> {
         .into_iter()
         .flat_map(|side| [side, side.up()])
         .find_map(|feet| footing_at(chunks, feet));
-    teleport(world, rider, Location { position: beside.unwrap_or(at.position + DVec3::Y * 0.6), ..at })
+    let to = Location { position: beside.unwrap_or(at.position + DVec3::Y * 0.6), ..at };
+    teleport(world, rider, to)
         .then_some(())
+        .or_else(|| dismount(world, rider).and_then(|_| entities::relocate(world, rider, to)))
 }
 
-/// A rider is kept at the vehicle's own height, so that one who leaves the game comes back above the ground.
+/// A player is kept at the vehicle's own height, so that one who leaves the game comes back above the ground.
 fn carry_riders(
     mut commands: Commands,
-    mut riders: Query<(Entity, &Riding, &mut Location)>,
-    vehicles: Query<&Location, Without<Riding>>,
+    mut riders: Query<(Entity, &Riding, &mut Location), With<Player>>,
+    vehicles: Query<&Location, Without<Player>>,
 ) {
     for (rider, &Riding(vehicle), mut at) in &mut riders {
         match vehicles.get(vehicle) {

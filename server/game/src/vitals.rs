@@ -1,4 +1,4 @@
-//! A player's body: health, hunger, air, effects and experience, and dying.
+//! The body of a player or a mob: health, air and effects, a player's hunger and experience, and dying.
 
 mod attributes;
 mod damage;
@@ -21,12 +21,16 @@ use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_host::profile::charge_entity;
 
 pub use self::attributes::{Attributes, luck_of};
-pub use self::damage::{heal, hurt, hurt_from, knock_back, set_on_fire, throw};
-pub use self::death::{Dead, Respawning, has_body, send_home, set_respawn_point};
-pub use self::effects::{
-    EFFECT_NAMES, Effects, add_effect, effect_id, effect_level, mixed_colour, remove_effects,
+pub use self::damage::{
+    Blow, DamagedEvent, deal, gear_of, heal, hurt, hurt_from, knock_back, prick, set_on_fire, throw,
 };
-pub use self::environment::{KeepsFall, VOID_DEPTH, has_eyes_in_water, is_grounded};
+pub use self::death::{
+    CREDIT_TICKS, Dead, DiedEvent, Respawning, has_body, obituary, send_home, set_respawn_point,
+};
+pub use self::effects::{
+    EFFECT_NAMES, Effects, act_at_once, add_effect, effect_id, effect_level, mixed_colour, remove_effects,
+};
+pub use self::environment::{KeepsFall, VOID_DEPTH, has_eyes_in_water, is_grounded, land};
 pub use self::experience::Experience;
 pub use self::hunger::exhaust;
 pub use self::sleep::use_bed;
@@ -37,7 +41,7 @@ const MAX_AIR: i32 = 300;
 /// After joining or respawning, nothing but the void hurts for this long.
 const GRACE_TICKS: i32 = 60;
 
-/// A player's health and what bears on it.
+/// A player's or mob's health, and what bears on it.
 #[derive(Clone, Copy, Debug, PartialEq, Component)]
 pub struct Vitals {
     /// In half hearts.
@@ -58,13 +62,32 @@ pub struct Vitals {
     pub fall_distance: f32,
     /// Since the last attack, or change of weapon.
     pub(crate) attack_ticks: i32,
+    pub(crate) quarrels: Quarrels,
     food_timer: i32,
     hurt_cooldown: i32,
     last_damage: f32,
     grace: i32,
 }
 
+/// The last blows that they have taken and dealt, each with its tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Quarrels {
+    pub attacker: Option<(Entity, u64)>,
+    pub victim: Option<(Entity, u64)>,
+    pub hurt_at: Option<u64>,
+    /// Or by a player's pet.
+    pub hurt_by_player_at: Option<u64>,
+}
+
 impl Vitals {
+    pub(crate) const MAX_AIR: i32 = MAX_AIR;
+
+    /// Its health is then cut to its greatest.
+    pub(crate) fn of_mob(nbt: &Compound) -> Self {
+        let health = nbt.float("Health").filter(|&health| health > 0.0).unwrap_or(f32::MAX);
+        Self { health, grace: 0, ..Self::read(nbt) }
+    }
+
     fn read(file: &Compound) -> Self {
         let float = |key, default: f32| file.float(key).unwrap_or(default).clamp(0.0, 1024.0);
         let whole = |key, default| i32::from(file.int(key).unwrap_or(default) as i16);
@@ -78,6 +101,7 @@ impl Vitals {
             fire: whole("Fire", 0).max(0),
             fall_distance: float("FallDistance", 0.0),
             attack_ticks: 0,
+            quarrels: Quarrels::default(),
             food_timer: whole("foodTickTimer", 0),
             hurt_cooldown: 0,
             last_damage: 0.0,
@@ -101,6 +125,7 @@ impl Vitals {
 struct ShownVitals(Option<(f32, i32, bool)>);
 
 pub fn build(setup: &mut Setup) {
+    setup.event::<DamagedEvent>().event::<DiedEvent>();
     setup.system(Phase::Receive, load_vitals).system(Phase::Edit, load_vitals).record_players(record_vitals);
     setup
         .on_intent(environment::follow_move)
@@ -123,6 +148,16 @@ pub fn restore(world: &mut World, player: Entity) {
         .get_mut::<Vitals>(player)
         .iter_mut()
         .for_each(|vitals| (vitals.food, vitals.air) = (MAX_FOOD, MAX_AIR));
+}
+
+/// A mob's surroundings are looked at in each tick only while it burns or chokes, and else when they are due.
+pub fn tick_mob(world: &mut World, mob: Entity, is_due: bool) -> Option<()> {
+    damage::tick(world, mob);
+    if !world.get::<Effects>(mob)?.is_empty() {
+        effects::tick(world, mob);
+    }
+    let vitals = world.get::<Vitals>(mob)?;
+    (is_due || vitals.fire > 0 || vitals.air < MAX_AIR).then(|| environment::tick(world, mob))?
 }
 
 fn load_vitals(mut commands: Commands, players: Query<(Entity, &PlayerFile), Without<Vitals>>) {

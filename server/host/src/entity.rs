@@ -2,6 +2,7 @@
 
 mod appearance;
 mod riding;
+mod tether;
 mod tracking;
 
 use bevy_ecs::prelude::*;
@@ -9,6 +10,7 @@ use skyholm_data::{BlockPos, ChunkPos, DVec3, WORLD_LIMIT};
 
 pub use self::appearance::{Equipment, FieldType, Metadata};
 pub use self::riding::{Riding, dismount, mount, riders_of};
+pub use self::tether::{Tether, tether};
 pub use self::tracking::{Appearance, Tracked, hide_from_everyone, send_to_viewers};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};
@@ -75,4 +77,5 @@ pub(crate) fn clamp_to_world(position: DVec3) -> DVec3 {
 pub(crate) fn build(setup: &mut Setup) {
     setup.world().init_resource::<tracking::LastEntityId>();
     setup.system(Phase::Send, tracking::show_entities).system(Phase::Send, riding::show_riders);
+    setup.system(Phase::Send, tether::show_tethers);
 }

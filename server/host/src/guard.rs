@@ -56,6 +56,20 @@ pub enum Force {
     Machine,
     /// An arrow, or something thrown.
     Projectile,
+    /// A mob, or what it has shot. Where it would do lasting harm, it comes from no block.
+    Mob,
+}
+
+/// Marks a monster that is nobody's.
+#[derive(Component)]
+pub struct Menace;
+
+impl Action {
+    /// Whether it is a blow at a monster with no name, which a guard of property has no reason to refuse.
+    pub fn is_self_defence(&self, world: &World) -> bool {
+        self.kind == ActionKind::Hurt
+            && self.entity.is_some_and(|entity| world.get::<Menace>(entity).is_some())
+    }
 }
 
 impl Cause {
@@ -82,11 +96,11 @@ pub enum ActionKind {
     Use,
     /// A block that holds items is opened.
     Open,
-    /// An item or orb is picked up, or what a frame or stand holds is handled.
+    /// An item or orb is picked up, what a frame or stand holds is handled, or a mob is fed, milked or led.
     Take,
     /// Farmland is turned to dirt by a fall.
     Trample,
-    /// A player is hurt, or an entity is thrown about or destroyed.
+    /// A player or mob is hurt, or an entity is thrown about or destroyed.
     Hurt,
     /// A pressure plate, tripwire or portal is stepped into.
     Step,

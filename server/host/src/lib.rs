@@ -34,7 +34,7 @@ use skyholm_formats::config::{ServerProperties, SkyholmConfig};
 pub use crate::loading::when_loaded;
 pub use crate::opening::world_folder;
 pub use crate::server::{Game, Server, TICK};
-pub use crate::workers::{Workers, run_job};
+pub use crate::workers::{Workers, run_job, run_on_pool};
 
 /// What the operator has set.
 #[derive(Clone, Resource)]

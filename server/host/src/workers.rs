@@ -13,7 +13,7 @@ use crate::plugin::Owner;
 /// Where a job runs. All but the pool run their jobs one at a time, in order.
 #[derive(Clone, Copy)]
 pub(crate) enum Lane {
-    /// Reading, generating and lighting.
+    /// Reading, generating, lighting and finding ways.
     Pool,
     /// Checkpoints and folds.
     Saving,
@@ -72,6 +72,15 @@ pub fn run_job<T: Send + 'static>(
             result.and_then(|result| owner.run(world, |world| finish(world, result)));
         },
     );
+}
+
+/// Runs short `work` of the game's own beside the loading of chunks, and then `finish` on the tick.
+pub fn run_on_pool<T: Send + 'static>(
+    world: &mut World,
+    work: impl FnOnce() -> T + Send + 'static,
+    finish: impl FnOnce(&mut World, T) + Send + 'static,
+) {
+    spawn(world, Lane::Pool, work, finish);
 }
 
 /// Runs `work` on a lane, and then `finish` on the tick.

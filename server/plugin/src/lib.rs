@@ -36,8 +36,9 @@ pub use skyholm_data::text::{Color, IntoText};
 pub use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, DVec3, ItemKind, ItemStack, Text, Uuid};
 pub use skyholm_formats::state::{SavedState, SavedStates, StateError};
 pub use skyholm_game::{
-    PluginItemUsedEvent, Respawning, add_recipe, close_menu, give, icon, open_buttons, plugin_item,
-    plugin_item_id,
+    DamagedEvent, DiedEvent, Gait, MobCategory, MobKind, MobSpawn, MobSpawnedEvent, MobTurn,
+    PluginItemUsedEvent, Respawning, SpawnError, SpawnReason, add_goal, add_mob_kind, add_recipe,
+    add_spawn_guard, close_menu, give, icon, mob_kind, open_buttons, plugin_item, plugin_item_id, spawn_mob,
 };
 pub use skyholm_host::arrival::{Arrival, arrive, spawn_arrival, spawn_location};
 pub use skyholm_host::command::{

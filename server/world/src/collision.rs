@@ -76,6 +76,8 @@ pub fn cast(
     line: DVec3,
     is_whole: impl Fn(BlockState) -> bool,
 ) -> Option<Hit> {
+    // A line that runs exactly between two blocks would meet neither.
+    let from = DVec3::select(line.cmpeq(DVec3::ZERO) & from.cmpeq(from.floor()), from + 1e-7, from);
     let mut cell = from.floor();
     // The part of the line at which it next leaves a cell, on each axis.
     let mut exits = DVec3::select(

@@ -9,6 +9,7 @@ pub mod java_random;
 pub mod jigsaw;
 mod light;
 pub mod originals;
+pub mod path;
 pub mod storage;
 pub mod trees;
 

@@ -5,7 +5,7 @@ import os from 'node:os'
 import path from 'node:path'
 import { until } from './wait.js'
 
-const LOOPBACK = ['server-ip=127.0.0.1', 'server-port=0', 'online-mode=false', 'view-distance=3']
+const LOOPBACK = ['server-ip=127.0.0.1', 'server-port=0', 'online-mode=false', 'view-distance=3', 'spawn-monsters=false', 'spawn-animals=false']
 
 /** A server's folder with these files in it. It goes, with every process started in it, when the test ends. */
 export function makeFolder(t, files = {}) {

@@ -17,12 +17,12 @@ const EVENTS: [(&str, Event); 10] = [
     ("interact_blocks", Event::Blocks),
     ("damage", Event::Damage),
     ("healing", Event::Healing),
-    ("mob_griefing", Event::Unsimulated),
+    ("mob_griefing", Event::Griefing),
     ("explosions", Event::Explosions),
     ("crop_grow", Event::Growth),
     ("apply_bonemeal", Event::BoneMeal),
-    ("mobs_spawn", Event::Unsimulated),
-    ("mobs_spawn_egg", Event::Unsimulated),
+    ("mobs_spawn", Event::Spawning),
+    ("mobs_spawn_egg", Event::SpawnEggs),
 ];
 
 pub struct SpawnConfig {
@@ -65,8 +65,9 @@ pub enum Event {
     Explosions,
     Growth,
     BoneMeal,
-    /// It never happens in Skyholm.
-    Unsimulated,
+    Griefing,
+    Spawning,
+    SpawnEggs,
 }
 
 impl SpawnConfig {
@@ -119,9 +120,6 @@ fn read_protection(root: Node) -> Protection {
     } else {
         EVENTS.map(|event| event.1).into()
     };
-    if radius > 0 && events.contains(&Event::Unsimulated) {
-        listed.or(size).warn("the events about mobs have no effect, since Skyholm has no mobs yet");
-    }
     let free = |what| IdList::read(root.get(&format!("interaction{what}InSpawnProtection")), false);
     Protection {
         radius,

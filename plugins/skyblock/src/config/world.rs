@@ -22,6 +22,7 @@ const DIMENSIONS: [(DimensionKind, &str, &str); 3] = [
 
 pub struct WorldConfig {
     pub island_distance: i32,
+    pub sea_height: i32,
     pub leaves_to_overworld: bool,
     /// Around each island, from the middle out: a biome's id, and how far from the middle it ends.
     pub rings: Vec<(u16, i32)>,
@@ -65,12 +66,6 @@ impl WorldConfig {
 
         let main_island = dimensions.any(&["End.mainIsland", "End.keepMainIsland"]);
         warn_of_missing(main_island, main_island.flag(true) && !is_vanilla[2], "terrain in the End");
-        let sea = world.get("seaHeight");
-        warn_of_missing(
-            sea,
-            sea.int(i32::MIN..=i32::MAX) != Some(63),
-            "mobs or terrain that follow the sea level",
-        );
         for keys in
             [["generationStructures", "structuresToGenerate"], ["generationFeatures", "featuresToGenerate"]]
         {
@@ -79,6 +74,7 @@ impl WorldConfig {
         }
         Self {
             island_distance: world.get("islandDistance").int(64..=MAX_DISTANCE).unwrap_or(8192),
+            sea_height: world.get("seaHeight").int(-4096..=4096).unwrap_or(63),
             leaves_to_overworld: world.get("leaveToOverworld").flag(false),
             rings,
             lets_fall: !world.get("preventScheduledTicks").flag(true),

@@ -1,4 +1,4 @@
-//! What holds in the lobby: its game mode, and its claim.
+//! What holds in the lobby: its game mode, its claim, and that no mob appears by itself.
 
 use skyholm_data::GameMode;
 use skyholm_host::access::permission_level;
@@ -14,6 +14,16 @@ const BYPASS_LEVEL: u8 = 2;
 
 pub fn build(setup: &mut Setup) {
     setup.guard(protect).system(Phase::Edit, follow_arrivals);
+    add_spawn_guard(setup, |world, spawn| {
+        spawn.reason != SpawnReason::Natural || !is_in_lobby(world, spawn.location)
+    });
+}
+
+/// Shared bases may lie in the lobby's dimension.
+fn is_in_lobby(world: &World, at: Location) -> bool {
+    let dimension = world.resource::<Dimensions>().get(at.dimension);
+    dimension.is_some_and(|own| own.name() == world.resource::<Current>().0.lobby.dimension)
+        && teams::claimant(world, at.dimension, at.chunk()).is_none()
 }
 
 fn follow_arrivals(
@@ -29,9 +39,7 @@ fn follow_arrivals(
 fn change_game_mode(world: &mut World, player: Entity) -> Option<()> {
     let (config, at, mode) =
         (Config::of(world), *world.get::<Location>(player)?, *world.get::<GameMode>(player)?);
-    // Shared bases may lie in the lobby's dimension.
-    let is_inside = world.resource::<Dimensions>().get(at.dimension)?.name() == config.lobby.dimension
-        && teams::claimant(world, at.dimension, at.chunk()).is_none();
+    let is_inside = is_in_lobby(world, at);
     let was_inside =
         Resident::update(world, player, |own| std::mem::replace(&mut own.is_in_lobby, is_inside))?;
     let wanted = match (was_inside, is_inside) {
@@ -53,11 +61,11 @@ fn protect(world: &World, action: &Action) -> Verdict {
     let is_loose =
         matches!(action.entity.and_then(|own| world.get(own)), Some(EntityKind("item" | "experience_orb")));
     let is_allowed = match action.cause {
-        _ if is_loose || action.kind == ActionKind::Step => true,
+        _ if is_loose || action.kind == ActionKind::Step || action.is_self_defence(world) => true,
         Cause::Player(player) => {
             action.kind == ActionKind::Use || permission_level(world, player) >= BYPASS_LEVEL
         }
-        Cause::Force(Force::Blast | Force::Fire, _) => false,
+        Cause::Force(Force::Blast | Force::Fire | Force::Mob, _) => false,
         cause => !cause.is_from_outside(is_claimed),
     };
     if is_allowed {

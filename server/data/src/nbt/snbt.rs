@@ -13,6 +13,8 @@ const MAX_STRING_BYTES: usize = u16::MAX as usize;
 pub struct SnbtError {
     /// From 1.
     pub line: usize,
+    /// How many bytes had been read.
+    pub offset: usize,
     cause: String,
 }
 
@@ -24,8 +26,8 @@ pub fn parse(text: &str) -> Result<Compound, SnbtError> {
         (Value::Compound(_), _) => Err("there is more after the last `}`".into()),
         _ => Err("it does not start with `{`".into()),
     });
-    let line = || text[..text.len() - reader.0.len()].matches('\n').count() + 1;
-    result.map_err(|cause| SnbtError { line: line(), cause })
+    let offset = text.len() - reader.0.len();
+    result.map_err(|cause| SnbtError { line: text[..offset].matches('\n').count() + 1, offset, cause })
 }
 
 /// Writes a value on one line.

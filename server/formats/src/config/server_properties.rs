@@ -87,6 +87,10 @@ settings! {
     "force-gamemode" = "false", force_game_mode: bool = boolean;
     /// The difficulty at each start: peaceful, easy, normal or hard.
     "difficulty" = "easy", difficulty: Difficulty = named(&DIFFICULTIES);
+    /// Whether monsters appear by themselves.
+    "spawn-monsters" = "true", spawn_monsters: bool = boolean;
+    /// Whether animals, bats and fish appear by themselves.
+    "spawn-animals" = "true", spawn_animals: bool = boolean;
     /// Whether players can hurt each other.
     "pvp" = "true", pvp: bool = boolean;
     /// Whether players who cannot fly may hover without being kicked.

@@ -57,6 +57,21 @@ impl Argument for Item {
     }
 }
 
+/// The id of a kind of entity. Only the command that runs can know whether a plugin or a stand-in has it.
+pub struct EntityName(pub String);
+
+impl Argument for EntityName {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.token().to_owned()))
+    }
+
+    fn suggest(world: &World) -> Vec<String> {
+        entities::kind_names().map(String::from).chain(crate::mobs::names(world)).collect()
+    }
+}
+
 macro_rules! names {
     ($($type:ident, $what:literal, $all:expr;)*) => {$(
         #[doc = concat!("The name of ", $what, ".")]
@@ -82,7 +97,6 @@ pub(super) use names;
 names! {
     EffectName, "an effect", vitals::EFFECT_NAMES.into_iter();
     EnchantmentName, "an enchantment", enchantment::all().iter().map(|own| own.name);
-    EntityName, "an entity that Skyholm can make", entities::kind_names();
     ParticleName, "a particle that takes no options", skyholm_data::particle::plain_names();
     RuleName, "a game rule", rules::all().map(|rule| rule.0);
 }

@@ -1,6 +1,6 @@
 //! `kill`, `effect`, `xp`, `spawnpoint` and `summon`.
 
-use skyholm_data::{BlockPos, Compound, full_id};
+use skyholm_data::{BlockPos, Compound, full_id, short_id};
 use skyholm_host::command::{
     Angle, BlockCoordinates, Call, Command, CommandResult, Coordinates, Selector, Word, form,
 };
@@ -10,7 +10,7 @@ use skyholm_host::player::name_of;
 use super::arguments::{EffectName, EntityName};
 use crate::containers::CHUNK_IS_FULL;
 use crate::vitals::{add_effect, hurt, remove_effects, set_respawn_point};
-use crate::{Experience, entities};
+use crate::{Experience, SpawnError, SpawnReason, Vitals, entities, mobs};
 
 const MAX_EFFECT_SECONDS: i32 = 1_000_000;
 
@@ -24,7 +24,7 @@ pub fn commands() -> Vec<Command> {
         }
     }
     vec![
-        Command::new("kill", 2, "Kills players, and removes other entities.")
+        Command::new("kill", 2, "Kills players and mobs, and removes other entities.")
             .on(form("").optional::<Selector>("targets"), kill),
         Command::new("effect", 2, "Gives or ends status effects.")
             .on(
@@ -60,8 +60,11 @@ fn kill(call: &mut Call) -> CommandResult {
         _ => format!("{} entities", targets.len()),
     };
     for &target in &targets {
-        hurt(call.world, target, "generic_kill", f32::MAX, None);
-        entities::remove(call.world, target);
+        if call.world.get::<Vitals>(target).is_some() {
+            hurt(call.world, target, "generic_kill", f32::MAX, None);
+        } else {
+            entities::remove(call.world, target);
+        }
     }
     call.announce(format!("Killed {killed}"))
 }
@@ -85,16 +88,16 @@ fn give_effect(call: &mut Call) -> CommandResult {
     let amplifier = u8::try_from(call.optional::<i32>("amplifier").copied().unwrap_or(0))
         .map_err(|_| "The amplifier is 0 to 255")?;
     let is_hidden = call.optional("hideParticles").copied().unwrap_or(false);
-    let targets = call.players("targets")?;
+    let targets = call.entities("targets")?;
     let count = targets
         .into_iter()
         .filter_map(|player| add_effect(call.world, player, name, amplifier, ticks, !is_hidden))
         .count();
-    call.announce(format!("Gave {name} to {count} player(s)"))
+    call.announce(format!("Gave {name} to {count} target(s)"))
 }
 
 fn clear_effects(call: &mut Call) -> CommandResult {
-    let (only, targets) = (call.optional::<EffectName>("effect"), call.players("targets")?);
+    let (only, targets) = (call.optional::<EffectName>("effect"), call.entities("targets")?);
     let count: usize = targets
         .into_iter()
         .map(|player| remove_effects(call.world, player, |name| only.is_none_or(|only| only.0 == name)))
@@ -160,15 +163,22 @@ fn summon(call: &mut Call) -> CommandResult {
         return Err("That position is not loaded".into());
     }
     let mut nbt = call.optional::<Compound>("nbt").cloned().unwrap_or_default();
+    let at = Location { position: point, yaw: 0.0, ..from };
+    let is_plain = entities::kind_names().any(|own| own == short_id(name));
+    if !is_plain && mobs::mob_kind(call.world, name).is_some() {
+        mobs::spawn_mob(call.world, name, at, nbt, SpawnReason::Command)
+            .map_err(|error| error.to_string())?;
+        return call.announce(format!("Summoned {}", short_id(name)));
+    }
     nbt.insert("id", full_id(name));
-    if !entities::has_room_for_entity_nbt(
-        call.world,
-        Location { position: point, ..from },
-        nbt.written_size(""),
-    ) {
+    let rider_count =
+        mobs::check(call.world, &mut nbt, SpawnReason::Command).map_err(|error| error.to_string())?;
+    if entities::mob_count(call.world, at) + rider_count > mobs::MAX_MOBS_IN_A_CHUNK && rider_count > 0 {
+        return Err(SpawnError::Crowded.to_string().into());
+    }
+    if !entities::has_room_for_entity_nbt(call.world, at, nbt.written_size("")) {
         return Err(CHUNK_IS_FULL.into());
     }
-    entities::summon(call.world, from.dimension, point, nbt)
-        .ok_or("That NBT makes no entity: an item needs an `Item`, and nothing can have passengers")?;
-    call.announce(format!("Summoned {name}"))
+    entities::summon(call.world, from.dimension, point, nbt).ok_or("That NBT makes no entity")?;
+    call.announce(format!("Summoned {}", short_id(name)))
 }

@@ -93,6 +93,25 @@ pub fn commands() -> Vec<Command> {
     ]
 }
 
+/// Shows those nearby a small cloud of a particle that takes no options.
+pub fn show_cloud(
+    world: &mut World,
+    dimension: skyholm_host::dimension::DimensionId,
+    name: &str,
+    point: DVec3,
+) {
+    if let Some(id) = particle::id(name) {
+        let packet = ParticleS2c(VarInt(id), false, point, [0.4, 0.4, 0.4, 0.05], 24, RawBytes(&[]));
+        skyholm_host::player::send_nearby(
+            world,
+            dimension,
+            skyholm_data::BlockPos::from_pos(point),
+            None,
+            &packet,
+        );
+    }
+}
+
 /// Shows one player one still particle of a kind that takes no options.
 pub fn show_particle(world: &mut World, player: Entity, name: &str, point: DVec3) {
     if let Some(id) = particle::id(name) {

@@ -184,6 +184,12 @@ fn roll(call: &mut Call) -> Result<Vec<ItemStack>, CommandError> {
         None => {
             let victim = call.entities("victim")?[0];
             tool = held(call, Hand::Main);
+            let (killer, world) = (call.player().ok(), &mut *call.world);
+            if let Some(stacks) =
+                crate::mobs::loot_of(world, victim, None, killer, tool.as_ref(), killer.is_some())
+            {
+                return Ok(stacks);
+            }
             let EntityKind(kind) = call.world.get(victim).ok_or("It has gone")?;
             (format!("entities/{kind}"), call.player().is_ok())
         }

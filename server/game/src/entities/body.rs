@@ -14,6 +14,13 @@ use crate::vitals::VOID_DEPTH;
 /// The block that it set out from, for the guards.
 pub(super) const ORIGIN_KEY: &str = "skyholm:origin";
 
+/// Whether a mob set it going.
+const BY_MOB_KEY: &str = "skyholm:by_mob";
+
+/// On what a mob has shot, until it is put away.
+#[derive(Clone, Copy, Component)]
+pub struct Shooter(pub Entity);
+
 #[derive(Default, Component)]
 pub(super) struct Active {
     last_tick: u64,
@@ -91,6 +98,9 @@ impl Land<'_> {
             Cause::Force(_, Some(source)) => nbt.insert(ORIGIN_KEY, vec![source.x, source.y, source.z]),
             _ => None,
         };
+        nbt.extend(
+            matches!(cause, Cause::Force(Force::Mob, _)).then(|| (BY_MOB_KEY.to_owned(), true.into())),
+        );
         let at = Location { dimension: self.dimension, position: point, yaw: 0.0, pitch: 0.0 };
         self.spend(16);
         has_room_for_entity_nbt(self.world, at, nbt.written_size(""))
@@ -109,8 +119,22 @@ impl Land<'_> {
             Some(owner) => {
                 self.world.resource::<Players>().find(owner).map_or(Cause::Force(force, None), Cause::Player)
             }
-            None => Cause::Force(force, nbt::ints(nbt.get(ORIGIN_KEY)).map(BlockPos::from).or(here)),
+            None if self.world.get::<crate::mobs::Mob>(entity).is_some() => Cause::Force(force, here),
+            None => {
+                let force = if nbt.is_set(BY_MOB_KEY) { Force::Mob } else { force };
+                Cause::Force(force, nbt::ints(nbt.get(ORIGIN_KEY)).map(BlockPos::from).or(here))
+            }
         }
+    }
+
+    /// The mob or player who shot or threw an entity, if they are still there.
+    pub fn shooter_of(&self, entity: Entity) -> Option<Entity> {
+        let mob = self
+            .world
+            .get::<Shooter>(entity)
+            .map(|own| own.0)
+            .filter(|&own| self.world.get_entity(own).is_some());
+        mob.or_else(|| self.cause_of(entity, Force::Projectile).player())
     }
 
     /// Makes an entity come from beyond the world, so that no guard takes it for a place's own.

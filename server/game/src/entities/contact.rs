@@ -8,26 +8,48 @@ use super::decor::{self, Decor};
 use super::orbs::Orb;
 use super::physics::Velocity;
 use super::{DroppedItem, OfKind, items, remove, rooms, saved};
+use crate::mobs::Mob;
 use crate::prelude::*;
-use crate::{vehicles, vitals};
+use crate::vehicles;
+use crate::vitals::{self, Blow, Vitals};
 
 /// No body reaches further than this from its feet.
 const MAX_REACH: f64 = 2.0;
 
 /// The space that an entity fills, unless it cannot be touched.
 pub fn body_of(world: &World, entity: Entity) -> Option<Aabb> {
+    space_of(world, entity).filter(|_| vitals::has_body(world, entity))
+}
+
+/// Where a player or mob looks from.
+pub fn eyes_of(world: &World, entity: Entity) -> Option<DVec3> {
+    let feet = world.get::<Location>(entity)?.position;
+    let of_mob = world.get::<Mob>(entity).map(|mob| feet + DVec3::Y * mob.facts.size[1] * 0.88);
+    of_mob.or_else(|| Some(world.get::<Stance>(entity)?.eyes(feet)))
+}
+
+/// Like [`body_of`], but for the dead and for spectators too.
+pub fn space_of(world: &World, entity: Entity) -> Option<Aabb> {
     let feet = world.get::<Location>(entity)?.position;
     if let Some(stance) = world.get::<Stance>(entity) {
-        return vitals::has_body(world, entity).then(|| stance.body(feet));
+        return Some(stance.body(feet));
     }
-    let [width, height] = world.get::<OfKind>(entity)?.0.size;
+    let of_kind = || Some(world.get::<OfKind>(entity)?.0.size);
+    let [width, height] = world.get::<Mob>(entity).map(|mob| mob.facts.size).or_else(of_kind)?;
     let is_marker = || world.get::<Decor>(entity).is_some() && saved(world, entity).is_set("Marker");
     (width > 0.0 && !is_marker()).then(|| Aabb::from_bottom_size(feet, DVec3::new(width, height, width)))
 }
 
 /// Adds to the speed of what the server moves.
 pub fn push(world: &mut World, entity: Entity, change: DVec3) {
-    world.get_mut::<Velocity>(entity).iter_mut().for_each(|velocity| velocity.0 += change);
+    let mob = world.get_mut::<Mob>(entity).map(Mut::into_inner);
+    // A mob with no AI stays where it is put.
+    if mob.is_none_or(|mob| {
+        mob.is_thrown |= change != DVec3::ZERO;
+        mob.facts.has_ai
+    }) {
+        world.get_mut::<Velocity>(entity).iter_mut().for_each(|velocity| velocity.0 += change);
+    }
 }
 
 /// Moves such an entity at once.
@@ -66,11 +88,26 @@ impl Land<'_> {
         found
     }
 
+    /// The players and mobs.
+    pub fn living_in(&mut self, space: Aabb) -> Vec<Entity> {
+        let mut found = self.bodies_in(space);
+        found.retain(|&entity| self.world.get::<Vitals>(entity).is_some());
+        found
+    }
+
     /// Whether `pvp` and the guards let a cause harm an entity.
     pub fn may_hurt(&self, cause: Cause, entity: Entity) -> bool {
         let is_fight = self.is_player(entity) && cause.player().is_some_and(|player| player != entity);
-        let kind = if self.is_player(entity) { ActionKind::Hurt } else { ActionKind::Break };
-        (!is_fight || self.world.resource::<Settings>().properties.pvp)
+        let kind =
+            if self.world.get::<Vitals>(entity).is_some() { ActionKind::Hurt } else { ActionKind::Break };
+        let (cause, is_ruled_out) = match cause {
+            Cause::Force(Force::Mob, _) if kind == ActionKind::Break => {
+                (Cause::Force(Force::Mob, None), !rules::is_on(self.world, "mobGriefing"))
+            }
+            _ => (cause, false),
+        };
+        !is_ruled_out
+            && (!is_fight || self.world.resource::<Settings>().properties.pvp)
             && ask_guards_about(self.world, cause, kind, entity).is_ok()
     }
 
@@ -83,10 +120,17 @@ impl Land<'_> {
         amount: f32,
         from: Option<DVec3>,
     ) -> Option<()> {
-        (self.may_hurt(cause, entity) && !self.saved(entity).is_set("Invulnerable")).then_some(())?;
-        let target = self.world.get_entity(entity)?;
-        if target.contains::<Player>() {
-            vitals::hurt_from(self.world, entity, kind, amount, cause, from)
+        self.deal(entity, Blow { kind, amount, cause, attacker: cause.player(), from })
+    }
+
+    /// The same, by anyone.
+    pub fn deal(&mut self, entity: Entity, blow: Blow) -> Option<()> {
+        let (Blow { kind, amount, cause, .. }, target) = (blow, self.world.get_entity(entity)?);
+        self.may_hurt(cause, entity).then_some(())?;
+        if target.contains::<Vitals>() {
+            vitals::deal(self.world, entity, blow)
+        } else if self.saved(entity).is_set("Invulnerable") {
+            None
         } else if target.contains::<Decor>() {
             decor::strike(self.world, entity, kind == "explosion")
         } else if target.contains::<DroppedItem>() {

@@ -1,10 +1,10 @@
-//! The kinds of entity that come alive. Any other stays NBT.
+//! The kinds of entity that come alive, other than mobs. Any other stays NBT.
 
 use super::Body;
 use crate::land::Land;
 use crate::projectiles::{arrows, fireworks, fishing, thrown};
 use crate::vehicles::{boats, minecarts};
-use crate::{explosions, falling, potions, weather};
+use crate::{explosions, falling, mobs, potions, weather};
 
 pub struct Kind {
     pub name: &'static str,
@@ -36,7 +36,10 @@ const BLOCK: [f64; 2] = [0.98; 2];
 const BOAT: [f64; 2] = [1.375, 0.5625];
 const CART: [f64; 2] = [0.98, 0.7];
 
-pub static KINDS: [Kind; 31] = [
+/// What every mob has in place of one of these.
+pub static MOB: Kind = still("mob", 0, NONE);
+
+pub static KINDS: [Kind; 33] = [
     active("area_effect_cloud", 1, NONE, potions::tick_cloud),
     still("armor_stand", 2, [0.5, 1.975]),
     active("arrow", 3, HALF, arrows::tick),
@@ -56,6 +59,8 @@ pub static KINDS: [Kind; 31] = [
     still("item", 54, SMALL),
     still("item_display", 55, NONE),
     still("item_frame", 56, SMALL),
+    active("fireball", 57, [1.0; 2], thrown::tick),
+    active("leash_knot", 58, [0.375, 0.5], mobs::tick_knot),
     active("lightning_bolt", 59, NONE, weather::tick_lightning),
     active("minecart", 64, CART, minecarts::tick),
     still("painting", 68, SMALL),
@@ -71,8 +76,8 @@ pub static KINDS: [Kind; 31] = [
 ];
 
 impl Kind {
-    /// As in vanilla, a bolt and a fishing line do not outlast their chunk.
+    /// As in vanilla, a bolt, a knot and a fishing line do not outlast their chunk.
     pub fn is_saved(&self) -> bool {
-        !matches!(self.name, "lightning_bolt" | "fishing_bobber")
+        !matches!(self.name, "lightning_bolt" | "fishing_bobber" | "leash_knot")
     }
 }

@@ -32,7 +32,7 @@ pub fn move_bodies(
     dimensions: Res<Dimensions>,
     mut bodies: Query<
         (Entity, &mut Location, &mut Velocity, Option<&DroppedItem>, Option<&Decor>),
-        Without<super::body::Active>,
+        (Without<super::body::Active>, Without<crate::mobs::Mob>),
     >,
 ) {
     for (entity, mut location, mut velocity, item, stand) in &mut bodies {

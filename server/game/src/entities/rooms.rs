@@ -12,8 +12,9 @@ use skyholm_world::Area;
 
 use super::decor::Decor;
 use super::physics::Velocity;
-use super::{DroppedItem, Saved, position_of, to_nbt, wake};
+use super::{DroppedItem, Saved, position_of, riders, to_nbt};
 use crate::containers::MAX_CHUNK_NBT_BYTES;
+use crate::mobs::Mob;
 use crate::places::{chunks, chunks_mut, is_watched};
 
 type RoomKey = (DimensionId, ChunkPos);
@@ -26,6 +27,7 @@ impl Rooms {
         if let Some(room) = self.0.get_mut(&key_of(place.at)) {
             room.live.remove(&place.order);
             room.byte_count -= place.byte_count;
+            room.mob_count -= usize::from(place.is_mob);
         }
     }
 }
@@ -38,6 +40,7 @@ struct Room {
     dormant: Vec<Compound>,
     /// The size of the NBT of both.
     byte_count: usize,
+    mob_count: usize,
 }
 
 #[derive(Clone, Copy, Component)]
@@ -45,6 +48,7 @@ pub struct InRoom {
     /// The last place that the entity was allowed to be.
     at: Location,
     order: i32,
+    is_mob: bool,
     byte_count: usize,
 }
 
@@ -63,6 +67,12 @@ pub fn has_room_for_entity_nbt(world: &World, at: Location, byte_count: usize) -
         None => chunks(world, at.dimension).entities(at.chunk()).map(|root| root.written_size("")),
     };
     byte_count == 0 || used.unwrap_or(0) + byte_count <= MAX_CHUNK_NBT_BYTES
+}
+
+/// How many mobs a loaded chunk has.
+pub fn mob_count(world: &mut World, at: Location) -> usize {
+    open(world, key_of(at));
+    world.resource::<Rooms>().0[&key_of(at)].mob_count
 }
 
 /// The live entities, other than players, in the chunks of an area.
@@ -93,10 +103,10 @@ pub fn remove(world: &mut World, entity: Entity) {
     }
 }
 
-pub(super) fn admit(world: &mut World, dimension: DimensionId, nbt: &Compound) -> Option<Entity> {
-    let point = position_of(nbt).filter(|&point| can_hold_entities(world, dimension, point))?;
-    open(world, (dimension, ChunkPos::from_pos(point)));
-    wake(world, dimension, nbt).inspect(|&entity| _ = enter(world, entity))
+pub(super) fn admit(world: &mut World, dimension: DimensionId, nbt: Compound) -> Option<Entity> {
+    let point = position_of(&nbt).filter(|&point| can_hold_entities(world, dimension, point))?;
+    riders::can_wake(world, &nbt, false).then(|| open(world, (dimension, ChunkPos::from_pos(point))))?;
+    riders::wake_all(world, dimension, point, nbt)
 }
 
 pub(super) fn add_dormant(world: &mut World, key: RoomKey, nbt: Compound) {
@@ -113,7 +123,12 @@ pub(super) fn contents(world: &World, key: RoomKey) -> Vec<Compound> {
             .dormant
             .iter()
             .cloned()
-            .chain(room.live.values().filter_map(|&entity| to_nbt(world, entity)))
+            .chain(
+                room.live
+                    .values()
+                    .filter(|&&own| riders::root_of(world, own) == own)
+                    .filter_map(|&own| to_nbt(world, own)),
+            )
             .collect(),
         None => {
             chunks(world, key.0).entities(key.1).map_or(Vec::new(), |root| root.children("Entities").to_vec())
@@ -140,7 +155,7 @@ pub(super) fn extract(
     for entity in live.into_values() {
         if let Some(nbt) = to_nbt(world, entity).filter(|nbt| test(world, Some(entity), nbt)) {
             taken.push(nbt);
-            remove(world, entity);
+            riders::remove_all(world, entity);
         }
     }
     taken
@@ -198,9 +213,17 @@ pub(super) fn freeze_unwatched(world: &mut World) {
             .then_some((dimension, chunk))
     };
     for key in world.resource::<Rooms>().0.iter().filter_map(is_idle).collect::<Vec<_>>() {
+        // A rider is saved with what it rides, so it must not be put away without that.
+        for entity in world.resource::<Rooms>().0[&key].live.values().copied().collect::<Vec<_>>() {
+            let below = world.get::<InRoom>(riders::root_of(world, entity)).map(|place| place.at);
+            if let Some(below) = below.filter(|&below| key_of(below) != key) {
+                world.entity_mut(entity).insert(below);
+                recount(world, entity);
+            }
+        }
         record(world, key);
         for entity in world.resource_mut::<Rooms>().0.remove(&key).unwrap_or_default().live.into_values() {
-            remove(world, entity);
+            riders::remove_all(world, entity);
         }
         chunks_mut(world, key.0).release(key.1);
     }
@@ -218,21 +241,24 @@ fn key_of(at: Location) -> RoomKey {
 
 /// The NBT that a chunk may refuse an entity for. That is none for an orb or a plain item.
 pub(super) fn burden_of(world: &World, entity: Entity) -> usize {
-    match (world.get::<DroppedItem>(entity), world.get::<Decor>(entity).and(world.get::<InRoom>(entity))) {
+    let is_whole = |place: &&InRoom| place.is_mob || world.get::<Decor>(entity).is_some();
+    match (world.get::<DroppedItem>(entity), world.get::<InRoom>(entity).filter(is_whole)) {
         (Some(item), _) => item.stack.nbt_size(),
         (_, Some(place)) => place.byte_count,
         _ => super::cargo_size(super::saved(world, entity)),
     }
 }
 
-fn enter(world: &mut World, entity: Entity) -> Option<()> {
+pub(super) fn enter(world: &mut World, entity: Entity) -> Option<()> {
     let (at, order) = (*world.get::<Location>(entity)?, world.get::<Tracked>(entity)?.id());
-    let byte_count = world.get::<Saved>(entity)?.0.written_size("");
+    let (byte_count, is_mob) =
+        (world.get::<Saved>(entity)?.0.written_size(""), world.get::<Mob>(entity).is_some());
     open(world, key_of(at));
     let room = world.resource_mut::<Rooms>().into_inner().0.get_mut(&key_of(at))?;
     room.live.insert(order, entity);
     room.byte_count += byte_count;
-    world.entity_mut(entity).insert(InRoom { at, order, byte_count });
+    room.mob_count += usize::from(is_mob);
+    world.entity_mut(entity).insert(InRoom { at, order, is_mob, byte_count });
     Some(())
 }
 
@@ -245,9 +271,9 @@ fn open(world: &mut World, key @ (dimension, chunk): RoomKey) {
     let stored = contents(world, key);
     world.resource_mut::<Rooms>().0.insert(key, Room::default());
     for nbt in stored {
-        let is_here = position_of(&nbt).is_some_and(|point| ChunkPos::from_pos(point) == chunk);
-        match is_here.then(|| wake(world, dimension, &nbt)).flatten() {
-            Some(entity) => _ = enter(world, entity),
+        let here = position_of(&nbt).filter(|&point| ChunkPos::from_pos(point) == chunk);
+        match here.filter(|_| riders::can_wake(world, &nbt, false)) {
+            Some(point) => _ = riders::wake_all(world, dimension, point, nbt),
             None => add_dormant(world, key, nbt),
         }
     }

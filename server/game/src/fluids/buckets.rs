@@ -9,7 +9,7 @@ pub fn contents(bucket: ItemKind) -> Option<BlockState> {
     match bucket {
         ItemKind::WaterBucket => Some(BlockState::WATER),
         ItemKind::LavaBucket => Some(BlockState::LAVA),
-        _ => None,
+        _ => crate::mobs::is_fish_bucket(bucket).then_some(BlockState::WATER),
     }
 }
 

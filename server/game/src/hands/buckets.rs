@@ -10,7 +10,9 @@ const REACH: f64 = 5.0;
 
 pub fn use_bucket(actor: &mut Actor, hand: Hand) -> Outcome {
     match acts_as(actor.held(hand)) {
-        ItemKind::WaterBucket if actor.chunks().kind() == DimensionKind::Nether => {
+        item if buckets::contents(item) == Some(BlockState::WATER)
+            && actor.chunks().kind() == DimensionKind::Nether =>
+        {
             Err("Water boils away in the Nether".into())
         }
         item if let Some(fluid) = buckets::contents(item) => pour(actor, hand, fluid),
@@ -48,6 +50,8 @@ fn pour(actor: &mut Actor, hand: Hand, fluid: BlockState) -> Outcome {
     let (position, state) =
         into_hit.or_else(|| filled(hit.position.step(hit.face))).ok_or(Refusal::Silent)?;
     actor.check_allowed(ActionKind::Place, position)?;
+    let held = actor.held(hand).cloned().ok_or(Refusal::Silent)?;
+    actor.on_land(|land| crate::mobs::release(land, &held, position))?;
     actor.pay(hand, Some(ItemKind::Bucket));
     actor.on_land(|land| buckets::pour(land, position, state));
     actor.play_to_others(

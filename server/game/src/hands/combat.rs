@@ -1,4 +1,4 @@
-//! One player hitting another.
+//! A player hitting a mob, or another player.
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
@@ -9,10 +9,12 @@ use skyholm_host::entity::{Location, Tracked, send_to_viewers};
 use skyholm_host::player::players_nearby;
 
 use super::Actor;
-use crate::inventory::{ARMOUR, wear_out};
+use crate::entities::entities_near;
+use crate::inventory::wear_out;
+use crate::mobs::{self, Mob, Trait};
 use crate::places::chance;
 use crate::plugin_items::acts_as;
-use crate::vitals::{Attributes, exhaust, hurt, is_grounded, knock_back, set_on_fire};
+use crate::vitals::{Attributes, add_effect, exhaust, hurt, is_grounded, knock_back, prick, set_on_fire};
 use crate::{Inventory, Vitals};
 
 const CRITICAL_ANIMATION: u8 = 4;
@@ -28,9 +30,13 @@ pub fn attack(actor: &mut Actor, target: Entity) -> Option<()> {
         .min(1.0);
     let (is_falling, is_charged) = (vitals.fall_distance > 0.0, charge > 0.9 && !actor.stance.is_sprinting);
     let is_critical = is_charged && is_falling;
-    let sharpness = if level("sharpness") > 0 { 0.5 + 0.5 * level("sharpness") as f32 } else { 0.0 };
+    let extra = mobs::extra_damage(actor.world, weapon.as_ref(), target);
     let base = attributes.get("attack_damage") as f32 * (0.2 + 0.8 * charge * charge);
-    let amount = base * if is_critical { 1.5 } else { 1.0 } + sharpness * charge;
+    let amount = base * if is_critical { 1.5 } else { 1.0 } + extra * charge;
+    // Meat comes cooked even from what dies of the first blow.
+    if level("fire_aspect") > 0 && actor.world.get::<Mob>(target).is_some() {
+        set_on_fire(actor.world, target, 1);
+    }
     strike(actor, target, amount)?;
 
     let (world, kind) = (&mut *actor.world, gear::parts(acts_as(weapon.as_ref())).1);
@@ -49,6 +55,10 @@ pub fn attack(actor: &mut Actor, target: Entity) -> Option<()> {
         );
     }
     set_on_fire(world, target, 80 * level("fire_aspect"));
+    if level("bane_of_arthropods") > 0 && mobs::has_trait(world, target, Trait::Arthropod) {
+        let ticks = 20 + chance(world).gen_range(0..10 * level("bane_of_arthropods"));
+        add_effect(world, target, "slowness", 3, ticks, true);
+    }
     let wear = if matches!(kind, "sword" | "trident") {
         1
     } else {
@@ -65,7 +75,9 @@ pub fn attack(actor: &mut Actor, target: Entity) -> Option<()> {
 }
 
 fn strike(actor: &mut Actor, target: Entity, amount: f32) -> Option<()> {
-    (actor.world.resource::<Settings>().properties.pvp && target != actor.player).then_some(())?;
+    let is_fair =
+        actor.world.resource::<Settings>().properties.pvp || actor.world.get::<Mob>(target).is_some();
+    (is_fair && target != actor.player).then_some(())?;
     hurt(actor.world, target, "player_attack", amount, Some(actor.player))
 }
 
@@ -75,25 +87,15 @@ fn sweep(actor: &mut Actor, target: Entity, amount: f32) -> Option<()> {
         (at.position - centre).abs().max_element() <= 1.6
             && at.position.distance(actor.location.position) < 3.0
     };
-    let nearby = players_nearby(actor.world, actor.location.dimension, BlockPos::from_pos(centre));
+    let (dimension, own) = (actor.location.dimension, actor.world.get(actor.player).map(Tracked::uuid));
+    let is_wild = |&other: &Entity| actor.world.get::<Mob>(other).is_some_and(|mob| mob.facts.owner != own);
+    let mobs = entities_near(actor.world, dimension, centre, 1.6).into_iter().filter(is_wild);
+    let nearby = players_nearby(actor.world, dimension, BlockPos::from_pos(centre)).chain(mobs);
     for other in nearby
         .filter(|&other| other != target && actor.world.get(other).is_some_and(is_swept))
         .collect::<Vec<_>>()
     {
         strike(actor, other, amount);
-    }
-    Some(())
-}
-
-/// Thorns: each level on each piece has a chance of 15 percent.
-fn prick(world: &mut World, wearer: Entity, attacker: Entity) -> Option<()> {
-    for slot in ARMOUR {
-        let level = enchantment::level(world.get::<Inventory>(wearer)?.slots[slot].as_ref(), "thorns");
-        if level > 0 && chance(world).gen_range(0..100) < 15 * level {
-            let amount = if level > 10 { level - 10 } else { chance(world).gen_range(1..=4) };
-            hurt(world, attacker, "thorns", amount as f32, Some(wearer));
-            wear_out(world, wearer, slot, 2);
-        }
     }
     Some(())
 }

@@ -30,6 +30,24 @@ impl Roll<'_> {
             {
                 return self.context.is_in_open_water == wanted;
             }
+            "entity_properties" if let Some(wanted) = predicate["flags"]["is_baby"].as_bool() => {
+                return self.context.death.is_some_and(|death| death.is_baby == wanted);
+            }
+            "entity_properties" if let Some(wanted) = predicate["type_specific"].get("size") => {
+                return self.context.death.is_some_and(|death| is_within(wanted, death.size.into()));
+            }
+            "entity_properties" if condition["entity"] != "this" && predicate["type"].is_string() => {
+                return self.was_killed_by(&predicate["type"]);
+            }
+            "damage_source_properties" => {
+                let Some(damage) = self.context.death.and_then(|death| death.damage) else { return false };
+                let mut attackers =
+                    ["source_entity", "direct_entity"].into_iter().filter_map(|key| predicate.get(key));
+                return list(&predicate["tags"])
+                    .iter()
+                    .all(|tag| tag["expected"] == damage.is(name(&tag["id"])))
+                    && attackers.all(|attacker| self.was_killed_by(&attacker["type"]));
+            }
             "entity_properties" => {
                 return self.context.by_player && predicate.as_object().is_some_and(|asked| asked.is_empty());
             }
@@ -62,6 +80,19 @@ impl Roll<'_> {
             _ => return false,
         };
         self.rng.r#gen::<f64>() < odds
+    }
+
+    /// By an id, or one of vanilla's tags.
+    fn was_killed_by(&self, wanted: &Value) -> bool {
+        let Some(killer) = self.context.death.and_then(|death| death.killer) else { return false };
+        let Some(tag) = name(wanted).strip_prefix('#').map(skyholm_data::short_id) else {
+            return name(wanted) == killer;
+        };
+        let mut members = tags::all()
+            .filter(|own| own.registry == "entity_type" && own.name == tag)
+            .flat_map(|own| own.ids());
+        crate::mobs::vanilla_kind(killer)
+            .is_some_and(|kind| members.any(|id| i32::from(id) == kind.look.protocol_id))
     }
 
     fn matches_tool(&self, predicate: &Value) -> bool {

@@ -11,11 +11,12 @@ use skyholm_host::packs::Loaded;
 
 const ENTRIES: [&str; 8] =
     ["alternatives", "dynamic", "empty", "group", "item", "loot_table", "sequence", "tag"];
-const CONDITIONS: [&str; 13] = [
+const CONDITIONS: [&str; 14] = [
     "all_of",
     "alternative",
     "any_of",
     "block_state_property",
+    "damage_source_properties",
     "entity_properties",
     "inverted",
     "killed_by_player",

@@ -5,7 +5,7 @@ use skyholm_host::entity::FieldType;
 use skyholm_host::guard::ask_guards_about;
 use skyholm_world::collision::Hit;
 
-use super::{Impact, fly, hit_block, is_target, owner_of, stack_of};
+use super::{Impact, fly, hit_block, is_target, owner_of, stack_of, strike};
 use crate::entities::{Body, show_collection};
 use crate::prelude::*;
 use crate::redstone::switches;
@@ -131,12 +131,14 @@ fn come_back(land: &mut Land, body: &mut Body) -> Option<()> {
 
 fn hit_body(land: &mut Land, body: &mut Body, target: Entity, mut passed: Pierced) -> Option<()> {
     let (nbt, cause) = (land.saved(body.entity).clone(), land.cause_of(body.entity, Force::Projectile));
-    let (from, is_trident) = (body.position - body.velocity, body.kind == "trident");
+    let is_trident = body.kind == "trident";
     let plain =
         (body.velocity.length() as f32 * nbt.float("damage").unwrap_or(2.0)).clamp(0.0, 1e6).ceil() as i32;
     let damage = plain + if nbt.is_set("crit") { land.rng().gen_range(0..plain / 2 + 2) } else { 0 };
-    let (kind, damage) = if is_trident { ("trident", TRIDENT_DAMAGE) } else { ("arrow", damage as f32) };
-    let has_hurt = land.strike(cause, target, kind, damage, Some(from)).is_some();
+    let thrust =
+        || TRIDENT_DAMAGE + crate::mobs::extra_damage(land.world, stack_of(land, body).as_ref(), target);
+    let (kind, damage) = if is_trident { ("trident", thrust()) } else { ("arrow", damage as f32) };
+    let has_hurt = strike(land, body, target, kind, damage).is_some();
     if has_hurt && is_trident {
         channel(land, body, BlockPos::from_pos(body.position));
     }

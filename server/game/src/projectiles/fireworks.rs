@@ -77,7 +77,7 @@ fn burst(land: &mut Land, body: &Body, star_count: usize) {
         body.position - body.velocity.normalize_or_zero() * 0.1,
     );
     for player in land
-        .players_in(Aabb::new(centre - BURST_REACH, centre + BURST_REACH))
+        .living_in(Aabb::new(centre - BURST_REACH, centre + BURST_REACH))
         .into_iter()
         .filter(|_| star_count > 0)
     {

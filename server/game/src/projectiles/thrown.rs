@@ -1,29 +1,35 @@
-//! What bursts on the first thing that it hits: snowballs, eggs, pearls, bottles, potions and fire charges.
+//! What bursts on the first thing that it hits: snowballs, eggs, pearls, bottles, potions and fireballs.
 
+use skyholm_data::List;
+use skyholm_data::nbt::uuid_value;
+use skyholm_host::entity::Tracked;
 use skyholm_host::player::{Stance, teleport};
 
-use super::{Impact, fly, hit_block, is_target, owner_of, stack_of};
-use crate::entities::{Body, drop_experience};
+use super::{Impact, fly, hit_block, is_target, owner_of, stack_of, strike};
+use crate::entities::{self, Body, drop_experience};
+use crate::explosions::{Blast, explode};
 use crate::places::show_status;
 use crate::prelude::*;
-use crate::{fire, potions, vitals};
+use crate::{fire, mobs, potions, vitals};
 
 const BURST_STATUS: u8 = 3;
 const PEARL_DAMAGE: f32 = 5.0;
 const BOTTLE_COLOUR: i32 = 0x385dc6;
 /// A fire charge does not fall, so over the void nothing else would end it.
 const FIREBALL_TICKS: u32 = 200;
+const MAX_FIREBALL_POWER: i32 = 16;
 
 pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     let gravity = match body.kind {
         "experience_bottle" => 0.07,
         "potion" => 0.05,
-        "small_fireball" if body.age > FIREBALL_TICKS => return None,
-        "small_fireball" => 0.0,
+        "fireball" | "small_fireball" if body.age > FIREBALL_TICKS => return None,
+        "fireball" | "small_fireball" => 0.0,
         _ => 0.03,
     };
     let Some(impact) = fly(land, body, gravity, 0.8, is_target) else { return Some(()) };
-    let (cause, from) = (land.cause_of(body.entity, Force::Projectile), Some(body.position - body.velocity));
+    let (cause, attacker) = (land.cause_of(body.entity, Force::Projectile), land.shooter_of(body.entity));
+    let fiery = if attacker.is_some() { "fireball" } else { "unattributed_fireball" };
     if let Impact::Block(hit) = impact {
         body.position += hit.face.vector() * 0.01;
         hit_block(land, body, hit, 8);
@@ -41,17 +47,55 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
         }
         ("small_fireball", Impact::Block(hit)) => _ = fire::start(land, cause, hit.position.step(hit.face)),
         ("small_fireball", Impact::Body(target)) => {
-            land.strike(cause, target, "unattributed_fireball", 5.0, from)
+            let damage = land.saved(body.entity).float("damage").unwrap_or(5.0);
+            strike(land, body, target, fiery, damage)
                 .and_then(|()| vitals::set_on_fire(land.world, target, 100));
         }
-        (_, impact) => {
+        ("fireball", impact) => {
+            match impact {
+                // Its own fireball is the one fire that a ghast does not survive.
+                Impact::Body(target)
+                    if land.world.get(target) == Some(&EntityKind("ghast")) && cause.player().is_some() =>
+                {
+                    strike(land, body, target, "thrown", 1000.0)
+                }
+                Impact::Body(target) => strike(land, body, target, fiery, 6.0),
+                Impact::Block(_) => None,
+            };
+            let power = land
+                .saved(body.entity)
+                .int("ExplosionPower")
+                .unwrap_or(1)
+                .clamp(0, MAX_FIREBALL_POWER)
+                .into();
+            let decay_rule = "mobExplosionDropDecay";
+            explode(
+                land,
+                &Blast { cause, attacker, centre: body.position, power, starts_fires: true, decay_rule },
+            );
+        }
+        (kind, impact) => {
             show_status(land.world, body.entity, BURST_STATUS);
             if let Impact::Body(target) = impact {
-                land.strike(cause, target, "thrown", 0.0, from);
+                let is_quenched = kind == "snowball" && land.world.get(target) == Some(&EntityKind("blaze"));
+                strike(land, body, target, "thrown", if is_quenched { 3.0 } else { 0.0 });
+            }
+            if kind == "egg" {
+                mobs::hatch(land, cause, body.position);
             }
         }
     }
     None
+}
+
+/// A player's blow sends a ghast's fireball the way that they look, as theirs. `None` for any other entity.
+pub fn hit_back(actor: &mut Actor, fireball: Entity) -> Option<()> {
+    (actor.world.get(fireball) == Some(&EntityKind("fireball"))).then_some(())?;
+    let (mut nbt, player) =
+        (entities::to_nbt(actor.world, fireball)?, actor.world.get::<Tracked>(actor.player)?.uuid());
+    nbt.extend(compound! { "Owner" => uuid_value(player), "Motion" => List::Double(actor.location.direction().to_array().into()) });
+    nbt.remove("UUID");
+    entities::rewrite(actor.world, fireball, &nbt).then_some(())
 }
 
 /// To where the pearl is, or as near to that as a body fits.

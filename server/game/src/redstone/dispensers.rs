@@ -8,6 +8,7 @@ use crate::containers::{Store, has_room_for_nbt};
 use crate::fluids::{self, buckets};
 use crate::growth::bone_meal;
 use crate::inventory::FEET;
+use crate::mobs;
 use crate::plugin_items::{PluginItemDispensedEvent, traits_of};
 use crate::prelude::*;
 use crate::{Inventory, entities, explosions, fire, potions, projectiles, vehicles};
@@ -112,9 +113,13 @@ fn dispense(land: &mut Land, position: BlockPos, facing: Direction, stack: &Item
         ),
         ItemKind::FlintAndSteel if fire::ignite(land, cause, front, front) => Use::Worn,
         ItemKind::FlintAndSteel => Use::Failed,
-        ItemKind::WaterBucket if land.is_nether() => Use::Failed,
+        ItemKind::Shears => mobs::shear_within(land, front).map_or(Use::Failed, |()| Use::Worn),
+        _ if let Some(has_hatched) = mobs::dispense_egg(land, stack, front) => spent_if(has_hatched),
+        _ if buckets::contents(item) == Some(BlockState::WATER) && land.is_nether() => Use::Failed,
         _ if let Some(fluid) = buckets::contents(item) => {
-            buckets::pour(land, front, buckets::filled(there, fluid)?);
+            let filled = buckets::filled(there, fluid)?;
+            mobs::release(land, stack, front).ok()?;
+            buckets::pour(land, front, filled);
             left(ItemKind::Bucket)
         }
         ItemKind::PowderSnowBucket => {

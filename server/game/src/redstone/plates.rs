@@ -8,7 +8,11 @@ pub fn press(land: &mut Land, position: BlockPos) {
     let state = land.block(position);
     let counts = |kind: &str| match state.to_kind() {
         BlockKind::DetectorRail => kind.ends_with("minecart"),
-        _ => !state.is_in(BlockTag::StonePressurePlates) || matches!(kind, "player" | "armor_stand"),
+        _ => {
+            !state.is_in(BlockTag::StonePressurePlates)
+                || matches!(kind, "player" | "armor_stand")
+                || !crate::entities::kind_names().any(|name| name == kind)
+        }
     };
     let count = weigh(land, position, DVec3::new(0.875, 0.25, 0.875), counts) as i32;
     let power = if state.is(BlockKind::HeavyWeightedPressurePlate) { (count + 9) / 10 } else { count }

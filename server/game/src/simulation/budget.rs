@@ -25,6 +25,7 @@ pub enum Work {
     Growth,
     Machines,
     Entities,
+    Mobs,
 }
 
 #[derive(Default, Resource)]
@@ -83,8 +84,8 @@ pub fn renew(world: &mut World) {
     });
     budgets.allowance = (SHARED_BY_THE_SLOWED / slowed_count.max(1)).clamp(LEAST_PER_AREA, MOST_PER_AREA);
     for (dimension, at, work) in to_name {
-        let what =
-            ["fluids and redstone", "plants", "hoppers and other machines", "moving entities"][work as usize];
+        let what = ["fluids and redstone", "plants", "hoppers and other machines", "moving entities", "mobs"]
+            [work as usize];
         let name = world.resource::<Dimensions>().get(dimension).map_or("", |own| own.name());
         let island = island_name(world, dimension, at.to_chunk_pos())
             .map_or(String::new(), |island| format!(" (island {island})"));

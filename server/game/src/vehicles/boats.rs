@@ -54,7 +54,7 @@ pub fn place(actor: &mut Actor, hand: Hand) -> Option<()> {
 
 pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     upkeep(land, body)?;
-    if !riders_of(land.world, body.entity).is_empty() {
+    if riders_of(land.world, body.entity).into_iter().any(|rider| land.is_player(rider)) {
         body.velocity = DVec3::ZERO;
         return Some(());
     }

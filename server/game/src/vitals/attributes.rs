@@ -1,16 +1,18 @@
-//! A player's attributes, worked out from what they hold, wear and are affected by.
+//! A player's or mob's attributes, worked out from what they hold, wear and are affected by.
 
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::{
-    BlockKind, BlockPos, CompoundExt, DVec3, Hand, ItemKind, Uuid, enchantment, gear, short_id,
+    BlockKind, BlockPos, Compound, CompoundExt, DVec3, Hand, ItemKind, ItemStack, Uuid, enchantment, gear,
+    short_id,
 };
 use skyholm_host::entity::{Location, Tracked};
 use skyholm_host::player::{Client, ClientResetEvent, Stance};
 
-use super::{Effects, Vitals};
+use super::{Effects, Vitals, gear_of};
 use crate::Inventory;
-use crate::inventory::{ARMOUR, FEET, OFF_HAND};
+use crate::containers::Slot;
+use crate::inventory::FEET;
 use crate::places::chunks;
 use crate::plugin_items::acts_as;
 
@@ -25,7 +27,10 @@ const BASES: [(&str, f64); 8] = [
     ("generic.movement_speed", 0.1),
     ("generic.luck", 0.0),
 ];
+const HEALTH: usize = 5;
 const SPEED: usize = 6;
+/// Mods' bosses have more than vanilla's limit.
+const MAX_MOB_HEALTH: f64 = 1e6;
 
 /// The client adds and removes this modifier itself, so ours must be the same one.
 const SPRINTING: (Uuid, f64, u8) = (Uuid::from_u128(0x662a6b8d_da3e_4c1c_8813_96ea6097278d), 0.3, 2);
@@ -48,6 +53,20 @@ impl Default for Attributes {
 }
 
 impl Attributes {
+    /// From its kind's damage, armour, resistance to knockback, health and speed, which its NBT may override.
+    pub(crate) fn of_mob(of_kind: [f64; 5], nbt: &Compound, gear: &[Slot; 6], effects: &Effects) -> Self {
+        let [damage, armour, steadiness, health, speed] = of_kind;
+        let mut bases = [damage, 4.0, armour, 0.0, steadiness, health, speed, 0.0];
+        let listed =
+            || nbt.children("Attributes").iter().filter_map(|own| Some((index_of(own.string("Name"))?, own)));
+        listed().for_each(|(index, own)| bases[index] = own.float("Base").map_or(bases[index], f64::from));
+        let mut sums = Sums::new(bases, gear.each_ref().map(Option::as_ref), effects);
+        for (index, own) in listed() {
+            own.children("Modifiers").iter().for_each(|modifier| sums.modify(Some(index), modifier));
+        }
+        Self { values: sums.values(MAX_MOB_HEALTH), weapon: ItemKind::Air }
+    }
+
     /// By its name without `generic.`.
     pub fn get(&self, name: &str) -> f64 {
         self.values[BASES
@@ -61,73 +80,85 @@ pub fn luck_of(world: &World, player: Entity) -> f64 {
     world.get::<Attributes>(player).map_or(0.0, |attributes| attributes.get("luck"))
 }
 
-pub(super) fn update(world: &mut World, player: Entity) -> Option<()> {
-    let (inventory, effects, at) =
-        (world.get::<Inventory>(player)?, world.get::<Effects>(player)?, world.get::<Location>(player)?);
-    // What is added, what is added as a part of that, and what then multiplies it all: the game's three operations.
-    let (mut added, mut parts, mut factors) = (BASES.map(|base| base.1), [0.0; 8], [1.0; 8]);
-    let places = [inventory.slot_of(Hand::Main), OFF_HAND]
-        .into_iter()
-        .chain(ARMOUR)
-        .zip(["mainhand", "offhand", "head", "chest", "legs", "feet"]);
-    for (slot, place, stack) in
-        places.filter_map(|(slot, place)| Some((slot, place, inventory.slots[slot].as_ref()?)))
-    {
-        let (item, Some(tag)) =
-            (acts_as(stack), stack.nbt.as_ref().filter(|tag| tag.contains_key("AttributeModifiers")))
-        else {
-            let (damage, speed) = if place == "mainhand" { gear::attack(acts_as(stack)) } else { (0.0, 0.0) };
-            let is_worn = ARMOUR.contains(&slot) && gear::armour_place(acts_as(stack)) == Some(FEET - slot);
-            let armour = if is_worn { gear::armour(stack.item) } else { [0.0; 3] };
-            added
+/// What is added, what is added as a part of that, and what then multiplies it all: the game's three operations.
+struct Sums {
+    added: [f64; 8],
+    parts: [f64; 8],
+    factors: [f64; 8],
+}
+
+impl Sums {
+    /// Gear is in the order of [`skyholm_host::entity::Equipment`].
+    fn new(bases: [f64; 8], gear: [Option<&ItemStack>; 6], effects: &Effects) -> Self {
+        let mut sums = Self { added: bases, parts: [0.0; 8], factors: [1.0; 8] };
+        gear.into_iter()
+            .enumerate()
+            .for_each(|(place, stack)| _ = stack.map(|stack| sums.wear(place, stack)));
+        let level = |name| f64::from(effects.level(name));
+        sums.added[0] += 3.0 * level("strength") - 4.0 * level("weakness");
+        sums.factors[1] *= (1.0 + 0.1 * level("haste")) * (1.0 - 0.1 * level("mining_fatigue"));
+        sums.added[HEALTH] += 4.0 * level("health_boost");
+        sums.factors[SPEED] *= (1.0 + 0.2 * level("speed")) * (1.0 - 0.15 * level("slowness"));
+        sums.added[7] += level("luck") - level("unluck");
+        sums
+    }
+
+    fn wear(&mut self, place: usize, stack: &ItemStack) {
+        let item = acts_as(stack);
+        let Some(tag) = stack.nbt.as_ref().filter(|tag| tag.contains_key("AttributeModifiers")) else {
+            let (damage, speed) = if place == 0 { gear::attack(item) } else { (0.0, 0.0) };
+            let is_worn = place >= 2 && gear::armour_place(item) == Some(place - 2);
+            let armour = if is_worn { gear::armour(item) } else { [0.0; 3] };
+            self.added
                 .iter_mut()
                 .zip([damage, speed].into_iter().chain(armour))
                 .for_each(|(sum, amount)| *sum += amount);
-            continue;
+            return;
         };
-        for modifier in tag
-            .children("AttributeModifiers")
-            .iter()
-            .filter(|own| item != ItemKind::Air && own.string("Slot").is_none_or(|own| own == place))
-        {
-            let index =
-                BASES.iter().position(|base| modifier.string("AttributeName").map(short_id) == Some(base.0));
-            match (index, modifier.int("Operation"), f64::from(modifier.float("Amount").unwrap_or(0.0))) {
-                (Some(index), Some(1), amount) => parts[index] += amount,
-                (Some(index), Some(2), amount) => factors[index] *= 1.0 + amount,
-                (Some(index), _, amount) => added[index] += amount,
-                _ => {}
+        let slot = ["mainhand", "offhand", "feet", "legs", "chest", "head"][place];
+        for modifier in tag.children("AttributeModifiers") {
+            if item != ItemKind::Air && modifier.string("Slot").is_none_or(|own| own == slot) {
+                self.modify(index_of(modifier.string("AttributeName")), modifier);
             }
         }
     }
 
-    let level = |name| f64::from(effects.level(name));
-    added[0] += 3.0 * level("strength") - 4.0 * level("weakness");
-    factors[1] *= (1.0 + 0.1 * level("haste")) * (1.0 - 0.1 * level("mining_fatigue"));
-    added[5] += 4.0 * level("health_boost");
-    factors[SPEED] *= (1.0 + 0.2 * level("speed")) * (1.0 - 0.15 * level("slowness"));
-    added[7] += level("luck") - level("unluck");
+    fn modify(&mut self, index: Option<usize>, modifier: &Compound) {
+        match (index, modifier.int("Operation"), f64::from(modifier.float("Amount").unwrap_or(0.0))) {
+            (Some(index), Some(1), amount) => self.parts[index] += amount,
+            (Some(index), Some(2), amount) => self.factors[index] *= 1.0 + amount,
+            (Some(index), _, amount) => self.added[index] += amount,
+            _ => {}
+        }
+    }
+
+    fn values(&self, most_health: f64) -> [f64; 8] {
+        let least = [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1024.0];
+        let most = [2048.0, 1024.0, 30.0, 20.0, 1.0, most_health, 1024.0, 1024.0];
+        std::array::from_fn(|index| {
+            (self.added[index] * (1.0 + self.parts[index]) * self.factors[index])
+                .max(least[index])
+                .min(most[index])
+        })
+    }
+}
+
+fn index_of(name: Option<&str>) -> Option<usize> {
+    BASES.iter().position(|base| name.map(short_id) == Some(base.0))
+}
+
+pub(super) fn update(world: &mut World, player: Entity) -> Option<()> {
+    let (inventory, effects, at) =
+        (world.get::<Inventory>(player)?, world.get::<Effects>(player)?, world.get::<Location>(player)?);
+    let mut sums = Sums::new(BASES.map(|base| base.1), gear_of(world, player), effects);
     let soul_speed = enchantment::level(inventory.slots[FEET].as_ref(), "soul_speed");
     let ground =
         || chunks(world, at.dimension).block(BlockPos::from_pos(at.position - DVec3::Y * 0.5001)).to_kind();
     if soul_speed > 0 && matches!(ground(), BlockKind::SoulSand | BlockKind::SoulSoil) {
-        added[SPEED] += 0.03 * (1.0 + 0.35 * f64::from(soul_speed));
+        sums.added[SPEED] += 0.03 * (1.0 + 0.35 * f64::from(soul_speed));
     }
 
-    let ranges = [
-        (0.0, 2048.0),
-        (0.0, 1024.0),
-        (0.0, 30.0),
-        (0.0, 20.0),
-        (0.0, 1.0),
-        (1.0, 1024.0),
-        (0.0, 1024.0),
-        (-1024.0, 1024.0),
-    ];
-    let values = std::array::from_fn(|index| {
-        (added[index] * (1.0 + parts[index]) * factors[index]).max(ranges[index].0).min(ranges[index].1)
-    });
-    let new = Attributes { values, weapon: acts_as(inventory.held(Hand::Main)) };
+    let new = Attributes { values: sums.values(1024.0), weapon: acts_as(inventory.held(Hand::Main)) };
     let is_same_weapon = world.get::<Attributes>(player)?.weapon == new.weapon;
     let mut vitals = world.get_mut::<Vitals>(player)?;
     vitals.health = vitals.health.min(new.get("max_health") as f32);

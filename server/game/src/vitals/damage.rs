@@ -1,20 +1,24 @@
-//! Hurting and healing a player.
+//! Hurting and healing a player or a mob.
 
 use bevy_ecs::prelude::*;
+use rand::Rng;
 use skyholm_data::protocol::packets::play::EntityVelocityUpdateS2c;
 use skyholm_data::protocol::{Encode, Packet, Sound, VarInt, packet_id};
 use skyholm_data::registry::{DamageType, damage_type};
-use skyholm_data::{DVec3, GameMode, Hand, ItemKind, enchantment};
+use skyholm_data::{BlockPos, DVec3, Difficulty, GameMode, Hand, ItemKind, ItemStack, enchantment};
+use skyholm_host::clock::Clock;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
-use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
+use skyholm_host::guard::{ActionKind, Cause, Force, ask_guards_about};
 
 use super::{
     Attributes, Dead, Vitals, add_effect, death, effect_level, exhaust, is_grounded, remove_effects, sleep,
     using,
 };
 use crate::containers::take_from;
-use crate::inventory::{ARMOUR, wear_out};
-use crate::places::{play_sound, send, show_status};
+use crate::entities::{self, Velocity};
+use crate::inventory::{ARMOUR, FEET, HEAD, OFF_HAND, wear_out};
+use crate::mobs::{self, Mob, Trait};
+use crate::places::{chance, play_sound, send, show_status};
 use crate::plugin_items::acts_as;
 use crate::{Inventory, rules};
 
@@ -32,47 +36,93 @@ struct DamageS2c {
     has_position: bool,
 }
 
-/// Hurts a player by a vanilla damage type. `None` if it did not get through.
+/// Damage that is about to be dealt.
+#[derive(Clone, Copy)]
+pub struct Blow<'a> {
+    /// A vanilla damage type.
+    pub kind: &'a str,
+    pub amount: f32,
+    /// Who answers for it to the guards.
+    pub cause: Cause,
+    /// The player or mob who deals it.
+    pub attacker: Option<Entity>,
+    /// What comes from a point can be met with a shield, and throws its victim back.
+    pub from: Option<DVec3>,
+}
+
+/// A player or mob has been hurt. A guard can refuse that beforehand.
+#[derive(Clone, Debug, Event)]
+#[non_exhaustive]
+pub struct DamagedEvent {
+    /// Who.
+    pub entity: Entity,
+    /// Vanilla's damage type, without `minecraft:`.
+    pub damage_type: &'static str,
+    /// In half hearts, after armour.
+    pub amount: f32,
+    /// The player or mob who did it.
+    pub attacker: Option<Entity>,
+}
+
+/// Hurts someone by a vanilla damage type. `None` if it did not get through.
 pub fn hurt(
     world: &mut World,
-    player: Entity,
+    victim: Entity,
     kind: &str,
     amount: f32,
     attacker: Option<Entity>,
 ) -> Option<()> {
     let from = attacker.and_then(|attacker| world.get::<Location>(attacker)).map(|at| at.position);
-    hurt_from(world, player, kind, amount, attacker.map_or(Cause::Surroundings, Cause::Player), from)
+    let cause = match attacker {
+        Some(player) if world.get::<Mob>(player).is_none() => Cause::Player(player),
+        Some(_) => Cause::Force(Force::Mob, from.map(BlockPos::from_pos)),
+        None => Cause::Surroundings,
+    };
+    deal(world, victim, Blow { kind, amount, cause, attacker, from })
 }
 
-/// The same by any cause. What comes from a point can be met with a shield, and throws the player back.
+/// The same by any cause but a mob.
 pub fn hurt_from(
     world: &mut World,
-    player: Entity,
+    victim: Entity,
     kind: &str,
     amount: f32,
     cause: Cause,
     from: Option<DVec3>,
 ) -> Option<()> {
-    // Nobody needs a right to hurt themselves.
-    let (attacker, cause) =
-        (cause.player(), if cause == Cause::Player(player) { Cause::Surroundings } else { cause });
+    deal(world, victim, Blow { kind, amount, cause, attacker: cause.player(), from })
+}
+
+pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
+    let (Blow { attacker, from, .. }, is_mob) = (blow, world.get::<Mob>(victim).is_some());
+    let is_by_mob = attacker.is_some_and(|attacker| world.get::<Mob>(attacker).is_some());
+    let amount = match rules::difficulty(world) {
+        _ if is_mob || !is_by_mob => blow.amount,
+        Difficulty::Peaceful => 0.0,
+        Difficulty::Easy => blow.amount.min(blow.amount / 2.0 + 1.0),
+        Difficulty::Normal => blow.amount,
+        Difficulty::Hard => blow.amount * 1.5,
+    };
+    (amount > 0.0 && world.get::<Dead>(victim).is_none()).then_some(())?;
     let (kind, vitals, at) =
-        (damage_type(kind)?, *world.get::<Vitals>(player)?, *world.get::<Location>(player)?);
+        (damage_type(blow.kind)?, *world.get::<Vitals>(victim)?, *world.get::<Location>(victim)?);
     let is_spared =
-        vitals.grace > 0 || matches!(world.get(player)?, GameMode::Creative | GameMode::Spectator);
+        vitals.grace > 0 || matches!(world.get(victim), Some(GameMode::Creative | GameMode::Spectator));
     let is_ruled_out =
         [("is_fall", "fallDamage"), ("is_fire", "fireDamage"), ("is_drowning", "drowningDamage")]
             .into_iter()
-            .any(|(tag, rule)| kind.is(tag) && !rules::is_on(world, rule));
+            .any(|(tag, rule)| !is_mob && kind.is(tag) && !rules::is_on(world, rule));
     let is_immune = (is_spared && !kind.is("bypasses_invulnerability"))
-        || (kind.is("is_fire") && effect_level(world, player, "fire_resistance") > 0);
-    (amount > 0.0 && !is_immune && !is_ruled_out && world.get::<Dead>(player).is_none()).then_some(())?;
+        || (kind.is("is_fire") && effect_level(world, victim, "fire_resistance") > 0);
+    (!is_immune && !is_ruled_out && !mobs::is_immune(world, victim, kind, attacker)).then_some(())?;
     if !kind.is("bypasses_invulnerability") {
-        ask_guards_about(world, cause, ActionKind::Hurt, player).ok()?;
+        // Nobody needs a right to hurt themselves.
+        let cause = if blow.cause == Cause::Player(victim) { Cause::Surroundings } else { blow.cause };
+        ask_guards_about(world, cause, ActionKind::Hurt, victim).ok()?;
     }
-    let striker = attacker.filter(|_| kind.name == "player_attack");
+    let striker = attacker.filter(|_| kind.name.ends_with("_attack"));
     if from.is_some_and(|from| {
-        !kind.is("bypasses_shield") && using::block(world, player, from, striker, amount).is_some()
+        !kind.is("bypasses_shield") && using::block(world, victim, from, striker, amount).is_some()
     }) {
         return None;
     }
@@ -81,51 +131,89 @@ pub fn hurt_from(
     let is_fresh = vitals.hurt_cooldown <= HURT_COOLDOWN_TICKS / 2;
     let counted =
         Some(if is_fresh { amount } else { amount - vitals.last_damage }).filter(|&counted| counted > 0.0)?;
-    let taken = reduce(world, player, kind, counted)?;
-    let mut vitals = world.get_mut::<Vitals>(player)?;
+    let (taken, now) = (reduce(world, victim, kind, counted), world.resource::<Clock>().tick);
+    let vitals = world.get_mut::<Vitals>(victim)?.into_inner();
     let absorbed = taken.min(vitals.absorption);
     (vitals.absorption, vitals.health) =
         (vitals.absorption - absorbed, (vitals.health - (taken - absorbed)).max(0.0));
     (vitals.last_damage, vitals.hurt_cooldown) =
         (amount, if is_fresh { HURT_COOLDOWN_TICKS } else { vitals.hurt_cooldown });
-    let is_fatal = vitals.health <= 0.0;
-    exhaust(world, player, kind.exhaustion);
-    sleep::wake_up(world, player);
+    let (is_fatal, quarrels) = (vitals.health <= 0.0, &mut vitals.quarrels);
+    (quarrels.hurt_at, quarrels.attacker) = (Some(now), attacker.map(|own| (own, now)).or(quarrels.attacker));
+    quarrels.hurt_by_player_at = blow.cause.player().map(|_| now).or(quarrels.hurt_by_player_at);
+    if let Some(mut own) = attacker.and_then(|attacker| world.get_mut::<Vitals>(attacker)) {
+        own.quarrels.victim = Some((victim, now));
+    }
+    world.send_event(DamagedEvent { entity: victim, damage_type: &kind.name, amount: taken, attacker });
+    if !is_mob {
+        exhaust(world, victim, kind.exhaustion);
+        sleep::wake_up(world, victim);
+    }
 
     if is_fresh {
-        let cause = VarInt(
-            attacker
-                .and_then(|attacker| world.get::<Tracked>(attacker))
-                .map_or(0, |tracked| tracked.id().wrapping_add(1)),
-        );
-        let entity = world.get::<Tracked>(player)?.id().into();
-        send_to_viewers(
-            world,
-            player,
-            &DamageS2c {
-                entity,
-                kind: VarInt(kind.id.into()),
-                cause_and_direct: [cause; 2],
-                has_position: false,
-            },
-        );
-        play_sound(world, at.dimension, at.position, Sound::EntityPlayerHurt, Some(player));
+        let cause = attacker
+            .and_then(|attacker| world.get::<Tracked>(attacker))
+            .map_or(0, |own| own.id().wrapping_add(1));
+        let (entity, kind_id) = (world.get::<Tracked>(victim)?.id().into(), VarInt(kind.id.into()));
+        let packet =
+            DamageS2c { entity, kind: kind_id, cause_and_direct: [VarInt(cause); 2], has_position: false };
+        send_to_viewers(world, victim, &packet);
+        if !is_mob {
+            play_sound(world, at.dimension, at.position, Sound::EntityPlayerHurt, Some(victim));
+        }
         if let Some(from) = from.filter(|_| !kind.is("is_explosion")) {
-            knock_back(world, player, (at.position - from) * DVec3::new(1.0, 0.0, 1.0), 0);
+            knock_back(world, victim, (at.position - from) * DVec3::new(1.0, 0.0, 1.0), 0);
         }
     }
-    if is_fatal && (kind.is("bypasses_invulnerability") || use_totem(world, player).is_none()) {
-        death::die(world, player, kind, attacker);
+    if is_fatal && (kind.is("bypasses_invulnerability") || use_totem(world, victim).is_none()) {
+        death::die(world, victim, kind, attacker);
+    } else {
+        mobs::feel_blow(world, victim, kind, attacker);
     }
     Some(())
 }
 
-/// Throws a player along a level direction, harder by each extra level.
+/// What a player or mob holds and wears, in the order of [`skyholm_host::entity::Equipment`].
+pub fn gear_of(world: &World, entity: Entity) -> [Option<&ItemStack>; 6] {
+    match world.get::<Inventory>(entity) {
+        Some(own) => [own.slot_of(Hand::Main), OFF_HAND, FEET, FEET - 1, FEET - 2, HEAD]
+            .map(|slot| own.slots[slot].as_ref()),
+        None => {
+            world.get::<Mob>(entity).map_or([None; 6], |mob| mob.facts.gear.each_ref().map(Option::as_ref))
+        }
+    }
+}
+
+/// Thorns: each level on each piece has a chance of 15 percent.
+pub fn prick(world: &mut World, wearer: Entity, attacker: Entity) -> Option<()> {
+    for slot in ARMOUR {
+        let level = enchantment::level(gear_of(world, wearer)[2 + FEET - slot], "thorns");
+        if level > 0 && chance(world).gen_range(0..100) < 15 * level {
+            let amount = if level > 10 { level - 10 } else { chance(world).gen_range(1..=4) };
+            hurt(world, attacker, "thorns", amount as f32, Some(wearer));
+            if world.get::<Inventory>(wearer).is_some() {
+                wear_out(world, wearer, slot, 2);
+            }
+        }
+    }
+    Some(())
+}
+
+/// Throws someone along a level direction, harder by each extra level.
 pub fn knock_back(world: &mut World, player: Entity, direction: DVec3, extra_level: i32) -> Option<()> {
     let strength = if extra_level > 0 { KNOCKBACK / 2.0 + 0.5 * f64::from(extra_level) } else { KNOCKBACK };
     let strength = strength * (1.0 - world.get::<Attributes>(player)?.get("knockback_resistance"));
     let lift = if is_grounded(world, player) { strength.min(KNOCKBACK) } else { 0.0 };
-    throw(world, player, direction.normalize_or_zero() * strength + DVec3::Y * lift)
+    let velocity = direction.normalize_or_zero() * strength + DVec3::Y * lift;
+    // A mob keeps half of the speed that it had along the ground.
+    if let Some(own) = world.get::<Velocity>(player).filter(|_| strength > 0.0) {
+        entities::push(
+            world,
+            player,
+            velocity - own.0 * DVec3::new(0.5, if lift > 0.0 { 1.0 } else { 0.0 }, 0.5),
+        );
+    }
+    throw(world, player, velocity)
 }
 
 /// Gives a player's client a speed, in blocks a tick.
@@ -140,12 +228,9 @@ pub fn throw(world: &mut World, player: Entity, velocity: DVec3) -> Option<()> {
 }
 
 pub fn set_on_fire(world: &mut World, player: Entity, ticks: i32) -> Option<()> {
-    let protection = world
-        .get::<Inventory>(player)?
-        .worn()
-        .map(|worn| enchantment::level(Some(worn), "fire_protection"))
-        .max()
-        .unwrap_or(0);
+    (!mobs::has_trait(world, player, Trait::Fireproof)).then_some(())?;
+    let worn = gear_of(world, player).into_iter().skip(2);
+    let protection = worn.map(|worn| enchantment::level(worn, "fire_protection")).max().unwrap_or(0);
     let mut vitals = world.get_mut::<Vitals>(player)?;
     vitals.fire = vitals.fire.max(ticks - ticks * protection * 15 / 100);
     Some(())
@@ -167,12 +252,12 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
 }
 
 /// What is left after armour, which it wears, Resistance and the protection enchantments.
-fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32) -> Option<f32> {
+fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32) -> f32 {
     if !kind.is("bypasses_armor") {
         let [armour, toughness] = ["armor", "armor_toughness"]
             .map(|name| world.get::<Attributes>(player).map_or(0.0, |own| own.get(name) as f32));
         for slot in ARMOUR {
-            let item = acts_as(world.get::<Inventory>(player)?.slots[slot].as_ref());
+            let item = acts_as(world.get::<Inventory>(player).and_then(|own| own.slots[slot].as_ref()));
             if skyholm_data::gear::armour_place(item).is_some() && !(kind.is("is_fire") && item.fireproof()) {
                 wear_out(world, player, slot, (amount / 4.0).max(1.0) as i32);
             }
@@ -180,7 +265,7 @@ fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32)
         amount *= 1.0 - (armour - amount / (2.0 + toughness / 4.0)).max(armour * 0.2).min(20.0) / 25.0;
     }
     if kind.is("bypasses_effects") || kind.is("bypasses_invulnerability") {
-        return Some(amount);
+        return amount;
     }
     amount *= (1.0 - 0.2 * effect_level(world, player, "resistance") as f32).max(0.0);
     let kinds = [
@@ -191,7 +276,7 @@ fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32)
         ("projectile_protection", "is_projectile", 2),
     ];
     let (worn, kinds) = (
-        world.get::<Inventory>(player)?.worn(),
+        gear_of(world, player).into_iter().skip(2).flatten(),
         kinds.iter().filter(|(_, tag, _)| tag.is_empty() || kind.is(tag)),
     );
     let points: i32 = worn
@@ -199,7 +284,7 @@ fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32)
             kinds.clone().map(move |(name, _, rate)| rate * enchantment::level(Some(stack), name))
         })
         .sum();
-    Some(amount * (1.0 - points.min(20) as f32 / 25.0))
+    amount * (1.0 - points.min(20) as f32 / 25.0)
 }
 
 fn use_totem(world: &mut World, player: Entity) -> Option<()> {

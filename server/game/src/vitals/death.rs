@@ -7,17 +7,38 @@ use skyholm_data::registry::DamageType;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, GameMode, Text, enchantment};
 use skyholm_host::arrival::{Arrival, spawn_arrival, with_footing};
+use skyholm_host::clock::Clock;
 use skyholm_host::dimension::Dimensions;
-use skyholm_host::entity::{Location, Tracked};
-use skyholm_host::player::{MayHover, PlayerFile, broadcast, name_of, respawn, teleport, tell};
+use skyholm_host::entity::{EntityKind, Location, Tracked};
+use skyholm_host::player::{MayHover, PlayerFile, broadcast, respawn, teleport, tell};
 use skyholm_net::Intent;
 
 use super::{Experience, Vitals, remove_effects, using};
 use crate::entities::{drop_experience, scatter_from};
+use crate::mobs::{self, Mob};
 use crate::places::{chunks, send};
 use crate::{Inventory, close_menu, rules};
 
-/// Marks a player on the death screen.
+/// Whoever has hurt someone this lately is credited with their death.
+pub const CREDIT_TICKS: u64 = 100;
+
+/// A player or mob has died. A mob's entity lasts another second.
+#[derive(Clone, Debug, Event)]
+#[non_exhaustive]
+pub struct DiedEvent {
+    /// Who.
+    pub entity: Entity,
+    /// `player`, or the id of the mob's kind.
+    pub kind: &'static str,
+    /// Where.
+    pub location: Location,
+    /// Vanilla's damage type, without `minecraft:`.
+    pub damage_type: &'static str,
+    /// The player or mob who dealt the last blow, or else one in the five seconds before it.
+    pub killer: Option<Entity>,
+}
+
+/// Marks a player on the death screen, and a mob that is falling over.
 #[derive(Component)]
 pub struct Dead;
 
@@ -48,30 +69,44 @@ pub fn set_respawn_point(world: &mut World, player: Entity, at: Location, is_for
     world.get_mut::<PlayerFile>(player).into_iter().for_each(|mut file| file.root_mut().extend(keys.clone()));
 }
 
-pub(super) fn die(
-    world: &mut World,
-    player: Entity,
-    kind: &DamageType,
-    attacker: Option<Entity>,
-) -> Option<()> {
-    using::stop(world, player);
-    skyholm_host::entity::dismount(world, player);
-    world.entity_mut(player).insert((Dead, MayHover));
+/// What chat says of a death, unless a game rule keeps it quiet.
+pub fn obituary(world: &World, victim: Entity, kind: &DamageType, attacker: Option<Entity>) -> Option<Text> {
     let names: Vec<Text> =
-        [player].into_iter().chain(attacker).map(|entity| name_of(world, entity).into()).collect();
-    // These messages need a second name, which with no player behind it is that of the thing itself.
+        [victim].into_iter().chain(attacker).map(|entity| mobs::name_of(world, entity)).collect();
+    // These messages need a second name, which with nobody behind it is that of the thing itself.
     let thing = match kind.name.as_str() {
         "arrow" | "trident" if attacker.is_none() => {
             Some(Text::translate(format!("entity.minecraft.{}", kind.name), []))
         }
         _ => None,
     };
-    let message = rules::is_on(world, "showDeathMessages").then(|| {
+    rules::is_on(world, "showDeathMessages").then(|| {
         Text::translate(
             format!("death.attack.{}", kind.message_id),
             [names, thing.into_iter().collect()].concat(),
         )
-    });
+    })
+}
+
+pub(super) fn die(
+    world: &mut World,
+    player: Entity,
+    kind: &'static DamageType,
+    attacker: Option<Entity>,
+) -> Option<()> {
+    let (now, last) = (world.resource::<Clock>().tick, world.get::<Vitals>(player)?.quarrels.attacker);
+    let killer =
+        last.filter(|own| now - own.1 <= CREDIT_TICKS && world.get_entity(own.0).is_some()).map(|own| own.0);
+    let (&location, &EntityKind(name)) = (world.get(player)?, world.get(player)?);
+    world.send_event(DiedEvent { entity: player, kind: name, location, damage_type: &kind.name, killer });
+    if world.get::<Mob>(player).is_some() {
+        return mobs::die(world, player, kind, attacker);
+    }
+    using::stop(world, player);
+    mobs::rest(world, player);
+    skyholm_host::entity::dismount(world, player);
+    world.entity_mut(player).insert((Dead, MayHover));
+    let message = obituary(world, player, kind, attacker);
     send(
         world,
         player,
@@ -162,7 +197,7 @@ fn revive(world: &mut World, player: Entity, at: Location) {
     }
 }
 
-/// Whether a player is neither dead nor a spectator, and so can handle things.
+/// Whether someone is neither dead nor a spectator, and so can handle things.
 pub fn has_body(world: &World, player: Entity) -> bool {
     world.get::<Dead>(player).is_none() && world.get(player) != Some(&GameMode::Spectator)
 }

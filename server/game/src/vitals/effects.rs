@@ -7,11 +7,13 @@ use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::{Compound, CompoundExt, short_id};
 use skyholm_host::clock::Clock;
-use skyholm_host::entity::Tracked;
+use skyholm_host::entity::{EntityKind, Tracked};
+use skyholm_host::guard::Cause;
 use skyholm_host::player::{Client, ClientResetEvent, MayHover};
 
 use super::damage::heal;
-use super::{Vitals, exhaust, hunger, hurt};
+use super::{Vitals, exhaust, hunger, hurt, hurt_from};
+use crate::mobs::{Trait, has_trait};
 use crate::places::send;
 
 /// In the order of their ids, which start at 1.
@@ -61,7 +63,7 @@ const COLOURS: [i32; 33] = [
 /// The length of an effect that never ends.
 const ENDLESS: i32 = -1;
 
-/// The effects on a player.
+/// The effects on a player or mob.
 #[derive(Default, Component)]
 pub struct Effects {
     active: BTreeMap<&'static str, Effect>,
@@ -98,13 +100,17 @@ impl Effects {
         self.active.get(name).map_or(0, |effect| i32::from(effect.amplifier) + 1)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.active.is_empty()
+    }
+
     /// The colour of those that show particles, or 0 if none does.
-    pub(super) fn colour(&self) -> i32 {
+    pub(crate) fn colour(&self) -> i32 {
         let shown = self.active.iter().filter(|(_, effect)| effect.saved.is_set("ShowParticles"));
         mixed_colour(shown.map(|(&name, _)| (name, self.level(name)))).unwrap_or(0)
     }
 
-    pub(super) fn read(file: &Compound) -> Self {
+    pub(crate) fn read(file: &Compound) -> Self {
         let mut effects = Self::default();
         for saved in file.children("ActiveEffects").iter().cloned() {
             let (amplifier, ticks) =
@@ -174,6 +180,13 @@ pub fn add_effect(
 ) -> Option<()> {
     let id = effect_id(name)?;
     let name = EFFECT_NAMES[usize::from(id) - 1];
+    let is_immune = match name {
+        "poison" => has_trait(world, player, Trait::Undead) || has_trait(world, player, Trait::Climbs),
+        "regeneration" => has_trait(world, player, Trait::Undead),
+        "wither" => world.get::<EntityKind>(player).is_some_and(|kind| kind.0.starts_with("wither")),
+        _ => false,
+    };
+    (!is_immune).then_some(())?;
     let saved = compound! { "Id" => i32::from(id), "Ambient" => false, "ShowParticles" => has_particles, "ShowIcon" => has_particles };
     // As an unsigned number, endless is the longest.
     let (effect, strength) =
@@ -211,6 +224,15 @@ pub fn remove_effects(world: &mut World, player: Entity, is_ended: impl Fn(&str)
     ended.len()
 }
 
+/// Heals or harms. For the undead each does what the other does.
+pub fn act_at_once(world: &mut World, entity: Entity, name: &str, strength: f32, cause: Cause) {
+    if (name == "instant_health") != has_trait(world, entity, Trait::Undead) {
+        heal(world, entity, (4.0 * strength).round());
+    } else {
+        hurt_from(world, entity, "magic", (6.0 * strength).round(), cause, None);
+    }
+}
+
 pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     let (now, mut expired) = (world.resource::<Clock>().tick as i32, Vec::new());
     let active: Vec<_> = world
@@ -227,8 +249,9 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
         let (level, doubling) = (amplifier as f32 + 1.0, (1u32 << amplifier.min(24)) as f32);
         match name {
             "regeneration" if is_due(50) => heal(world, player, 1.0),
-            "instant_health" => heal(world, player, 4.0 * doubling),
-            "instant_damage" => _ = hurt(world, player, "magic", 6.0 * doubling, None),
+            "instant_health" | "instant_damage" => {
+                act_at_once(world, player, name, doubling, Cause::Surroundings)
+            }
             "poison" if is_due(25) && world.get::<Vitals>(player)?.health > 1.0 => {
                 _ = hurt(world, player, "magic", 1.0, None)
             }

@@ -1,4 +1,4 @@
-//! What a player's surroundings do to them: falls, the void, fire, water and walls.
+//! What a player's or mob's surroundings do to them: falls, the void, fire, water and walls.
 
 use bevy_ecs::prelude::*;
 use rand::Rng;
@@ -12,11 +12,11 @@ use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent, telepor
 use skyholm_net::Intent;
 use skyholm_world::{Area, collision};
 
-use super::{MAX_AIR, Vitals, effect_level, exhaust, hurt, set_on_fire};
-use crate::Inventory;
+use super::{MAX_AIR, Vitals, effect_level, exhaust, gear_of, hurt, set_on_fire};
+use crate::entities::{eyes_of, space_of};
 use crate::fluids::{ice, is_water};
-use crate::inventory::{FEET, HEAD};
 use crate::land::Land;
+use crate::mobs::{Mob, Trait, has_trait};
 use crate::places::{chance, chunks};
 use crate::plugin_items::acts_as;
 use crate::weather;
@@ -31,6 +31,9 @@ pub struct KeepsFall;
 
 /// Whether a player stands on something. The client's own word is not taken, or it would never land.
 pub fn is_grounded(world: &World, player: Entity) -> bool {
+    if let Some(mob) = world.get::<Mob>(player) {
+        return mob.is_grounded;
+    }
     world.get::<Location>(player).is_some_and(|at| {
         let soles = Aabb::from_bottom_size(
             at.position - DVec3::Y * 0.002,
@@ -65,18 +68,19 @@ pub(super) fn forget_falls(
 }
 
 pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
-    let (at, stance) = (*world.get::<Location>(player)?, *world.get::<Stance>(player)?);
+    let (at, stance) =
+        (*world.get::<Location>(player)?, world.get::<Stance>(player).copied().unwrap_or_default());
+    let is_dry = has_trait(world, player, Trait::Dry);
     let chunks = chunks(world, at.dimension);
     let is_in_void = at.position.y < f64::from(chunks.kind().min_y() - VOID_DEPTH);
     let (touched, ground) =
         (touched_blocks(world, player)?, chunks.block(BlockPos::from_pos(at.position - DVec3::Y * 0.2)));
     let touches = |test: fn(BlockState) -> bool| touched.iter().copied().any(test);
-    let has_frost_boots =
-        enchantment::level(world.get::<Inventory>(player)?.slots[FEET].as_ref(), "frost_walker") > 0;
+    let has_frost_boots = enchantment::level(gear_of(world, player)[2], "frost_walker") > 0;
     let is_in_lava = touches(|state| matches!(state.to_kind(), BlockKind::Lava | BlockKind::LavaCauldron));
     let is_wet = touches(|state| {
         is_water(state) || matches!(state.to_kind(), BlockKind::WaterCauldron | BlockKind::PowderSnow)
-    }) || (world.get::<Vitals>(player)?.fire > 0
+    }) || ((world.get::<Vitals>(player)?.fire > 0 || is_dry)
         && weather::rains_at(world, chunks, BlockPos::from_pos(at.position)));
     let is_in_thorns =
         touches(|state| state.is(BlockKind::SweetBerryBush) && state.number(PropName::Age) > 0)
@@ -84,6 +88,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     let harms = [
         ("out_of_world", 4.0, is_in_void),
         ("lava", 4.0, is_in_lava),
+        ("drown", 1.0, is_dry && is_wet),
         ("in_fire", 2.0, touches(|state| state.to_kind() == BlockKind::SoulFire)),
         ("in_fire", 1.0, touches(|state| state.is_in(BlockTag::Fire))),
         (
@@ -108,7 +113,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     if is_in_lava || touches(|state| state.is_in(BlockTag::Fire)) {
         set_on_fire(world, player, if is_in_lava { 300 } else { 160 });
     }
-    let is_spared = matches!(world.get(player)?, GameMode::Creative | GameMode::Spectator);
+    let is_spared = matches!(world.get(player), Some(GameMode::Creative | GameMode::Spectator));
     let mut vitals = world.get_mut::<Vitals>(player)?;
     let fire = if is_spared || is_wet { 0 } else { vitals.fire };
     vitals.fire = (fire - 1).max(0);
@@ -119,16 +124,22 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
 }
 
 fn breathe(world: &mut World, player: Entity, is_spared: bool) -> Option<()> {
-    let helmet = world.get::<Inventory>(player)?.slots[HEAD].as_ref();
+    let (helmet, has_gills) = (gear_of(world, player)[5], has_trait(world, player, Trait::Gills));
     let (respiration, is_turtle) =
         (enchantment::level(helmet, "respiration"), acts_as(helmet) == ItemKind::TurtleHelmet);
-    if !has_eyes_in_water(world, player) {
+    let is_under = if has_gills {
+        touched_blocks(world, player)?.into_iter().any(is_water)
+    } else {
+        has_eyes_in_water(world, player)
+    };
+    if is_under == has_gills {
         let mut vitals = world.get_mut::<Vitals>(player)?;
         vitals.air = (vitals.air + 4).min(MAX_AIR);
         return (is_turtle && effect_level(world, player, "water_breathing") == 0)
             .then(|| _ = super::add_effect(world, player, "water_breathing", 0, 200, false));
     }
     let can_breathe = is_spared
+        || [Trait::Amphibious, Trait::Undead].into_iter().any(|own| has_trait(world, player, own))
         || block_at_eyes(world, player)?.is(BlockKind::BubbleColumn)
         || ["water_breathing", "conduit_power"].into_iter().any(|name| effect_level(world, player, name) > 0);
     (!can_breathe && chance(world).gen_range(0..=respiration) == 0).then_some(())?;
@@ -171,11 +182,17 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
     has_landed.then_some(())?;
     ice::walk_on_water(world, player);
     trample(world, player, at, fallen);
+    land(world, player, fallen, stance.is_sneaking)
+}
+
+/// Hurts one who has fallen this many blocks, as far as the ground does not soften it.
+pub fn land(world: &mut World, player: Entity, fallen: f32, is_sneaking: bool) -> Option<()> {
+    let at = *world.get::<Location>(player)?;
     let (fallen, softness) = match chunks(world, at.dimension)
         .block(BlockPos::from_pos(at.position - DVec3::Y * 0.2))
     {
         ground if ground.is_in(BlockTag::Beds) => (fallen / 2.0, 1.0),
-        BlockState::SLIME_BLOCK if !stance.is_sneaking => (0.0, 0.0),
+        BlockState::SLIME_BLOCK if !is_sneaking => (0.0, 0.0),
         ground if matches!(ground.to_kind(), BlockKind::HayBlock | BlockKind::HoneyBlock) => (fallen, 0.2),
         _ => (fallen, 1.0),
     };
@@ -201,14 +218,12 @@ fn trample(world: &mut World, player: Entity, at: Location, fallen: f32) -> Opti
 
 fn touched_blocks(world: &World, player: Entity) -> Option<Vec<BlockState>> {
     let at = world.get::<Location>(player)?;
-    let (body, chunks) = (world.get::<Stance>(player)?.body(at.position), chunks(world, at.dimension));
+    let (body, chunks) = (space_of(world, player)?, chunks(world, at.dimension));
     let cells = Area::between(BlockPos::from_pos(body.min() + 1e-4), BlockPos::from_pos(body.max() - 1e-4));
     Some(cells.positions().map(|cell| chunks.block(cell)).filter(|state| !state.is_air()).collect())
 }
 
 fn block_at_eyes(world: &World, player: Entity) -> Option<BlockState> {
     let at = world.get::<Location>(player)?;
-    Some(
-        chunks(world, at.dimension).block(BlockPos::from_pos(world.get::<Stance>(player)?.eyes(at.position))),
-    )
+    Some(chunks(world, at.dimension).block(BlockPos::from_pos(eyes_of(world, player)?)))
 }

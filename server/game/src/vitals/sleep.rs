@@ -8,7 +8,7 @@ use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, BlockTag, GameMode, PropName, PropValue};
 use skyholm_host::dimension::{DimensionId, Dimensions};
 use skyholm_host::entity::{FieldType, Location, Metadata, Tracked, send_to_viewers};
-use skyholm_host::guard::{ActionKind, Cause, Force};
+use skyholm_host::guard::{ActionKind, Cause, Force, Menace};
 use skyholm_host::level::Level;
 use skyholm_host::player::{Condition, players_nearby, teleport, tell};
 use skyholm_net::Intent;
@@ -16,10 +16,14 @@ use skyholm_net::intent::ClientCommand;
 
 use super::set_respawn_point;
 use crate::blocks::both_halves;
+use crate::entities::entities_near;
 use crate::explosions::{Blast, explode};
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::places::{chunks, middle_of};
-use crate::{rules, weather};
+use crate::{mobs, rules, weather};
+
+/// Nobody sleeps with a monster this near on every axis.
+const MONSTER_DISTANCE: f64 = 6.0;
 
 const DAY: i64 = 24_000;
 const NIGHT: std::ops::Range<i64> = 12_542..23_460;
@@ -48,6 +52,7 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
                 land,
                 &Blast {
                     cause,
+                    attacker: None,
                     centre: middle_of(bed),
                     power: 5.0,
                     starts_fires: true,
@@ -68,6 +73,13 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
     if !is_night(actor.world) {
         return Err(translated("block.minecraft.bed.no_sleep", &[]).into());
     }
+    let is_lurking =
+        |entity: Entity| actor.world.get::<Menace>(entity).is_some() && super::has_body(actor.world, entity);
+    let mut near = entities_near(actor.world, dimension, middle_of(bed), MONSTER_DISTANCE).into_iter();
+    if actor.mode != GameMode::Creative && near.any(is_lurking) {
+        return Err(translated("block.minecraft.bed.not_safe", &[]).into());
+    }
+    mobs::rest(actor.world, player);
     on_bed.position.y += 0.6875;
     teleport(actor.world, player, on_bed);
     actor.world.entity_mut(player).insert(Sleeping { bed, ticks: 0 });

@@ -112,7 +112,7 @@ pub(super) fn block(
         wear_out(world, player, world.get::<Inventory>(player)?.slot_of(using.hand), 1 + amount as i32);
     }
     show_status(world, player, BLOCKED_STATUS)?;
-    let weapon = striker.and_then(|striker| world.get::<Inventory>(striker)?.held(Hand::Main));
+    let weapon = striker.and_then(|striker| super::gear_of(world, striker)[0]);
     if gear::parts(acts_as(weapon)).1 == "axe" {
         cool_down(world, player, ItemKind::Shield, SHIELD_DISABLED_TICKS);
         stop(world, player);

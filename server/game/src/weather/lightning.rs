@@ -45,6 +45,9 @@ pub fn tick_lightning(land: &mut Land, body: &mut Body) -> Option<()> {
         }
     }
     for entity in land.bodies_in(Aabb::new(body.position - REACH, body.position + REACH + DVec3::Y * 6.0)) {
+        if land.may_hurt(cause, entity) && crate::mobs::strike_with_lightning(land.world, entity).is_some() {
+            continue;
+        }
         land.strike(cause, entity, "lightning_bolt", DAMAGE, None)
             .and_then(|()| vitals::set_on_fire(land.world, entity, 160));
     }

@@ -7,6 +7,9 @@ use skyholm_data::nbt::{self, MAX_STORED_DEPTH, snbt};
 use skyholm_data::{BlockKind, BlockState, Compound, GAME_MODES, GameMode, PropName, block};
 use skyholm_world::Block;
 
+/// In characters, so that an error says where in some NBT it is.
+const SHOWN_BEFORE_A_FAULT: usize = 24;
+
 /// A type that a command's argument can have.
 pub trait Argument: Any + Send + Sync + Sized {
     /// How the client checks it while it is typed.
@@ -105,7 +108,13 @@ impl<'a> Reader<'a> {
         if !self.0.starts_with('{') {
             return Ok(None);
         }
-        match snbt::parse(self.braced()).map_err(|error| format!("its NBT is not valid ({error})"))? {
+        let text = self.braced();
+        let explain = |error: snbt::SnbtError| {
+            let read = &text[..error.offset];
+            let start = read.char_indices().nth_back(SHOWN_BEFORE_A_FAULT).map_or(0, |own| own.0);
+            format!("its NBT is not valid ({error}) at {}<--[HERE]", &read[start..])
+        };
+        match snbt::parse(text).map_err(explain)? {
             nbt if nbt::depth(&nbt) <= MAX_STORED_DEPTH => Ok(Some(nbt)),
             _ => Err(format!("its NBT nests deeper than the limit of {MAX_STORED_DEPTH} levels")),
         }

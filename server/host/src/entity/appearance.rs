@@ -25,15 +25,21 @@ pub enum FieldType {
     Byte = 0,
     Int = 1,
     Float = 3,
+    String = 4,
     Text = 5,
     OptionalText = 6,
     Item = 7,
     Bool = 8,
     Rotation = 9,
     OptionalPosition = 11,
+    OptionalUuid = 13,
     BlockState = 14,
+    OptionalBlockState = 15,
+    VillagerData = 18,
     OptionalInt = 19,
     Pose = 20,
+    CatVariant = 21,
+    FrogVariant = 22,
     Painting = 24,
     Vector = 26,
     Quaternion = 27,
@@ -54,6 +60,15 @@ impl Metadata {
     pub fn set(&mut self, index: u8, kind: FieldType, value: impl Encode) {
         let mut encoded = vec![kind as u8];
         put(&mut encoded, value);
+        self.put(index, encoded);
+    }
+
+    /// Sets every field that another has.
+    pub fn merge(&mut self, other: Self) {
+        other.fields.into_iter().for_each(|(index, encoded)| self.put(index, encoded));
+    }
+
+    fn put(&mut self, index: u8, encoded: Vec<u8>) {
         if self.fields.get(&index) != Some(&encoded) {
             self.fields.insert(index, encoded);
             self.changed |= 1 << index;

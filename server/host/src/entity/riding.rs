@@ -4,6 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 
 use super::{Tracked, send_to_viewers};
+use crate::player::Player;
 
 /// On a rider: what they sit in.
 #[derive(Clone, Copy, Component)]
@@ -22,10 +23,11 @@ pub fn riders_of(world: &World, vehicle: Entity) -> Vec<Entity> {
     world.get::<Riders>(vehicle).map_or(Vec::new(), |riders| riders.0.clone())
 }
 
-/// Seats a rider behind the others.
+/// Seats a rider behind the others, but a player ahead of all that is not one.
 pub fn mount(world: &mut World, rider: Entity, vehicle: Entity) {
     dismount(world, rider);
-    let riders = [riders_of(world, vehicle), vec![rider]].concat();
+    let mut riders = [riders_of(world, vehicle), vec![rider]].concat();
+    riders.sort_by_key(|&own| world.get::<Player>(own).is_none());
     world.entity_mut(vehicle).insert(Riders(riders));
     world.entity_mut(rider).insert(Riding(vehicle));
     tell_viewers(world, vehicle);

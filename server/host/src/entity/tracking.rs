@@ -51,6 +51,8 @@ pub struct Tracked {
     position: DVec3,
     look: [ByteAngle; 2],
     on_ground: bool,
+    /// What the server says, for an entity that is not a player.
+    is_grounded: bool,
     swing: Option<Hand>,
     /// Whether its viewers changed in this tick.
     pub(super) has_new_viewers: bool,
@@ -69,6 +71,7 @@ impl Tracked {
             position: DVec3::ZERO,
             look: [ByteAngle(0); 2],
             on_ground: false,
+            is_grounded: false,
             swing: None,
             has_new_viewers: false,
         }
@@ -84,7 +87,19 @@ impl Tracked {
         self.uuid
     }
 
-    pub(crate) fn swing(&mut self, hand: Hand) {
+    /// Leaves the next ids unused, for the parts that a client gives the last entity.
+    pub fn skip_ids(world: &mut World, count: i32) {
+        let mut last = world.resource_mut::<LastEntityId>();
+        last.0 = last.0.saturating_add(count);
+    }
+
+    /// Says whether an entity that the server moves stands on something.
+    pub fn set_grounded(&mut self, is_grounded: bool) {
+        self.is_grounded = is_grounded;
+    }
+
+    /// Has its viewers see an arm swing.
+    pub fn swing(&mut self, hand: Hand) {
         self.swing = Some(hand);
     }
 
@@ -177,7 +192,8 @@ pub(super) fn show_entities(
     for (entity, mut tracked, mut metadata, location, stance, equipment) in &mut entities {
         let _charge = charge_chunk(location.dimension, location.chunk());
         let mut update = Frames::default();
-        tracked.write_motion(location, stance.is_some_and(|stance| stance.on_ground), &mut update);
+        let on_ground = stance.map_or(tracked.is_grounded, |stance| stance.on_ground);
+        tracked.write_motion(location, on_ground, &mut update);
         let changed_fields = metadata.take_changed();
         if let Some(fields) = metadata.encode(changed_fields) {
             let packet = EntityTrackerUpdateS2c { entity_id: tracked.id, metadata: RawBytes(&fields) };

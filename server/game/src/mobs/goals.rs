@@ -1,0 +1,61 @@
+//! The goals that kinds can list. One that gives `Some` has taken the tick, and those after it do not run.
+
+mod animals;
+mod attacks;
+pub mod monsters;
+mod roaming;
+mod shots;
+mod targets;
+
+use super::MobTurn;
+
+pub type Goal = fn(&mut MobTurn) -> Option<()>;
+
+pub fn named(name: &str) -> Option<Goal> {
+    Some(match name {
+        "beam" => shots::beam,
+        "blink" => monsters::blink,
+        "bow" => shots::bow,
+        "breed" => animals::breed,
+        "burn" => monsters::burn,
+        "call" => monsters::call,
+        "carry" => monsters::carry,
+        "cast" => shots::cast,
+        "chase" => attacks::chase,
+        "curse" => monsters::curse,
+        "drink" => monsters::drink,
+        "explode" => attacks::explode,
+        "fireball" => shots::fireball,
+        "flee" => roaming::flee,
+        "follow_owner" => roaming::follow_owner,
+        "follow_parent" => roaming::follow_parent,
+        "graze" => animals::graze,
+        "grudge" => targets::grudge,
+        "guard_owner" => targets::guard_owner,
+        "home" => roaming::home,
+        "hunt" => targets::hunt,
+        "infest" => monsters::infest,
+        "ink" => animals::ink,
+        "lay" => animals::lay,
+        "leap" => attacks::leap,
+        "look" => roaming::look,
+        "melee" => attacks::melee,
+        "nibble" => animals::nibble,
+        "panic" => roaming::panic,
+        "prey" => targets::prey,
+        "puff" => animals::puff,
+        "rally" => targets::rally,
+        "ranged" => shots::ranged,
+        "retaliate" => targets::retaliate,
+        "school" => roaming::school,
+        "shun_sun" => roaming::shun_sun,
+        "sit" => animals::sit,
+        "soak" => monsters::soak,
+        "stare" => targets::stare,
+        "swoop" => attacks::swoop,
+        "tempt" => roaming::tempt,
+        "volley" => shots::volley,
+        "wander" => roaming::wander,
+        _ => return None,
+    })
+}

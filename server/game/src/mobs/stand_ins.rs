@@ -1,0 +1,174 @@
+//! Modded mobs as a vanilla client can see them: the built-in table, and an operator's rows over it.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use skyholm_data::{item, short_id};
+use skyholm_formats::pack::{Level, Pack, Problem, did_you_mean};
+use skyholm_formats::text_file;
+use skyholm_host::packs::Loaded;
+
+use super::registry::Breeds;
+use super::{Gait, MobCategory, MobKind, Trait, kind};
+use crate::prelude::*;
+
+const FILE: &str = "mob-aliases.tsv";
+const MAX_FIGURE: f64 = 1e6;
+const SLOTS: [&str; 6] = ["mainhand", "offhand", "feet", "legs", "chest", "head"];
+/// Each with its gait, and the goals that it fights with.
+const BEHAVIOURS: [(&str, Gait, &str); 10] = [
+    ("melee", Gait::Walk, "melee"),
+    ("ranged", Gait::Walk, "ranged:arrow"),
+    ("caster", Gait::Walk, "cast"),
+    ("boss", Gait::Walk, "cast:far melee"),
+    ("fly", Gait::Fly, "melee"),
+    ("fly-ranged", Gait::Fly, "ranged:small_fireball"),
+    ("swim", Gait::Swim, "melee"),
+    ("passive", Gait::Walk, ""),
+    ("passive-fly", Gait::Fly, ""),
+    ("passive-swim", Gait::Swim, ""),
+];
+
+/// The operator's rows, by each of their ids.
+#[derive(Default, Resource)]
+pub struct StandIns(HashMap<String, String>);
+
+/// What is wrong with a row, and perhaps the cure.
+type Fault = (String, Option<String>);
+
+pub fn load(pack: &Pack, loaded: &mut Loaded) {
+    let mut own = StandIns::default();
+    if let Some(path) = pack.find_config(FILE) {
+        let text = text_file::read(&path).map_err(|error| pack.fail(&path, &error)).ok().flatten();
+        let text = text.unwrap_or_default();
+        for (number, row) in rows(&text) {
+            match parse(row) {
+                Ok(_) => own.0.extend(ids_of(row).map(|id| (id.to_owned(), row.to_owned()))),
+                Err((message, help)) => pack.add(
+                    Problem::new(Level::Error, pack.shown(&path), message)
+                        .with_help(help)
+                        .on_line(Some(number), &text),
+                ),
+            }
+        }
+    }
+    loaded.provide(own);
+    loaded.provide(Breeds::default());
+}
+
+/// By its id or an old one.
+pub fn find(own: &StandIns, id: &str) -> Option<MobKind> {
+    static BUILT_IN: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
+        rows(include_str!("stand_ins.tsv"))
+            .flat_map(|(_, row)| ids_of(row).map(move |id| (id, row)))
+            .collect()
+    });
+    let built_in = BUILT_IN.get(id).copied();
+    // A row that overrides a creature need not repeat its old ids.
+    let overridden = own.0.get(id).or_else(|| own.0.get(ids_of(built_in?).next()?));
+    parse(overridden.map(String::as_str).or(built_in)?).ok()
+}
+
+/// Each with its line's number.
+fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines()).filter(|(_, line)| {
+        !line.trim().is_empty() && !line.trim_start().starts_with('#') && cells(line).next() != Some("id")
+    })
+}
+
+/// A spreadsheet puts quotes around a cell that has a comma.
+fn cells(row: &str) -> impl Iterator<Item = &str> {
+    row.split('\t').map(|cell| cell.trim().trim_matches('"'))
+}
+
+fn ids_of(row: &str) -> impl Iterator<Item = &str> {
+    cells(row).take(2).flat_map(|cell| cell.split([',', ' '])).filter(|id| !id.is_empty()).map(short_id)
+}
+
+fn parse(row: &str) -> Result<MobKind, Fault> {
+    let mut all = cells(row);
+    let [id, _, look, name, health, damage, speed, behaviour, equipment] = [(); 9].map(|()| all.next());
+    let (Some(id), Some(look), Some(behaviour)) = (id, look, behaviour) else {
+        let columns = "id, other_ids, vanilla, name, health, damage, speed and behaviour";
+        return Err((format!("a row needs {columns}, with a tab between each"), None));
+    };
+    if id.is_empty() || kind::is_vanilla_mob(id) {
+        return Err((
+            format!("`{id}` is not the id of a mob that 1.20.1 lacks, such as `mymod:troll`"),
+            None,
+        ));
+    }
+    let mut kind = MobKind::new(id, look).ok_or_else(|| {
+        let names = kind::vanilla().iter().map(|kind| &kind.id);
+        (format!("1.20.1 has no mob `{look}`"), did_you_mean(short_id(look), names))
+    })?;
+    kind.name = name.filter(|name| !name.is_empty()).map(String::from);
+    for (text, figure) in [(health, &mut kind.health), (damage, &mut kind.damage), (speed, &mut kind.speed)] {
+        if let Some(text) = text.filter(|text| !text.is_empty()) {
+            let number = text.replace(',', ".").parse().ok().filter(|own| (0.0..=MAX_FIGURE).contains(own));
+            *figure =
+                number.ok_or_else(|| (format!("`{text}` is not a number from 0 to {MAX_FIGURE}"), None))?;
+        }
+    }
+    if speed.is_some_and(|speed| !speed.is_empty()) {
+        kind.nature.pace = 1.0;
+    }
+    behave(&mut kind, behaviour)?;
+    let pieces = equipment.unwrap_or("").split(',').map(str::trim).filter(|piece| !piece.is_empty());
+    pieces.into_iter().try_for_each(|piece| equip(&mut kind, piece)).map(|()| kind)
+}
+
+fn behave(kind: &mut MobKind, behaviour: &str) -> Result<(), Fault> {
+    let Some(&(name, gait, attack)) = BEHAVIOURS.iter().find(|own| own.0.eq_ignore_ascii_case(behaviour))
+    else {
+        let help = did_you_mean(behaviour, BEHAVIOURS.map(|own| own.0));
+        return Err((format!("`{behaviour}` is not a behaviour"), help));
+    };
+    let (category, goals) = match attack {
+        "" => (MobCategory::Creature, "panic home wander look".to_owned()),
+        _ => (MobCategory::Monster, format!("retaliate hunt {attack} home wander look")),
+    };
+    (kind.category, kind.gait, kind.armour, kind.follow_range) = (category, gait, 0.0, 16.0);
+    kind.goals = goals.split(' ').map(String::from).collect();
+    let traits: &[Trait] = match (name, gait) {
+        ("boss", _) => &[Trait::Lasts, Trait::Senses, Trait::Nimble],
+        ("passive-swim", _) => &[Trait::Aquatic, Trait::Amphibious, Trait::Flops, Trait::Leashable],
+        (_, Gait::Swim) => &[Trait::Aquatic, Trait::Amphibious],
+        _ if attack.is_empty() => &[Trait::Leashable],
+        _ => &[],
+    };
+    traits.iter().for_each(|&own| kind.give(own));
+    if name == "boss" {
+        (kind.follow_range, kind.nature.knockback_resistance, kind.nature.experience) = (40.0, 1.0, Some(50));
+    }
+    Ok(())
+}
+
+fn equip(kind: &mut MobKind, piece: &str) -> Result<(), Fault> {
+    if piece == "baby" {
+        kind.give(Trait::Stunted);
+        return Ok(());
+    }
+    let (slot, name) = piece.split_once('=').unwrap_or((piece, ""));
+    let place = SLOTS.iter().position(|&own| own == slot.trim());
+    let place = place.ok_or_else(|| (format!("`{slot}` is not a slot"), did_you_mean(slot, SLOTS)))?;
+    kind.nature.equipment[place] = item::by_name(name.trim()).ok_or_else(|| {
+        (format!("1.20.1 has no item `{name}`"), did_you_mean(name, ItemKind::ALL.map(ItemKind::to_str)))
+    })?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_row_resolves_by_each_of_its_ids() {
+        let all: Vec<_> = rows(include_str!("stand_ins.tsv")).collect();
+        assert_eq!(all.len(), 882);
+        for (_, row) in all {
+            let kind = parse(row).unwrap_or_else(|fault| panic!("{row}: {fault:?}"));
+            assert!(ids_of(row).all(|id| find(&StandIns::default(), id).unwrap().id == kind.id), "{row}");
+        }
+    }
+}
