@@ -39,6 +39,8 @@ pub struct Record {
     pub activity: Activity,
     pub commands: Vec<String>,
     pub wants_to_use_item: bool,
+    /// Which way its anchor lies from the middle of its circle, in radians. It differs, so that a crowd spreads out.
+    pub bearing: f64,
     pub joined_at: Option<Instant>,
     /// Where the server last put it.
     pub anchor: [f64; 3],
@@ -60,7 +62,8 @@ pub struct Bot {
 
 impl Bot {
     pub fn join(port: u16, number: usize) -> Self {
-        let (name, record) = (format!("bot{number}"), Arc::<Mutex<Record>>::default());
+        let record = Record { bearing: number as f64, ..Record::default() };
+        let (name, record) = (format!("bot{number}"), Arc::new(Mutex::new(record)));
         let (own_name, own_record) = (name.clone(), record.clone());
         let task = RUNTIME.spawn(async move {
             let Err(error) = play(port, &own_name, number, &own_record).await;
@@ -89,8 +92,6 @@ struct Client {
     outbox: Outbox,
     is_playing: bool,
     step_count: u32,
-    /// Which way its circle lies from its anchor, so that a crowd spreads out.
-    bearing: f64,
 }
 
 async fn play(
@@ -101,7 +102,7 @@ async fn play(
 ) -> Result<std::convert::Infallible> {
     let mut socket = TcpStream::connect(("127.0.0.1", port)).await?;
     socket.set_nodelay(true)?;
-    let (mut client, mut inbox) = (Client { bearing: number as f64, ..Client::default() }, Vec::new());
+    let (mut client, mut inbox) = (Client::default(), Vec::new());
     client.outbox.put(0, &[&var_int(763), &string("127.0.0.1"), &port.to_be_bytes(), &[2]]);
     client.outbox.put(0, &[&string(name), &[0]]);
     // Real clients do not tick in step.
@@ -183,7 +184,7 @@ impl Client {
             Activity::WalkAndBuild => 0.2,
         };
         self.step_count += 1;
-        let ([x, y, z], start) = (record.anchor, self.bearing);
+        let ([x, y, z], start) = (record.anchor, record.bearing);
         let angle = start + f64::from(self.step_count) * BLOCKS_PER_TICK / radius;
         let position =
             [x + radius * (angle.cos() - start.cos()), y, z + radius * (angle.sin() - start.sin())];

@@ -30,7 +30,8 @@ fn mean_tick_with(player_count: usize) -> Result<Vec<f64>> {
     let mut lines = Vec::new();
     for (number, bot) in (0..).zip(&crowd.0) {
         let [x, y, z] = bot.record().anchor.map(|axis| axis.floor() as i64);
-        // Each has a wall inside the circle that they walk, so that mobs must find ways.
+        // A group walks one circle, and each has a wall inside it, so that mobs must find ways.
+        bot.record().bearing = 0.0;
         let side = z + 3 * (number % 4) - 4;
         server
             .run_all(&[format!("fill {} {y} {side} {} {} {side} stone", x - 14, x - 8, y + 2)], "filled")?;

@@ -22,8 +22,21 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     assert_eq!(
         top_level_names(&server.seen(ada)),
         [
-            "capsule", "choose", "help", "is", "list", "me", "msg", "skyblock", "tc", "teamchat", "teams",
-            "tell", "w"
+            "capsule",
+            "choose",
+            "help",
+            "is",
+            "list",
+            "me",
+            "msg",
+            "pokecube",
+            "pokesettings",
+            "skyblock",
+            "tc",
+            "teamchat",
+            "teams",
+            "tell",
+            "w"
         ]
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
@@ -198,7 +211,7 @@ fn the_server_reports_on_itself() {
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on)"
+        "Plugins: teams (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on)"
     );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }

@@ -56,7 +56,9 @@ pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
 pub fn allows_spawn(world: &World, spawn: &MobSpawn) -> bool {
     let config = Config::of(world);
     let events: &[Event] = match spawn.reason {
-        SpawnReason::Natural | SpawnReason::Spawner => &[Event::Spawning, Event::SpawnEggs],
+        SpawnReason::Natural | SpawnReason::Forced | SpawnReason::Spawner => {
+            &[Event::Spawning, Event::SpawnEggs]
+        }
         SpawnReason::SpawnEgg => &[Event::SpawnEggs],
         _ => &[],
     };

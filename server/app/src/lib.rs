@@ -27,6 +27,9 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_skyblock::SkyblockPlugin),
         Box::new(skyholm_team_bases::TeamBasesPlugin),
         Box::new(skyholm_capsule::CapsulePlugin),
+        Box::new(skyholm_spawners::SpawnersPlugin),
+        Box::new(skyholm_mob_events::MobEventsPlugin),
+        Box::new(skyholm_spawn_rules::SpawnRulesPlugin),
     ]
 }
 

@@ -30,6 +30,15 @@ pub fn to_plain(text: &Text) -> String {
     plain
 }
 
+/// A name such as `shadow_games` with spaces and capitals, cut to a length that fits a screen.
+pub fn titled(name: &str) -> String {
+    let words = name.split(['_', ' ']).filter(|word| !word.is_empty()).map(|word| {
+        let mut characters = word.chars();
+        characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
+    });
+    words.collect::<Vec<_>>().join(" ").chars().take(128).collect()
+}
+
 /// Literal text as the JSON that signs and item names store.
 pub fn literal_json(text: &str) -> String {
     serde_json::json!({ "text": text }).to_string()

@@ -1,13 +1,16 @@
 //! The pack loader: finds a server's configs and data packs, reads them leniently, and collects their problems.
 
+mod biome_tags;
 mod data_packs;
 mod document;
+mod forge_cfg;
 mod ftb_snbt;
 mod json_text;
 mod report;
 mod tags;
+mod toml_text;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -15,11 +18,14 @@ use std::sync::Arc;
 
 use skyholm_data::tags::Tags;
 
+pub use self::biome_tags::BiomeTags;
 pub use self::data_packs::{DataFile, DataPacks};
 pub use self::document::{Document, Node};
+pub use self::forge_cfg::set_in_cfg;
 pub(crate) use self::json_text::nests_too_deep;
 pub use self::json_text::{append_in_json, set_in_json};
 pub use self::report::{Level, Problem, Report, did_you_mean};
+pub use self::toml_text::set_in_toml;
 use crate::nbt_file::MAX_NBT_BYTES;
 use crate::stand_in::StandIns;
 use crate::template::Template;
@@ -36,10 +42,12 @@ pub struct Pack {
     pub tags: Arc<Tags>,
     /// What stands in for modded blocks and items.
     pub stand_ins: Arc<StandIns>,
+    biome_tags: OnceCell<BiomeTags>,
     folder: PathBuf,
     world: PathBuf,
     report: RefCell<Report>,
     reported_ids: RefCell<BTreeSet<String>>,
+    said: RefCell<BTreeSet<String>>,
     templates: RefCell<HashMap<String, Option<Arc<Template>>>>,
 }
 
@@ -56,15 +64,23 @@ impl Pack {
 
     /// Data packs that have been listed already, for reading more of their files. It has no configs.
     pub fn over(data: Arc<DataPacks>, tags: Arc<Tags>, stand_ins: Arc<StandIns>) -> Self {
-        let (folder, world, report, reported_ids, templates) = Default::default();
-        Self { data, tags, stand_ins, folder, world, report, reported_ids, templates }
+        let (biome_tags, folder, world, report, reported_ids, said, templates) = Default::default();
+        Self { data, tags, stand_ins, biome_tags, folder, world, report, reported_ids, said, templates }
+    }
+
+    /// Vanilla's and Forge's biome tags, with the data packs' changes.
+    pub fn biome_tags(&self) -> &BiomeTags {
+        self.biome_tags.get_or_init(|| BiomeTags::read(self))
+    }
+
+    /// Whether nothing has been reported about this id yet. From now on something counts as having been.
+    pub fn is_first_mention(&self, id: &str) -> bool {
+        self.reported_ids.borrow_mut().insert(id.to_owned())
     }
 
     /// Where a config file or folder is: in the world's `serverconfig/`, in `config/`, or in `defaultconfigs/`.
     pub fn find_config(&self, name: &str) -> Option<PathBuf> {
-        [self.world.join("serverconfig"), self.folder.join("config"), self.folder.join("defaultconfigs")]
-            .iter()
-            .find_map(|folder| file::find(folder, name))
+        find_config(&self.folder, &self.world, name)
     }
 
     /// A config file. One that is missing or broken has no keys. Keys that are never asked for are reported.
@@ -77,6 +93,23 @@ impl Pack {
             text,
             true,
         )
+    }
+
+    /// The same for a mod that does much else, so that its other keys are not worth reporting.
+    pub fn part_of_config(&self, name: &str) -> Document<'_> {
+        self.json_file(&self.find_config(name).unwrap_or_else(|| self.folder.join("config").join(name)))
+    }
+
+    /// The JSON files in a folder of the configs, and in the folders within it.
+    pub fn config_files(&self, name: &str) -> Vec<PathBuf> {
+        let Some(folder) = self.find_config(name) else { return Vec::new() };
+        let found = data_packs::walk(&folder).map_err(|error| self.fail(&folder, &error)).unwrap_or_default();
+        // macOS leaves a hidden twin beside each file.
+        let visible = found.into_iter().filter(|own| !own.0.split('/').any(|part| part.starts_with('.')));
+        let mut paths: Vec<_> = visible.map(|own| folder.join(own.0)).collect();
+        paths.retain(|path| file::has_extension(path, &["json"]));
+        paths.sort();
+        paths
     }
 
     /// JSON that is part of the program, for what a missing file would have said.
@@ -121,7 +154,10 @@ impl Pack {
 
     /// Reports a problem.
     pub fn add(&self, problem: Problem) {
-        self.report.borrow_mut().problems.push(problem);
+        // Two plugins may read one file.
+        if self.said.borrow_mut().insert(problem.to_string()) {
+            self.report.borrow_mut().problems.push(problem);
+        }
     }
 
     /// Reports that a whole file or folder is used with a change, or passed over.
@@ -179,13 +215,20 @@ impl Pack {
     }
 
     fn report_stand_in(&self, id: &str, name: &str, problem: impl FnOnce(String) -> Problem) {
-        if self.reported_ids.borrow_mut().insert(id.to_owned()) {
+        if self.is_first_mention(id) {
             let help = format!("to choose another, list it in config/{STAND_INS_FILE}");
             self.add(
                 problem(format!("1.20.1 has no `{id}`, so {name} stands in for it")).with_help(Some(help)),
             );
         }
     }
+}
+
+/// What [`Pack::find_config`] does, given a server's folder and its world's.
+pub fn find_config(folder: &Path, world: &Path, name: &str) -> Option<PathBuf> {
+    [world.join("serverconfig"), folder.join("config"), folder.join("defaultconfigs")]
+        .iter()
+        .find_map(|folder| file::find(folder, name))
 }
 
 /// Whether text fits a pattern in which `*` stands for anything.

@@ -7,10 +7,12 @@ use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, CompoundExt, ItemStack, enchantment, gear, item,
 };
 use skyholm_host::dimension::DimensionId;
+use skyholm_host::guard::{ActionKind, Cause, Force};
 use skyholm_host::player::send_nearby;
 use skyholm_world::ChunkMap;
 
 use crate::blocks::{both_halves, without_block};
+use crate::deeds::Deed;
 use crate::entities::{drop_at, drop_experience};
 use crate::land::{Effect, Land};
 use crate::loot::{self, LootContext};
@@ -19,6 +21,9 @@ use crate::places::{chance, chunks, chunks_mut, middle_of, own_chance};
 use crate::plugin_items::{PLACED_FROM_KEY, acts_as};
 use crate::simulation::Update;
 use crate::{containers, cooking, rules};
+
+/// Ores are below this, and obsidian is above it.
+const MAX_CRUSHED_HARDNESS: f32 = 5.0;
 
 /// A player who breaks a block.
 pub struct Breaker {
@@ -29,11 +34,49 @@ pub struct Breaker {
 
 /// Breaks a block, and then whatever stood on it.
 pub fn break_block(world: &mut World, dimension: DimensionId, position: BlockPos, breaker: Option<&Breaker>) {
+    let (state, tool) = (chunks(world, dimension).block(position), breaker.and_then(|own| own.tool.clone()));
+    break_unreported(world, dimension, position, breaker);
+    if chunks(world, dimension).block(position) != state {
+        let deed = Deed::Broke { state, is_harvested: is_harvested(state, breaker), tool };
+        Land { world, dimension }.report(position, breaker.map(|own| own.player), deed);
+    }
+}
+
+fn is_harvested(state: BlockState, breaker: Option<&Breaker>) -> bool {
+    breaker.is_none_or(|own| !own.is_creative && gear::can_harvest(acts_as(own.tool.as_ref()), state))
+}
+
+fn break_unreported(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    breaker: Option<&Breaker>,
+) {
     Land::run(world, dimension, |land| {
         for (position, old) in remove(land.world, dimension, position, breaker) {
             land.queue(Update::Changed(position, old));
         }
     });
+}
+
+/// Has a new mob break a block that holds nothing, with the rights of the player who brought it on. Gives what it was.
+pub fn crush(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    player: Option<Entity>,
+) -> Option<BlockState> {
+    let (land, cause) =
+        (Land { world, dimension }, player.map_or(Cause::Force(Force::Mob, None), Cause::Player));
+    let state = land.block(position);
+    let is_frail =
+        (0.0..=MAX_CRUSHED_HARDNESS).contains(&state.hardness()) && !state.is_air() && !state.is_liquid();
+    let is_free = |half| land.nbt(half).is_none() && land.allows(cause, ActionKind::Break, half);
+    let is_allowed =
+        rules::is_on(land.world, "mobGriefing") && both_halves(land.chunks(), position).all(is_free);
+    (is_frail && is_allowed && state.block_entity_kind().is_none()).then_some(())?;
+    break_unreported(world, dimension, position, None);
+    Some(state)
 }
 
 /// Lets the neighbours of blocks that were set together follow them. Each comes with the state that it had.
@@ -79,10 +122,7 @@ pub fn drop_everything(
     position: BlockPos,
     breaker: Option<&Breaker>,
 ) {
-    let (state, tool) =
-        (chunks(world, dimension).block(position), breaker.and_then(|breaker| breaker.tool.as_ref()));
-    let is_harvested =
-        breaker.is_none_or(|breaker| !breaker.is_creative && gear::can_harvest(acts_as(tool), state));
+    let is_harvested = is_harvested(chunks(world, dimension).block(position), breaker);
     drop_contents(world, dimension, position, breaker, is_harvested && rules::is_on(world, "doTileDrops"));
 }
 

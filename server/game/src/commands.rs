@@ -12,7 +12,7 @@ mod settings;
 
 use skyholm_host::plugin::{Phase, Setup};
 
-pub use self::display::{show_cloud, show_dust, show_particle};
+pub use self::display::{show_cloud, show_dust, show_particle, show_title};
 
 pub fn build(setup: &mut Setup) {
     let groups = [

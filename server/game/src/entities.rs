@@ -36,7 +36,9 @@ use self::kinds::{KINDS, Kind};
 pub use self::moving::{has_room_for_entities, take_entities};
 pub use self::orbs::drop_experience;
 pub use self::physics::{MAX_SPEED, Velocity};
-pub use self::rooms::{can_hold_entities, entities_near, has_room_for_entity_nbt, mob_count, remove};
+pub use self::rooms::{
+    can_hold_entities, entities_near, has_room_for_entity_nbt, live_in, mob_count, remove,
+};
 use crate::containers::{Slot, with_loot, write_slots};
 use crate::mobs;
 use crate::places::chance;

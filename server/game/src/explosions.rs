@@ -13,7 +13,7 @@ use crate::places::send;
 use crate::prelude::*;
 use crate::redstone::signal;
 use crate::vitals::Blow;
-use crate::{Inventory, breaking, fire};
+use crate::{Deed, Inventory, breaking, fire};
 
 pub const FUSE_TICKS: i32 = 80;
 pub const TNT_POWER: f64 = 4.0;
@@ -97,6 +97,8 @@ pub fn detonate(land: &mut Land, body: &Body, power: f64) {
 /// Bodies are hit first, so that what the blocks drop is spared.
 pub fn explode(land: &mut Land, blast: &Blast) {
     let reached = reached_blocks(land, blast);
+    let source = blast.attacker.and_then(|mob| land.world.get::<EntityKind>(mob)).map(|kind| kind.0);
+    land.report(BlockPos::from_pos(blast.centre), blast.cause.player(), Deed::Exploded(blast.power, source));
     hit_bodies(land, blast);
     let decays = rules::is_on(land.world, blast.decay_rule);
     for &position in &reached {

@@ -112,6 +112,9 @@ pub fn poke(land: &mut Land, position: BlockPos, state: BlockState) -> bool {
         if fluid.is_lava {
             land.effect(position, Effect::Fizz, 0);
         }
+        if land.block(position) == BlockState::OBSIDIAN {
+            land.report(position, None, crate::Deed::Mixed);
+        }
         return true;
     }
     simulation::schedule(land, position, Subject::Fluid, fluid.delay(land), 0);

@@ -23,6 +23,7 @@ use skyholm_net::intent::{BlockClick, PlayerAction};
 pub use self::actor::{Actor, Outcome, Refusal, use_up};
 pub use self::buckets::aim;
 pub use self::placing::{block_entity_of, runs_commands};
+use crate::deeds::{Attempt, is_intercepted};
 use crate::entities::{body_of, entities_near, hit_decor, place_decor, use_decor};
 use crate::mobs::{self, Mob};
 use crate::plugin_items::traits_of;
@@ -111,6 +112,9 @@ fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
     // The point must be on the block, give or take shapes that stick out of their cell.
     if (click.cursor - 0.5).abs().max_element() > 1.0 {
         return Err(Refusal::Silent);
+    }
+    if is_intercepted(actor.world, actor.player, Attempt::Click(click.position, click.hand)) {
+        return Ok(());
     }
     let has_full_hands = [Hand::Main, Hand::Off].into_iter().any(|hand| actor.held(hand).is_some());
     let of_block = if actor.stance.is_sneaking && has_full_hands { None } else { use_block(actor, click) };

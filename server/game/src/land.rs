@@ -175,9 +175,7 @@ impl Land<'_> {
 
     /// The light here at this hour, and in this weather.
     pub fn brightness_now(&self, position: BlockPos) -> u8 {
-        self.light(Layer::Sky, position)
-            .saturating_sub(crate::weather::darkness(self))
-            .max(self.light(Layer::Block, position))
+        crate::Spot { world: self.world, dimension: self.dimension, cell: position }.light()
     }
 
     pub fn is_nether(&self) -> bool {

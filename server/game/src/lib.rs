@@ -9,6 +9,7 @@ mod command_blocks;
 mod commands;
 mod containers;
 mod cooking;
+mod deeds;
 mod enchanting;
 mod entities;
 mod explosions;
@@ -35,6 +36,7 @@ mod redstone;
 mod rules;
 mod simulation;
 mod spawn_protection;
+mod spot;
 mod structure_blocks;
 pub mod templates;
 mod vehicles;
@@ -46,32 +48,43 @@ use skyholm_host::Game;
 use skyholm_host::packs::Loaded;
 use skyholm_host::plugin::Setup;
 
-pub use crate::commands::{show_dust, show_particle};
+pub use crate::breaking::crush;
+pub use crate::commands::{show_cloud, show_dust, show_particle, show_title};
 pub use crate::containers::change_container;
+pub use crate::deeds::{Attempt, Deed, DeedEvent, intercept};
 pub use crate::entities::{
     DroppedItem, add as add_entity, copies_within, has_room_for_entities, has_tag, let_go, return_to_thrower,
     set_stack, take_entities,
 };
 pub use crate::ghosts::show_ghosts;
+pub use crate::hands::use_up;
 pub use crate::hands::{block_entity_of, runs_commands};
 pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
 pub use crate::menus::{
     Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons, open_commands,
 };
 pub use crate::mobs::{
+    ExtraDrop, Family, Figures, KnownMobs, MAX_DROP_AMOUNT, MAX_DROP_COUNT, NaturalSource, Restated,
+    add_natural_source, family_of, wild,
+};
+pub use crate::mobs::{
     Gait, MobCategory, MobKind, MobSpawn, MobSpawnedEvent, MobTurn, SeaLevel, SpawnError, SpawnReason,
     add_goal, add_mob_kind, add_spawn_guard, is_vanilla_mob, mob_kind, spawn_mob,
 };
-pub use crate::places::{chance, chunks, middle_of};
+pub use crate::places::{chance, chance_at, chunks, middle_of, own_chance, play_to};
 pub use crate::plugin_items::{
     ItemTraits, PLACED_FROM_KEY, PluginItemDispensedEvent, PluginItemSwungEvent, PluginItemUsedEvent,
     acts_as, declare_item, icon, mod_id, plugin_item, plugin_item_id,
 };
 pub use crate::portals::{NewPortal, PortalRouter, Route, plan_portals, portal_along, route_portals};
 pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
+pub use crate::rules::{add_game_rule, difficulty, is_on as is_rule_on, number as rule_number};
+pub use crate::spot::{DAY, Spot, sees_sky, verdict_line};
 pub use crate::vitals::{
-    DamagedEvent, DiedEvent, Effects, Experience, KeepsFall, Respawning, Vitals, has_body, restore,
+    DamagedEvent, DiedEvent, Effects, Experience, KeepsFall, Respawning, Vitals, has_body, is_grounded,
+    restore,
 };
+pub use crate::weather::{set_rain, set_thunder};
 
 /// The game. Unlike a plugin it cannot be switched off.
 pub const GAME: Game = Game { load, build };
@@ -85,6 +98,7 @@ fn load(pack: &Pack, loaded: &mut Loaded) {
 fn build(setup: &mut Setup) {
     // Within a phase, systems run in this order.
     let parts = [
+        deeds::build,
         inventory::build,
         vitals::build,
         hands::build,

@@ -1,10 +1,12 @@
 //! Mobs. A kind is data, and its goals say what it does. They share a player's health, effects and attributes.
 
 mod appearance;
+mod bosses;
 mod buckets;
 mod crowding;
 mod death;
 mod eggs;
+mod extra_drops;
 mod goals;
 mod habitats;
 mod harm;
@@ -22,26 +24,30 @@ mod spawners;
 mod stand_ins;
 mod state;
 mod turn;
+pub mod wild;
 
 use skyholm_host::plugin::{Phase, Setup};
 
 pub use self::buckets::{is_fish_bucket, release};
 pub use self::death::{die, loot_of};
 pub use self::eggs::{dispense_egg, hatch, use_egg};
+pub use self::extra_drops::{ExtraDrop, MAX_DROP_AMOUNT, MAX_DROP_COUNT};
 pub use self::goals::monsters::leave_block;
 pub use self::habitats::SeaLevel;
 pub use self::harm::{extra_damage, feel_blow, has_trait, is_immune, name_of, strike_with_lightning};
 pub use self::husbandry::{shear_within, use_mob};
 pub use self::kind::{Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob};
 pub use self::leads::{tick_knot, tie_to_fence, use_knot};
-pub use self::natural::rest;
-pub use self::registry::{add_goal, add_mob_kind, breed_of, mob_kind, names};
+pub use self::natural::{NaturalSource, add_natural_source, rest};
+pub use self::registry::{
+    Family, Figures, Restated, add_goal, add_mob_kind, breed_of, family_of, mob_kind, names,
+};
 pub use self::spawn::{
     MAX_MOBS_IN_A_CHUNK, MobSpawn, MobSpawnedEvent, SpawnError, SpawnReason, add_spawn_guard, check,
     spawn_mob,
 };
 pub use self::spawners::tick_spawner;
-pub use self::stand_ins::load;
+pub use self::stand_ins::{KnownMobs, load};
 pub use self::state::{Mob, record, wake};
 pub use self::turn::MobTurn;
 
@@ -50,7 +56,9 @@ pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<routes::Searches>();
     setup.world().init_resource::<spawn::Spawning>();
     setup.world().init_resource::<SeaLevel>();
-    setup.event::<MobSpawnedEvent>();
+    setup.world().init_resource::<wild::WildCount>();
+    setup.world().init_resource::<natural::Sources>();
+    setup.event::<MobSpawnedEvent>().system(Phase::Simulate, bosses::show_health);
     setup
         .system(Phase::Simulate, population::take_census)
         .system(Phase::Simulate, natural::spawn_around_players);

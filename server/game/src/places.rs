@@ -37,6 +37,13 @@ pub fn own_chance(world: &mut World) -> StdRng {
     StdRng::from_rng(chance(world)).expect("a seeded generator cannot fail")
 }
 
+/// A generator that gives the same numbers for the same world, place and occasion.
+pub fn chance_at(world: &World, [x, y, z]: [i32; 3], occasion: i64) -> StdRng {
+    let seed = world.resource::<skyholm_host::level::Level>().seed();
+    let words = [seed, i64::from(x) << 32 | i64::from(z as u32), y.into(), occasion].map(i64::to_le_bytes);
+    StdRng::from_seed(std::array::from_fn(|index| words[index / 8][index % 8]))
+}
+
 /// The point in the middle of a block.
 pub fn middle_of(position: BlockPos) -> DVec3 {
     DVec3::new(position.x.into(), position.y.into(), position.z.into()) + 0.5
@@ -55,6 +62,17 @@ pub fn play_sound(
     except: Option<Entity>,
 ) {
     play_at_pitch(world, dimension, point, sound, except, [1.0, 0.9]);
+}
+
+/// Plays a sound to one player, from a point.
+pub fn play_to(world: &mut World, player: Entity, point: DVec3, sound: Sound, volume: f32) {
+    let (id, position) =
+        (SoundId::Direct { id: sound.to_ident().into(), range: None }, (point * 8.0).as_ivec3());
+    send(
+        world,
+        player,
+        &PlaySoundS2c { id, category: SoundCategory::Hostile, position, volume, pitch: 1.0, seed: 0 },
+    );
 }
 
 pub fn play_at_pitch(

@@ -6,7 +6,7 @@ use std::f32::consts::{PI, TAU};
 use std::ops::RangeInclusive;
 
 use skyholm_data::protocol::{Encode, Packet, packet_id};
-use skyholm_data::registry::climate;
+use skyholm_data::registry::{Climate, climate};
 use skyholm_host::command::{Call, Command, CommandResult, Ticks, form};
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::level::Level;
@@ -91,17 +91,17 @@ pub fn clear_up(world: &mut World) {
 }
 
 /// In radians from noon.
-pub fn sun_angle(land: &Land) -> f32 {
-    let fixed = land.world.resource::<Dimensions>()[land.dimension].rules().fixed_time;
-    let time = fixed.unwrap_or(land.world.resource::<Level>().day_time());
+pub fn sun_angle(world: &World, dimension: DimensionId) -> f32 {
+    let fixed = world.resource::<Dimensions>()[dimension].rules().fixed_time;
+    let time = fixed.unwrap_or(world.resource::<Level>().day_time());
     let part = (time.rem_euclid(24_000) as f32 / 24_000.0 - 0.25).rem_euclid(1.0);
     TAU * (2.0 * part + 0.5 - (part * PI).cos() / 2.0) / 3.0
 }
 
 /// How many levels the sky's light has lost to the hour and the clouds, from 0 to 11.
-pub fn darkness(land: &Land) -> u8 {
-    let [rain, thunder] = land.world.resource::<Weather>().spells.map(|spell| spell.strength);
-    let daylight = 0.5 + 2.0 * sun_angle(land).cos().clamp(-0.25, 0.25);
+pub fn darkness_in(world: &World, dimension: DimensionId) -> u8 {
+    let [rain, thunder] = world.resource::<Weather>().spells.map(|spell| spell.strength);
+    let daylight = 0.5 + 2.0 * sun_angle(world, dimension).cos().clamp(-0.25, 0.25);
     (11.0 * (1.0 - daylight * (1.0 - rain * 5.0 / 16.0) * (1.0 - rain * thunder * 5.0 / 16.0))) as u8
 }
 
@@ -149,13 +149,30 @@ fn top_of(chunks: &ChunkMap, column: BlockPos) -> Option<BlockPos> {
     Some(BlockPos { y: chunk.height(Heightmap::MotionBlocking, column.x, column.z), ..column })
 }
 
-/// Whether anything can fall here, and whether it is cold enough for snow. It gets colder above y 80.
+/// Whether anything can fall here, and whether it is cold enough for snow.
 fn air_at(chunks: &ChunkMap, position: BlockPos) -> Option<(bool, bool)> {
     let climate = climate(chunks.chunk(position.to_chunk_pos())?.biome(position));
-    Some((
-        climate.has_precipitation,
-        climate.temperature - 0.00125 * ((position.y - 80).max(0) as f32) < SNOWING_BELOW,
-    ))
+    Some((climate.has_precipitation, is_freezing(climate, position.y)))
+}
+
+/// It gets colder above y 80.
+pub fn is_freezing(climate: Climate, y: i32) -> bool {
+    climate.temperature - 0.00125 * ((y - 80).max(0) as f32) < SNOWING_BELOW
+}
+
+/// Starts or stops the rain, for a spell of the usual length.
+pub fn set_rain(world: &mut World, is_on: bool) {
+    set_spell(world, 0, is_on);
+}
+
+/// The same for thunder, which is heard only while it rains.
+pub fn set_thunder(world: &mut World, is_on: bool) {
+    set_spell(world, 1, is_on);
+}
+
+fn set_spell(world: &mut World, index: usize, is_on: bool) {
+    let mut weather = world.resource_mut::<Weather>();
+    (weather.clear_ticks, weather.spells[index].is_on, weather.spells[index].ticks) = (0, is_on, 0);
 }
 
 fn advance(world: &mut World) {

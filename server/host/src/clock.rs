@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use bevy_ecs::prelude::*;
+use chrono::{Local, NaiveDate};
 use rand::rngs::StdRng;
 
 /// Where this run has got to.
@@ -13,6 +14,8 @@ pub struct Clock {
     pub tick: u64,
     /// Real time since the server started. Only saving goes by it; the game goes by ticks.
     pub elapsed: Duration,
+    /// A date that stands in for the real one.
+    pub pretended_date: Option<NaiveDate>,
     /// When each of the last ticks began, and how long it took.
     recent: VecDeque<(Duration, Duration)>,
 }
@@ -27,6 +30,11 @@ pub(crate) struct TickFigures {
 impl Clock {
     /// A minute's worth.
     pub(crate) const REMEMBERED_TICK_COUNT: usize = 1200;
+
+    /// The date where the server stands.
+    pub fn today(&self) -> NaiveDate {
+        self.pretended_date.unwrap_or_else(|| Local::now().date_naive())
+    }
 
     pub(crate) fn record_tick(&mut self, cost: Duration) {
         if self.recent.len() == Self::REMEMBERED_TICK_COUNT {

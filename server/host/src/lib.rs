@@ -4,6 +4,7 @@
 pub mod access;
 pub mod arrival;
 pub mod block_counts;
+pub mod boss_bar;
 pub mod clock;
 pub mod command;
 mod commands;
@@ -12,6 +13,7 @@ pub mod edit;
 pub mod entity;
 pub mod files;
 pub mod guard;
+pub mod landmarks;
 pub mod level;
 mod loading;
 mod opening;

@@ -1,17 +1,19 @@
 //! Loading the configs and data packs for the game and every plugin: at the start, for `check`, and on `/reload`.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::full_id;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::tags::Tags;
-use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report};
+use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report, find_config};
 use skyholm_formats::stand_in::StandIns;
+use skyholm_formats::{file, text_file};
 use skyholm_world::Generator;
 
-use crate::command::{Call, Command, CommandResult, form};
+use crate::command::{Call, Command, CommandResult, Source, form};
 use crate::dimension::Defined;
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
@@ -208,7 +210,40 @@ pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, St
     );
 }
 
-fn reload_command(call: &mut Call) -> CommandResult {
+/// Whether a file is among the configs.
+pub fn has_config(world: &World, name: &str) -> bool {
+    config_path(world.resource(), name).is_file()
+}
+
+/// Rewrites a config file off the tick, before any reload that is asked for later. A failure is told to `source`.
+pub fn change_config(
+    world: &mut World,
+    source: &Source,
+    name: String,
+    change: impl FnOnce(&str) -> Option<String> + Send + 'static,
+) {
+    let (path, source) = (config_path(world.resource(), &name), source.clone());
+    let rewrite = move || {
+        let changed = change(&text_file::read(&path)?.unwrap_or_default());
+        file::replace(
+            &path,
+            changed.ok_or_else(|| file::invalid("it has a fault, which `skyholm check` names"))?.as_bytes(),
+        )
+    };
+    run_job(world, rewrite, move |world, outcome| {
+        outcome.unwrap_or_else(|error| {
+            source.fail(world, format!("That could not be written to {name}: {error}"))
+        });
+    });
+}
+
+fn config_path(settings: &Settings, name: &str) -> PathBuf {
+    let world = world_folder(&settings.folder, &settings.properties.level_name);
+    find_config(&settings.folder, &world, name).unwrap_or_else(|| settings.folder.join("config").join(name))
+}
+
+/// What `/reload` does.
+pub fn reload_command(call: &mut Call) -> CommandResult {
     if std::mem::replace(&mut call.world.resource_mut::<Reloading>().is_under_way, true) {
         return Err("A reload is under way already".into());
     }

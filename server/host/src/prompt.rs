@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::protocol::{Encode, Packet, packet_id};
 use skyholm_data::text::{Color, IntoText};
 use skyholm_data::{Text, Uuid};
 
+use crate::boss_bar::{self, Bar, BarColour};
 use crate::command::{Call, Command, CommandResult, Word, form};
-use crate::player::{Client, tell};
+use crate::player::tell;
 use crate::plugin::{Owner, Setup};
 
 /// A player's oldest button stops working when they are given more than this.
@@ -22,23 +22,8 @@ struct Buttons(VecDeque<(String, Owner, Box<dyn FnOnce(&mut World, Entity) + Sen
 #[derive(Component)]
 struct Question(Owner, Box<dyn FnOnce(&mut World, Entity, String) + Send + Sync>);
 
-#[derive(Component)]
-struct HasProgressBar;
-
-#[derive(Debug, Encode, Packet)]
-#[packet(id = packet_id::BOSS_BAR_S2C)]
-struct BossBarS2c(Uuid, BossBarAction);
-
-#[derive(Debug, Encode)]
-enum BossBarAction {
-    /// With its colour, divisions and flags.
-    Add(Text, f32, [u8; 3]),
-    Remove,
-    SetFraction(f32),
-    SetTitle(Text),
-}
-
 pub(crate) fn build(setup: &mut Setup) {
+    boss_bar::build(setup);
     setup.command(
         Command::new("choose", 0, "Is run by buttons in chat.").on(form("").arg::<Word>("button"), press),
     );
@@ -84,24 +69,13 @@ pub fn ask(
 
 /// Shows a player a title and a fraction, from 0 to 1, on their progress bar. `None` takes the bar away.
 pub fn show_progress(world: &mut World, player: Entity, progress: Option<(Text, f32)>) {
-    const GREEN: u8 = 3;
-    let Some(mut entity) = world.get_entity_mut(player) else { return };
-    let was_shown = entity.take::<HasProgressBar>().is_some();
-    let progress = progress
-        .map(|(title, fraction)| (title, if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }));
-    if progress.is_some() {
-        entity.insert(HasProgressBar);
-    }
-    let actions = match progress {
-        Some((title, fraction)) if was_shown => {
-            vec![BossBarAction::SetTitle(title), BossBarAction::SetFraction(fraction)]
+    match progress {
+        Some((title, fraction)) => {
+            let bar = Bar { title, fraction, colour: BarColour::Green, has_notches: false };
+            boss_bar::show_until(world, player, PROGRESS_BAR, bar, u64::MAX)
         }
-        Some((title, fraction)) => vec![BossBarAction::Add(title, fraction, [GREEN, 0, 0])],
-        None => was_shown.then_some(BossBarAction::Remove).into_iter().collect(),
+        None => boss_bar::hide(world, player, PROGRESS_BAR),
     };
-    if let Some(mut client) = entity.get_mut::<Client>() {
-        actions.into_iter().for_each(|action| client.send(&BossBarS2c(PROGRESS_BAR, action)));
-    }
 }
 
 /// Hands a line of chat to the question that waits for it, and says whether there was one.

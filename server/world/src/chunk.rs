@@ -181,6 +181,11 @@ impl Chunk {
         self.sections[y as usize >> 4].biomes.get(cell as usize).0
     }
 
+    /// The id of that biome, as it is saved.
+    pub fn biome_name(&self, position: BlockPos) -> &str {
+        self.kept.biome_name(Biome(self.biome(position)))
+    }
+
     /// Whether it is all air.
     pub fn is_empty(&self) -> bool {
         self.sections.iter().all(|section| section.non_air_count == 0)

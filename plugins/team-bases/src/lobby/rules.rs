@@ -15,7 +15,8 @@ const BYPASS_LEVEL: u8 = 2;
 pub fn build(setup: &mut Setup) {
     setup.guard(protect).system(Phase::Edit, follow_arrivals);
     add_spawn_guard(setup, |world, spawn| {
-        spawn.reason != SpawnReason::Natural || !is_in_lobby(world, spawn.location)
+        !matches!(spawn.reason, SpawnReason::Natural | SpawnReason::Forced)
+            || !is_in_lobby(world, spawn.location)
     });
 }
 

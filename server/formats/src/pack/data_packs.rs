@@ -35,7 +35,7 @@ pub struct DataFile {
 }
 
 #[derive(Clone)]
-enum Place {
+pub(super) enum Place {
     Disk(PathBuf),
     Zip { zip: usize, entry: usize },
 }
@@ -45,7 +45,7 @@ impl DataPacks {
     ///
     /// The singular name that the folder has had since 1.21 is read too.
     pub fn all(&self, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&DataFile>> {
-        let prefix = format!("{}/", folder.trim_end_matches('s'));
+        let prefix = format!("{}/", indexed(folder));
         let within =
             self.files.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
                 let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
@@ -57,8 +57,7 @@ impl DataPacks {
     /// The highest pack's file with an id, in such a folder.
     pub fn find(&self, folder: &str, id: &str, extensions: &[&str]) -> Option<&DataFile> {
         let (namespace, path) = id.split_once(':').unwrap_or(("minecraft", id));
-        let key =
-            (format!("{}/{path}", folder.trim_end_matches('s')).to_lowercase(), namespace.to_lowercase());
+        let key = (format!("{}/{path}", indexed(folder)).to_lowercase(), namespace.to_lowercase());
         self.files.get(&key)?.iter().rfind(|file| extensions.contains(&file.extension.as_str()))
     }
 
@@ -161,7 +160,12 @@ impl DataPacks {
     }
 }
 
-fn walk(root: &Path) -> io::Result<Vec<(String, Place)>> {
+/// A folder's name as the index has it. Only the kinds at the top, and those of tags, have lost their plural.
+fn indexed(folder: &str) -> &str {
+    if folder.starts_with("tags/") || !folder.contains('/') { folder.trim_end_matches('s') } else { folder }
+}
+
+pub(super) fn walk(root: &Path) -> io::Result<Vec<(String, Place)>> {
     let (mut files, mut folders, mut entry_count) = (Vec::new(), vec![(root.to_owned(), 0)], 0);
     while let Some((folder, depth)) = folders.pop() {
         for path in file::list(&folder)? {

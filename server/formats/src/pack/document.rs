@@ -1,4 +1,4 @@
-//! Reading a JSON, TOML or FTB config file key by key. A bad value is reported with its line, and its default is used.
+//! Reading a JSON, TOML, Forge or FTB config file key by key. A bad value is reported with its line, and its default is used.
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -11,7 +11,7 @@ use skyholm_data::block::{self, BlockError};
 use skyholm_data::nbt::snbt;
 use skyholm_data::{BlockKind, BlockState, Compound, DATA_VERSION, ItemKind, ItemStack, item, short_id};
 
-use super::{Level, Pack, Problem, did_you_mean, ftb_snbt, json_text};
+use super::{Level, Pack, Problem, did_you_mean, forge_cfg, ftb_snbt, json_text, toml_text};
 use crate::text_file::{parse_json, parse_toml};
 use crate::upgrade::Upgrade;
 
@@ -51,7 +51,10 @@ impl<'a> Document<'a> {
         if text.as_deref().is_some_and(|text| text.trim().is_empty()) {
             pack.add(Problem::new(Level::Warning, file.clone(), "it is empty"));
         }
-        let parse = |text| if is_toml(&file) { parse_toml(text) } else { parse_json(&as_json(&file, text)) };
+        let parse = |text| {
+            let text = regular(&file, text);
+            if is_toml(&file) { parse_toml(&text) } else { parse_json(&text) }
+        };
         let parsed = text.as_deref().filter(|text| !text.trim().is_empty()).map(parse);
         let root = parsed.and_then(|parsed| {
             parsed.map_err(|error| pack.add(Problem::unreadable(file.clone(), &error, text.as_deref()))).ok()
@@ -186,6 +189,33 @@ impl<'a> Node<'a> {
         self.expect(&wanted, |value| whole(value).filter(|number| range.contains(number)))
     }
 
+    /// A number of which any fraction is dropped. One outside a range is brought into it, with a warning.
+    pub fn clamped(self, range: RangeInclusive<i32>) -> Option<i32> {
+        let given = self.number()? as i32;
+        let used = given.clamp(*range.start(), *range.end());
+        if used != given {
+            self.warn(format!("this goes from {} to {}, so {used} is used", range.start(), range.end()));
+        }
+        Some(used)
+    }
+
+    /// The words of a list, or of one text with commas in it. Each comes with the value that holds it.
+    pub fn words(self) -> impl Iterator<Item = (String, Self)> {
+        let is_list = self.value.is_some_and(Value::is_array);
+        let all: Vec<_> = if is_list { self.items().collect() } else { vec![self] };
+        all.into_iter().flat_map(|node| {
+            let number = node.value.filter(|value| value.is_number()).map(Value::to_string);
+            let text = number.or_else(|| node.text().map(str::to_lowercase)).unwrap_or_default();
+            let words = text.split(',').map(str::trim).filter(|word| !word.is_empty());
+            words.map(|word| (word.to_owned(), node)).collect::<Vec<_>>()
+        })
+    }
+
+    /// The loader that its file belongs to.
+    pub fn pack(self) -> &'a Pack {
+        self.document.pack
+    }
+
     /// A list of so many whole numbers within a range.
     pub fn ints<const N: usize>(self, range: RangeInclusive<i32>) -> Option<[i32; N]> {
         let wanted = format!("a list of {N} whole numbers");
@@ -314,9 +344,10 @@ impl<'a> Node<'a> {
             .filter(|_| problem_count.get() < MAX_PROBLEMS)
             .and_then(|(root, value)| path_to(root, value));
         let line = path.as_ref().and_then(|path| {
-            let json = as_json(file, text);
-            let span = if is_toml(file) { toml_span_of(text, path) } else { json_text::span_of(&json, path) };
-            Some(json[..span?.start].matches('\n').count() + 1)
+            let text = regular(file, text);
+            let span =
+                if is_toml(file) { toml_text::span_of(&text, path) } else { json_text::span_of(&text, path) };
+            Some(text[..span?.start].matches('\n').count() + 1)
         });
         let prefix = path
             .filter(|path| !path.is_empty())
@@ -363,21 +394,12 @@ fn is_toml(file: &str) -> bool {
     crate::file::has_extension(file.as_ref(), &["toml"])
 }
 
-/// FTB's dialect as JSON5 with the same lines, and any other text as it is.
-fn as_json<'a>(file: &str, text: &'a str) -> Cow<'a, str> {
-    if crate::file::has_extension(file.as_ref(), &["snbt"]) {
-        ftb_snbt::to_json(text).into()
-    } else {
-        text.into()
+/// A file as regular TOML or JSON5, with the same lines.
+fn regular<'a>(file: &str, text: &'a str) -> Cow<'a, str> {
+    match file.rsplit('.').next().unwrap_or("").to_lowercase().as_str() {
+        "snbt" => ftb_snbt::to_json(text).into(),
+        "cfg" => forge_cfg::to_json(text).into(),
+        "toml" => toml_text::repaired(text).into(),
+        _ => text.into(),
     }
-}
-
-/// Where a value is.
-fn toml_span_of(text: &str, path: &[String]) -> Option<std::ops::Range<usize>> {
-    let root = toml::de::DeValue::Table(toml::de::DeTable::parse(text).ok()?.into_inner());
-    let found = path.iter().try_fold((&root, 0..0), |(value, _), key| {
-        let next = value.get(key.as_str()).or_else(|| value.get(key.parse::<usize>().ok()?))?;
-        Some((next.get_ref(), next.span()))
-    });
-    found.map(|found| found.1)
 }

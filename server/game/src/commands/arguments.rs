@@ -8,7 +8,7 @@ use skyholm_data::CompoundExt;
 use skyholm_data::nbt::compound;
 
 use crate::plugin_items::{converted, mod_id, plugin_item_id};
-use crate::{entities, rules, vitals};
+use crate::{entities, vitals};
 
 /// `name{nbt}`, as a stack of one.
 pub struct Item(ItemStack);
@@ -98,5 +98,4 @@ names! {
     EffectName, "an effect", vitals::EFFECT_NAMES.into_iter();
     EnchantmentName, "an enchantment", enchantment::all().iter().map(|own| own.name);
     ParticleName, "a particle that takes no options", skyholm_data::particle::plain_names();
-    RuleName, "a game rule", rules::all().map(|rule| rule.0);
 }

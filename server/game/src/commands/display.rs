@@ -93,6 +93,12 @@ pub fn commands() -> Vec<Command> {
     ]
 }
 
+/// Shows a player large literal text, with the ticks for which it fades in, stays and fades out.
+pub fn show_title(world: &mut World, player: Entity, title: &str, times: [i32; 3]) {
+    send(world, player, &TitleTimesS2c(times));
+    send(world, player, &TitleS2c(skyholm_data::text::literal_json(title)));
+}
+
 /// Shows those nearby a small cloud of a particle that takes no options.
 pub fn show_cloud(
     world: &mut World,

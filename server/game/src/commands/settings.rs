@@ -5,17 +5,30 @@ use skyholm_data::DIFFICULTIES;
 use skyholm_data::protocol::packets::play::game_state_change_s2c::GameEventKind;
 use skyholm_data::protocol::packets::play::{DifficultyS2c, EntityStatusS2c, GameStateChangeS2c};
 use skyholm_host::Settings;
-use skyholm_host::command::{Call, Command, CommandResult, Word, form};
+use skyholm_host::command::{Argument, Call, Command, CommandResult, Reader, Syntax, Word, form, unknown};
 use skyholm_host::entity::Tracked;
 use skyholm_host::level::Level;
 use skyholm_host::player::{ClientResetEvent, Players};
 
-use super::arguments::RuleName;
 use crate::places::send;
 use crate::rules;
 
 /// The entity status that shows the whole debug screen. The one before it shows less.
 const FULL_DEBUG_STATUS: u8 = 23;
+
+struct RuleName(String);
+
+impl Argument for RuleName {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.token().to_owned()))
+    }
+
+    fn suggest(world: &World) -> Vec<String> {
+        rules::all(world).map(|rule| rule.0.to_owned()).collect()
+    }
+}
 
 pub fn commands() -> Vec<Command> {
     let difficulty = Command::new(
@@ -50,9 +63,11 @@ pub fn send_client_rules(mut resets: EventReader<ClientResetEvent>, mut commands
 
 fn game_rule(call: &mut Call) -> CommandResult {
     let RuleName(name) = call.arg("rule");
+    let found = rules::all(call.world).find(|rule| rule.0 == name);
+    let (_, default) = found.ok_or_else(|| unknown("game rule", name, RuleName::suggest(call.world)))?;
     let old = rules::value(call.world, name).to_owned();
     let Some(Word(value)) = call.optional("value") else { return call.reply(format!("{name} is {old}")) };
-    match rules::all().any(|rule| rule.0 == *name && rule.1.parse::<bool>().is_ok()) {
+    match default.parse::<bool>().is_ok() {
         true => value.parse::<bool>().map(drop).map_err(|_| format!("{name} is true or false"))?,
         false => value.parse::<i32>().map(drop).map_err(|_| format!("{name} is a whole number"))?,
     }
@@ -60,8 +75,7 @@ fn game_rule(call: &mut Call) -> CommandResult {
     for player in call.world.resource::<Players>().all().to_vec() {
         send_rules(call.world, player);
     }
-    let caveat =
-        if rules::RULES.iter().any(|rule| rule.0 == *name) { "" } else { ", but has no effect in Skyholm" };
+    let caveat = if rules::has_effect(name) { "" } else { ", but has no effect in Skyholm" };
     call.announce(format!("{name} is now {value}{caveat}"))
 }
 

@@ -76,7 +76,7 @@ pub fn mob_count(world: &mut World, at: Location) -> usize {
 }
 
 /// The live entities, other than players, in the chunks of an area.
-pub(super) fn live_in(world: &World, dimension: DimensionId, area: Area) -> impl Iterator<Item = Entity> {
+pub fn live_in(world: &World, dimension: DimensionId, area: Area) -> impl Iterator<Item = Entity> {
     let rooms = area.chunks().filter_map(move |chunk| world.resource::<Rooms>().0.get(&(dimension, chunk)));
     rooms.flat_map(|room| room.live.values().copied())
 }

@@ -15,6 +15,7 @@ use super::{Actor, Outcome, Refusal, signs};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
 use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
+use crate::deeds::Deed;
 use crate::places::chunks_mut;
 use crate::plugin_items::{PLACED_FROM_KEY, acts_as, plugin_item_id, traits_of};
 use crate::portals::portal_along;
@@ -52,6 +53,8 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     }
     actor.pay(click.hand, (held.item == ItemKind::PowderSnowBucket).then_some(ItemKind::Bucket));
     actor.set_blocks(blocks);
+    let player = Some(actor.player);
+    actor.on_land(|land| land.report(position, player, Deed::Placed(state)));
     actor.play_to_others(position, sounds::placing(state));
     if state.is_in(BlockTag::AllSigns) && nbt.is_none() {
         signs::open_editor(actor, position, true);

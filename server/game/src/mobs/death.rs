@@ -7,7 +7,7 @@ use skyholm_host::entity::{FieldType, Metadata, dismount, riders_of};
 use skyholm_host::player::{Players, tell};
 
 use super::state::{self, size_of};
-use super::{Mob, MobCategory, SpawnReason, Trait, appearance, harm, spawn, spawn_mob};
+use super::{Mob, MobCategory, SpawnReason, Trait, appearance, extra_drops, harm, spawn, spawn_mob};
 use crate::entities::{drop_at, drop_experience, remove, saved};
 use crate::loot::{self, Death, LootContext};
 use crate::places::{chance, own_chance, show_status};
@@ -40,9 +40,17 @@ pub fn die(
     let mob = world.get::<Mob>(entity)?;
     let (has_loot, owner) =
         (!mob.facts.is_baby || mob.is_monster() || mob.breed.has(Trait::Stunted), mob.facts.owner);
-    if has_loot && rules::is_on(world, "doMobLoot") {
+    let is_unearned = saved(world, entity).is_set(state::keys::LOOT_NEEDS_PLAYER)
+        && world.get::<Vitals>(entity)?.quarrels.hurt_by_player_at.is_none();
+    if has_loot && !is_unearned && rules::is_on(world, "doMobLoot") {
         let mut drops =
             loot_of(world, entity, Some(kind), killer, weapon.as_ref(), by_player).unwrap_or_default();
+        let mut rng = own_chance(world);
+        drops.extend(extra_drops::roll(
+            &world.get::<Mob>(entity)?.breed.nature.drops,
+            saved(world, entity),
+            &mut rng,
+        ));
         drops.extend(killer.and_then(|killer| head_of(world, entity, killer)));
         if by_player {
             drops.extend(

@@ -74,6 +74,14 @@ pub fn suits(land: &mut Land, kind: &MobKind, cell: BlockPos) -> bool {
         && fits(land, kind, middle_of(cell) - DVec3::Y * 0.5)
 }
 
+/// Whether a cell has the water that a category spawns in, or else a floor.
+pub fn has_medium(land: &Land, kind: &MobKind, category: MobCategory, cell: BlockPos) -> bool {
+    match category {
+        MobCategory::WaterCreature | MobCategory::WaterAmbient => land.block(cell).is(BlockKind::Water),
+        _ => has_footing(kind, land.block(cell), land.block(cell.down())),
+    }
+}
+
 /// Monsters need the dark, and animals of the land the light.
 pub fn has_right_light(land: &mut Land, kind: &MobKind, cell: BlockPos) -> bool {
     match kind.category {

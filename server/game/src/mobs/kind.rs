@@ -92,6 +92,7 @@ pub struct Nature {
     pub spawns_on: Vec<&'static str>,
     /// In the order of [`skyholm_host::entity::Equipment`].
     pub equipment: [ItemKind; 6],
+    pub drops: Vec<super::ExtraDrop>,
 }
 
 macro_rules! traits {
@@ -198,9 +199,19 @@ impl MobKind {
 
 impl Default for Nature {
     fn default() -> Self {
-        let (traits, knockback_resistance, experience, food, tamed_by, spawns_on) = Default::default();
+        let (traits, knockback_resistance, experience, food, tamed_by, spawns_on, drops) = Default::default();
         let equipment = [ItemKind::Air; 6];
-        Self { traits, pace: 1.0, knockback_resistance, experience, food, tamed_by, spawns_on, equipment }
+        Self {
+            traits,
+            pace: 1.0,
+            knockback_resistance,
+            experience,
+            food,
+            tamed_by,
+            spawns_on,
+            equipment,
+            drops,
+        }
     }
 }
 

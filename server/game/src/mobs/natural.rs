@@ -1,17 +1,20 @@
 //! Mobs that appear by themselves. Each player has caps of their own, and only chunks with blocks are tried.
 
+use std::ops::RangeInclusive;
+
 use rand::seq::SliceRandom;
 use skyholm_data::{ChunkPos, Difficulty, spawns};
 use skyholm_host::Settings;
 use skyholm_host::clock::Clock;
 use skyholm_host::player::{PlayerFile, Players};
+use skyholm_host::plugin::Owner;
 use skyholm_host::profile::charge_entity;
 
 use super::population::{self, FAR, Surroundings};
 use super::{MobCategory, SpawnReason, habitats, kind, registry, spawn_mob};
 use crate::prelude::*;
 use crate::simulation::is_simulated;
-use crate::weather;
+use crate::{Spot, weather};
 
 /// Nothing spawns this close to a player.
 const CLEARANCE: f64 = 24.0;
@@ -33,6 +36,24 @@ const CATEGORIES: [(MobCategory, i32); 5] = [
 const AWAKE_KEY: &str = "skyholm:awake_ticks";
 const PHANTOM_TICKS: u64 = 1800;
 const SLEEPLESS_TICKS: i32 = 72_000;
+
+/// A plugin's additions to the lists of what spawns naturally.
+#[derive(Clone, Copy)]
+pub struct NaturalSource {
+    /// The kinds of a category that may spawn here, each with its weight and the size of its groups.
+    pub list: fn(Spot, MobCategory) -> Vec<(String, f64, RangeInclusive<u32>)>,
+    /// Brings one, if the place suits it. It is in water or has a floor, and no player is too near.
+    pub spawn: fn(&mut World, &str, Location) -> bool,
+}
+
+#[derive(Default, Resource)]
+pub struct Sources(Vec<(Owner, NaturalSource)>);
+
+/// Adds to what spawns naturally.
+pub fn add_natural_source(setup: &mut Setup, source: NaturalSource) {
+    let owner = Owner::current(setup.world());
+    setup.world().resource_mut::<Sources>().0.push((owner, source));
+}
 
 pub fn spawn_around_players(world: &mut World) {
     let properties = &world.resource::<Settings>().properties;
@@ -128,20 +149,34 @@ fn floors_of(land: &mut Land, column: BlockPos) -> Option<Vec<BlockPos>> {
 
 fn spawn_group(land: &mut Land, player: Entity, category: MobCategory, first: BlockPos) -> Option<()> {
     let list = spawns::of_biome(land.chunks().chunk(first.to_chunk_pos())?.biome(first));
-    let list: Vec<_> = list
-        .iter()
-        .filter(|own| kind::find(own.name).is_some_and(|kind| kind.category == category))
-        .collect();
-    let entry = list.choose_weighted(land.rng(), |entry| entry.weight).ok()?;
-    let (breed, mut cell) = (registry::named(land.world, entry.name)?, first);
-    for _ in 0..land.rng().gen_range(entry.group.clone()) {
+    let vanilla =
+        list.iter().filter(|own| kind::find(own.name).is_some_and(|kind| kind.category == category));
+    let mut list: Vec<_> =
+        vanilla.map(|own| (None, (own.name.to_owned(), f64::from(own.weight), own.group.clone()))).collect();
+    let sources = land.world.resource::<Sources>().0.clone();
+    for added in sources.iter().filter(|own| !own.0.has_failed()) {
+        let spot = Spot { world: land.world, dimension: land.dimension, cell: first };
+        let entries = added.0.catch(|| (added.1.list)(spot, category));
+        list.extend(entries.into_iter().flatten().map(|entry| (Some(added), entry)));
+    }
+    let (added, (id, _, group)) = list.choose_weighted(land.rng(), |entry| entry.1.1).ok()?;
+    let (breed, mut cell) = (registry::named(land.world, id)?, first);
+    for _ in 0..land.rng().gen_range(group.clone()) {
         let at = Location::at_block(land.dimension, cell, land.rng().gen_range(-180.0..180.0));
         if land.world.get::<Surroundings>(player)?.has_room_for(category)
             && is_simulated(land.world, land.dimension, at.chunk())
-            && habitats::suits(land, &breed, cell)
+            && match added {
+                Some(_) => habitats::has_medium(land, &breed, category, cell),
+                None => habitats::suits(land, &breed, cell),
+            }
             && land.world.get::<Location>(player)?.position.distance(at.position) <= FAR
             && population::count(land.world, None, at).is_some_and(|nearest| nearest >= CLEARANCE)
-            && spawn_mob(land.world, entry.name, at, Compound::new(), SpawnReason::Natural).is_ok()
+            && match added {
+                Some((owner, source)) => {
+                    owner.run(land.world, |world| (source.spawn)(world, id, at)) == Some(true)
+                }
+                None => spawn_mob(land.world, id, at, Compound::new(), SpawnReason::Natural).is_ok(),
+            }
         {
             population::count(land.world, Some(category), at);
         }
@@ -160,7 +195,7 @@ fn haunt(land: &mut Land, player: Entity, at: Location) -> Option<()> {
     let is_exposed = land.chunks().kind().has_sky_light()
         && cell.y >= land.world.resource::<habitats::SeaLevel>().0
         && land.light(Layer::Sky, cell) == 15
-        && weather::darkness(land) >= 5;
+        && weather::darkness_in(land.world, land.dimension) >= 5;
     (is_exposed && land.rng().gen_range(0..awake_ticks) >= SLEEPLESS_TICKS).then_some(())?;
     let above = land.near(cell + BlockPos::new(0, 27, 0), [10, 7, 10]);
     let most = 1 + rules::difficulty(land.world) as u32;

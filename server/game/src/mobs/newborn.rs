@@ -34,7 +34,7 @@ pub fn endow(world: &mut World, breed: &Breed, nbt: &mut Compound, reason: Spawn
     };
     let mut defaults = Compound::from_iter(variant.map(|(key, value)| (key.to_owned(), value)));
     // What someone asks for by name comes plain.
-    if matches!(reason, SpawnReason::Natural | SpawnReason::Spawner) {
+    if matches!(reason, SpawnReason::Natural | SpawnReason::Forced | SpawnReason::Spawner) {
         if breed.has(Trait::Undead) && breed.look.baby_field.is_some() && rng.gen_ratio(1, 20) {
             defaults.insert("IsBaby", true);
         }

@@ -3,10 +3,12 @@
 use skyholm_data::{ChunkPos, Difficulty};
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::Riding;
+use skyholm_host::level::Level;
 use skyholm_host::player::{Players, players_nearby};
 
-use super::{Mob, MobCategory, Trait, death};
-use crate::entities::{can_hold_entities, remove};
+use super::state::{self, keys};
+use super::wild::{Wild, WildCount, dismiss};
+use super::{Mob, MobCategory, Trait};
 use crate::places::chance;
 use crate::prelude::*;
 use crate::vitals::Dead;
@@ -66,23 +68,24 @@ pub fn take_census(
         }
     }
     let is_peaceful = rules::difficulty(world) == Difficulty::Peaceful;
-    let all = mobs.iter(world).map(|(entity, mob, &at, seat)| {
+    let age = world.resource::<Level>().age();
+    let all: Vec<_> = mobs.iter(world).map(|(entity, _, &at, seat)| (entity, at, seat.is_some())).collect();
+    world.resource_mut::<WildCount>().0 = all.iter().filter(|own| world.get::<Wild>(own.0).is_some()).count();
+    for (entity, at, is_seated) in all {
+        let Some(mob) = world.get::<Mob>(entity) else { continue };
         let is_banned = is_peaceful && mob.is_monster() && !mob.breed.has(Trait::Lasts);
-        (
-            entity,
-            at,
-            Some(mob.breed.category).filter(|_| !mob.facts.is_persistent && seat.is_none()),
-            is_banned,
-        )
-    });
-    for (entity, at, category, is_banned) in all.collect::<Vec<_>>() {
-        let distance = category.and_then(|_| count(world, category, at));
-        let stays = matches!(category, None | Some(MobCategory::Creature | MobCategory::Other));
-        let leaves =
-            is_banned || (!stays && distance.is_some_and(|distance| is_forgotten(world, entity, distance)));
-        if leaves && can_hold_entities(world, at.dimension, at.position) {
-            death::drop_belongings(world, entity);
-            remove(world, entity);
+        let has_expired = mob.facts.expires_at.is_some_and(|tick| tick <= age);
+        let category = Some(mob.breed.category).filter(|_| !mob.facts.is_persistent && !is_seated);
+        let stays =
+            matches!(category, Some(MobCategory::Creature | MobCategory::Other)) && !mob.facts.despawns;
+        if mob.facts.is_adopted && mob.facts.expires_at.is_some() {
+            state::change(world, entity, |nbt| _ = nbt.remove(keys::EXPIRES));
+            continue;
+        }
+        let distance = category.and_then(|_| count(world, category, at)).filter(|_| !stays);
+        if is_banned || has_expired || distance.is_some_and(|distance| is_forgotten(world, entity, distance))
+        {
+            dismiss(world, entity);
         }
     }
 }

@@ -8,7 +8,7 @@ use skyholm_data::short_id;
 use skyholm_host::plugin::Owner;
 
 use super::stand_ins::{self, StandIns};
-use super::{MobKind, MobTurn, goals, kind};
+use super::{ExtraDrop, MobCategory, MobKind, MobTurn, Trait, goals, kind};
 use crate::prelude::*;
 
 /// Where a mob keeps its kind, if that is not the vanilla mob that it is saved as.
@@ -19,6 +19,37 @@ pub const KIND_KEY: &str = "skyholm:kind";
 pub struct Added {
     kinds: Vec<MobKind>,
     goals: HashMap<&'static str, Pursuit>,
+}
+
+/// What a pack's own files say of modded mobs, by id. It outranks the table of stand-ins.
+#[derive(Default, Resource)]
+pub struct Restated(pub HashMap<String, Figures>);
+
+/// The fields of a [`MobKind`] that a pack can change.
+#[derive(Clone, Default)]
+#[expect(missing_docs, reason = "they are those of a kind")]
+pub struct Figures {
+    pub health: Option<f64>,
+    pub damage: Option<f64>,
+    pub speed: Option<f64>,
+    pub armour: Option<f64>,
+    pub follow_range: Option<f64>,
+    pub knockback_resistance: Option<f64>,
+    pub experience: Option<i32>,
+    /// A peaceful one attacks nobody first, and is no monster.
+    pub is_peaceful: Option<bool>,
+    pub drops: Vec<ExtraDrop>,
+}
+
+/// The groups that enchantments tell apart.
+#[derive(Clone, Copy, PartialEq)]
+#[expect(missing_docs, reason = "the names are the game's")]
+pub enum Family {
+    Undead,
+    Arthropod,
+    Illager,
+    Water,
+    Undefined,
 }
 
 /// The kinds that have been asked for, by id. A reload empties it.
@@ -43,6 +74,45 @@ impl Deref for Breed {
 
     fn deref(&self) -> &MobKind {
         &self.kind
+    }
+}
+
+impl Figures {
+    /// Changes a kind.
+    pub fn apply(&self, kind: &mut MobKind) {
+        let pairs = [
+            (self.health, &mut kind.health),
+            (self.damage, &mut kind.damage),
+            (self.speed, &mut kind.speed),
+            (self.armour, &mut kind.armour),
+            (self.follow_range, &mut kind.follow_range),
+            (self.knockback_resistance, &mut kind.nature.knockback_resistance),
+        ];
+        pairs.into_iter().for_each(|(given, own)| *own = given.unwrap_or(*own));
+        kind.nature.experience = self.experience.or(kind.nature.experience);
+        kind.nature.drops = self.drops.clone();
+        match self.is_peaceful {
+            Some(true) => {
+                kind.category = MobCategory::Creature;
+                kind.goals.retain(|goal| goal != "hunt");
+            }
+            Some(false) => kind.category = MobCategory::Monster,
+            None => {}
+        }
+    }
+}
+
+/// The family of a kind. A stand-in has that of the mob which it looks like.
+pub fn family_of(world: &World, id: &str) -> Family {
+    let Some(kind) = exactly(world, id).and_then(|breed| kind::find(breed.look.name)) else {
+        return Family::Undefined;
+    };
+    match kind.id.as_str() {
+        "evoker" | "illusioner" | "pillager" | "vindicator" => Family::Illager,
+        _ if kind.has(Trait::Undead) => Family::Undead,
+        _ if kind.has(Trait::Arthropod) => Family::Arthropod,
+        _ if kind.has(Trait::Aquatic) => Family::Water,
+        _ => Family::Undefined,
     }
 }
 
@@ -75,7 +145,7 @@ pub fn mob_kind(world: &World, id: &str) -> Option<MobKind> {
 
 /// The same. As packs do, it takes a Lycanites creature by the last part of its id.
 pub fn named(world: &World, id: &str) -> Option<Arc<Breed>> {
-    exactly(world, id).or_else(|| exactly(world, &format!("lycanitesmobs:{}", id.rsplit(':').next()?)))
+    exactly(world, id).or_else(|| exactly(world, &stand_ins::as_creature(id)))
 }
 
 /// The kind of a saved mob.
@@ -94,8 +164,14 @@ fn exactly(world: &World, id: &str) -> Option<Arc<Breed>> {
     if !breeds.contains_key(id) {
         let known =
             world.resource::<Added>().kinds.iter().rfind(|kind| kind.id == id).or_else(|| kind::find(id));
-        let kind = known.cloned().or_else(|| stand_ins::find(world.resource::<StandIns>(), id))?;
-        let steps = kind.goals.iter().filter_map(|goal| step_of(world, goal)).collect();
+        let mut kind = known.cloned().or_else(|| stand_ins::find(world.resource::<StandIns>(), id))?;
+        if let Some(figures) = world.get_resource::<Restated>().and_then(|all| all.0.get(&kind.id)) {
+            figures.apply(&mut kind);
+        }
+        // Any mob can be given a home.
+        let home = kind.goals.iter().all(|goal| goal != "home").then_some("home");
+        let goals = kind.goals.iter().map(String::as_str).chain(home);
+        let steps = goals.filter_map(|goal| step_of(world, goal)).collect();
         breeds.insert(id.to_owned(), Arc::new(Breed { lasting_id: lasting(&kind.id), steps, kind }));
     }
     breeds.get(id).cloned()

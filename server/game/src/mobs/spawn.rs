@@ -37,6 +37,8 @@ const NUMBER_KEYS: [&str; 12] = [
 pub enum SpawnReason {
     /// By itself, where its biome and the light allow.
     Natural,
+    /// By the rule of a pack that says to disregard what other plugins wish. A protected place still refuses it.
+    Forced,
     /// From a spawner block.
     Spawner,
     /// From a spawn egg.

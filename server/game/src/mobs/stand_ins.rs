@@ -1,6 +1,6 @@
 //! Modded mobs as a vanilla client can see them: the built-in table, and an operator's rows over it.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use skyholm_data::{item, short_id};
@@ -29,40 +29,65 @@ const BEHAVIOURS: [(&str, Gait, &str); 10] = [
     ("passive-swim", Gait::Swim, ""),
 ];
 
+static BUILT_IN: LazyLock<BTreeMap<&str, &str>> = LazyLock::new(|| {
+    rows(include_str!("stand_ins.tsv")).flat_map(|(_, row)| ids_of(row).map(move |id| (id, row))).collect()
+});
+
 /// The operator's rows, by each of their ids.
 #[derive(Default, Resource)]
-pub struct StandIns(HashMap<String, String>);
+pub struct StandIns(BTreeMap<String, String>);
 
 /// What is wrong with a row, and perhaps the cure.
 type Fault = (String, Option<String>);
 
+/// The mobs that a server's files can name, for a loader to ask.
+pub struct KnownMobs(StandIns);
+
+impl KnownMobs {
+    /// Vanilla's, and the stand-ins with the operator's rows.
+    pub fn of(pack: &Pack) -> Self {
+        let text = pack.find_config(FILE).and_then(|path| text_file::read(&path).ok()?).unwrap_or_default();
+        let sound = rows(&text).map(|own| own.1).filter(|row| parse(row).is_ok());
+        Self(StandIns(sound.flat_map(|row| ids_of(row).map(move |id| (id.into(), row.into()))).collect()))
+    }
+
+    /// The kind that an id means, as `/summon` takes it.
+    pub fn find(&self, id: &str) -> Option<MobKind> {
+        kind::find(id)
+            .cloned()
+            .or_else(|| find(&self.0, short_id(id)))
+            .or_else(|| find(&self.0, &as_creature(id)))
+    }
+
+    /// Every id.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        let vanilla = kind::vanilla().iter().map(|kind| kind.id.as_str());
+        vanilla.chain(BUILT_IN.keys().copied()).chain(self.0.0.keys().map(String::as_str))
+    }
+}
+
+/// The id of the Lycanites creature with the same last part.
+pub fn as_creature(id: &str) -> String {
+    format!("lycanitesmobs:{}", id.rsplit(':').next().unwrap_or(id))
+}
+
 pub fn load(pack: &Pack, loaded: &mut Loaded) {
-    let mut own = StandIns::default();
     if let Some(path) = pack.find_config(FILE) {
         let text = text_file::read(&path).map_err(|error| pack.fail(&path, &error)).ok().flatten();
         let text = text.unwrap_or_default();
         for (number, row) in rows(&text) {
-            match parse(row) {
-                Ok(_) => own.0.extend(ids_of(row).map(|id| (id.to_owned(), row.to_owned()))),
-                Err((message, help)) => pack.add(
-                    Problem::new(Level::Error, pack.shown(&path), message)
-                        .with_help(help)
-                        .on_line(Some(number), &text),
-                ),
+            if let Err((message, help)) = parse(row) {
+                let problem = Problem::new(Level::Error, pack.shown(&path), message);
+                pack.add(problem.with_help(help).on_line(Some(number), &text));
             }
         }
     }
-    loaded.provide(own);
+    loaded.provide(KnownMobs::of(pack).0);
     loaded.provide(Breeds::default());
 }
 
 /// By its id or an old one.
 pub fn find(own: &StandIns, id: &str) -> Option<MobKind> {
-    static BUILT_IN: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-        rows(include_str!("stand_ins.tsv"))
-            .flat_map(|(_, row)| ids_of(row).map(move |id| (id, row)))
-            .collect()
-    });
     let built_in = BUILT_IN.get(id).copied();
     // A row that overrides a creature need not repeat its old ids.
     let overridden = own.0.get(id).or_else(|| own.0.get(ids_of(built_in?).next()?));

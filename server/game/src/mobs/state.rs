@@ -9,8 +9,10 @@ use skyholm_host::entity::{Equipment, Metadata, Tracked};
 use skyholm_host::guard::Menace;
 use skyholm_world::path::Walker;
 
+use super::bosses::Boss;
 use super::registry::Breed;
 use super::routes::Route;
+use super::wild::Wild;
 use super::{MobCategory, Trait, appearance};
 use crate::containers::Slot;
 use crate::entities::{saved, saved_mut, stand_items};
@@ -24,6 +26,21 @@ const MAX_FOLLOW_RANGE: f64 = 64.0;
 const MAX_SLIME_SIZE: i32 = 127;
 /// A client gives the dragon's parts the ids that follow its own.
 const DRAGON_PART_COUNT: i32 = 8;
+
+/// Our own keys in a mob's NBT. [`Dress`](super::wild::Dress) says what each is for.
+pub mod keys {
+    pub const BOSS: &str = "skyholm:boss";
+    pub const DESPAWNS: &str = "skyholm:despawns";
+    /// An age of the world.
+    pub const EXPIRES: &str = "skyholm:expires";
+    pub const FIXATION: &str = "skyholm:fixation";
+    /// While `CustomName` is this, no player has named it.
+    pub const GIVEN_NAME: &str = "skyholm:given_name";
+    pub const HOME: &str = "skyholm:home";
+    pub const HOME_RADIUS: &str = "skyholm:home_radius";
+    pub const LOOT_NEEDS_PLAYER: &str = "skyholm:loot_needs_player";
+    pub const SOURCE: &str = "skyholm:source";
+}
 
 #[derive(Component)]
 pub struct Mob {
@@ -68,6 +85,13 @@ pub struct Facts {
     pub follow_range: f64,
     pub gear: Box<[Slot; 6]>,
     pub owner: Option<Uuid>,
+    pub fixation: Option<Uuid>,
+    pub expires_at: Option<i64>,
+    /// Whether it despawns even if it is an animal.
+    pub despawns: bool,
+    /// Whether a player has tamed, leashed or named it.
+    pub is_adopted: bool,
+    pub is_boss: bool,
     pub has_ai: bool,
     pub has_gravity: bool,
     pub has_effects: bool,
@@ -119,7 +143,10 @@ pub fn wake(world: &mut World, entity: Entity, breed: Arc<Breed>) -> Option<()> 
         shown: appearance::Shown::default(),
     };
     let (vitals, effects) = (Vitals::of_mob(nbt), Effects::read(nbt));
+    let (wild, is_boss) = (nbt.string(keys::SOURCE).map(|own| Wild(own.to_owned())), nbt.is_set(keys::BOSS));
     Tracked::skip_ids(world, mob.part_count());
+    wild.into_iter().for_each(|wild| _ = world.entity_mut(entity).insert(wild));
+    is_boss.then(|| _ = world.entity_mut(entity).insert(Boss));
     world.entity_mut(entity).insert((mob, vitals, effects, Attributes::default()));
     refresh(world, entity)
 }
@@ -181,12 +208,23 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
     };
     let is_range = |own: &&Compound| own.string("Name").map(short_id) == Some("generic.follow_range");
     let range = nbt.children("Attributes").iter().find(is_range).and_then(|own| own.float("Base"));
+    let is_named = nbt.get("CustomName").is_some_and(|name| Some(name) != nbt.get(keys::GIVEN_NAME));
+    let is_adopted = is_named || owner.is_some() || nbt.contains_key("Leash");
+    let fixation = nbt::uuid(nbt.get(keys::FIXATION));
     let is_kept = ["PersistenceRequired", "FromBucket", "NoAI"].iter().any(|key| nbt.is_set(key))
-        || ["CustomName", "carriedBlockState", "Leash"].iter().any(|key| nbt.contains_key(*key));
+        || nbt.contains_key("carriedBlockState")
+        || is_adopted;
     let facts = Facts {
         size: [0, 1].map(|axis| (breed.look.size[axis] * scale).min(MAX_SIZE[axis])),
         speed: attributes.get("movement_speed").min(2.0),
-        follow_range: range.map_or(breed.follow_range, f64::from).clamp(0.0, MAX_FOLLOW_RANGE),
+        follow_range: range
+            .map_or(fixation.map_or(breed.follow_range, |_| f64::MAX), f64::from)
+            .clamp(0.0, MAX_FOLLOW_RANGE),
+        fixation,
+        expires_at: nbt.long(keys::EXPIRES),
+        despawns: nbt.is_set(keys::DESPAWNS),
+        is_adopted,
+        is_boss: nbt.is_set(keys::BOSS),
         owner,
         has_ai: !nbt.is_set("NoAI"),
         has_gravity: !nbt.is_set("NoGravity"),
@@ -198,7 +236,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
         gear,
     };
     let seen = Equipment(facts.gear.each_ref().map(|stack| stack.as_ref().map(as_others_see)));
-    let is_menace = mob.is_monster() && !nbt.contains_key("CustomName") && facts.has_ai;
+    let is_menace = mob.is_monster() && !is_named && facts.has_ai;
     let (fields, most) = (appearance::fields(breed, nbt, is_baby), attributes.get("max_health") as f32);
 
     let mut entity = world.entity_mut(entity);

@@ -3,7 +3,7 @@
 use skyholm_data::protocol::Encode;
 use skyholm_data::{Difficulty, Value};
 use skyholm_host::entity::{FieldType, Metadata, Riding, Tracked};
-use skyholm_host::player::{Player, players_nearby};
+use skyholm_host::player::{Player, Players, players_nearby};
 
 use super::registry::Pursuit;
 use super::{Gait, Mob, appearance, leads, motion, state};
@@ -244,6 +244,7 @@ fn tick(land: &mut Land, entity: Entity) -> Option<()> {
     live(&mut turn)?;
     if turn.mob().facts.has_ai {
         watch_target(&mut turn);
+        fixate(&mut turn);
         let is_pulled = turn.mob().facts.is_leashed && leads::follow(&mut turn).is_some();
         for (pursuit, values) in breed.steps.iter().filter(|_| !is_pulled) {
             turn.values = values;
@@ -315,6 +316,11 @@ fn watch_target(turn: &mut MobTurn) -> Option<()> {
     }
     (entities::body_of(turn.land.world, target).is_none() || turn.place_of(target).is_none())
         .then(|| turn.set_target(None))
+}
+
+fn fixate(turn: &mut MobTurn) -> Option<()> {
+    let player = turn.land.world.resource::<Players>().find(turn.mob().facts.fixation?)?;
+    turn.may_fight(player).then(|| turn.set_target(Some(player)))
 }
 
 /// A rider who is after someone takes a mob that it sits on there.

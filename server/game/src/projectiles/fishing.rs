@@ -167,6 +167,7 @@ fn land_catch(land: &mut Land, player: Entity, rod: &ItemStack, point: DVec3) ->
             rng.gen_range(1..=6),
         );
     }
+    land.report(cell, Some(player), crate::Deed::Fished);
     1
 }
 

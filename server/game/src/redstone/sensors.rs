@@ -55,12 +55,14 @@ pub fn end_pulse(land: &mut Land, position: BlockPos, state: BlockState) {
 }
 
 fn daylight(land: &Land, position: BlockPos, state: BlockState) -> i32 {
-    let light = i32::from(land.light(Layer::Sky, position).saturating_sub(weather::darkness(land)));
+    let light = i32::from(
+        land.light(Layer::Sky, position).saturating_sub(weather::darkness_in(land.world, land.dimension)),
+    );
     if state.flag(PropName::Inverted) {
         return signal::FULL - light;
     }
     // The sun counts as a fifth nearer to noon than it is.
-    let angle = weather::sun_angle(land);
+    let angle = weather::sun_angle(land.world, land.dimension);
     let angle = angle + 0.2 * (if angle < PI { 0.0 } else { TAU } - angle);
     ((light as f32 * angle.cos()).round() as i32).max(0)
 }

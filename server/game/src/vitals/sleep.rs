@@ -16,16 +16,16 @@ use skyholm_net::intent::ClientCommand;
 
 use super::set_respawn_point;
 use crate::blocks::both_halves;
+use crate::deeds::{Attempt, is_intercepted};
 use crate::entities::entities_near;
 use crate::explosions::{Blast, explode};
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::places::{chunks, middle_of};
-use crate::{mobs, rules, weather};
+use crate::{DAY, mobs, rules, weather};
 
 /// Nobody sleeps with a monster this near on every axis.
 const MONSTER_DISTANCE: f64 = 6.0;
 
-const DAY: i64 = 24_000;
 const NIGHT: std::ops::Range<i64> = 12_542..23_460;
 const TICKS_TO_FALL_ASLEEP: u32 = 100;
 const BED_FIELD: u8 = 14;
@@ -76,7 +76,9 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
     let is_lurking =
         |entity: Entity| actor.world.get::<Menace>(entity).is_some() && super::has_body(actor.world, entity);
     let mut near = entities_near(actor.world, dimension, middle_of(bed), MONSTER_DISTANCE).into_iter();
-    if actor.mode != GameMode::Creative && near.any(is_lurking) {
+    if (actor.mode != GameMode::Creative && near.any(is_lurking))
+        || is_intercepted(actor.world, player, Attempt::Sleep(bed))
+    {
         return Err(translated("block.minecraft.bed.not_safe", &[]).into());
     }
     mobs::rest(actor.world, player);

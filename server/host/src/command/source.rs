@@ -38,7 +38,9 @@ enum Listener {
 impl Source {
     pub(crate) const CONSOLE_LEVEL: u8 = 4;
 
-    pub(crate) fn console(world: &World) -> Self {
+    /// The console.
+    #[doc(hidden)]
+    pub fn console(world: &World) -> Self {
         let spawn = spawn_location(world);
         let location = Location { position: spawn.position.floor(), yaw: 0.0, ..spawn };
         Self {

@@ -154,7 +154,7 @@ impl Chunk {
                 List::Compound(cells.iter().map(|&cell| self.kept.write_block(cell)).collect())
             });
             let biomes = write_cells(&section.biomes, |biomes| {
-                List::String(biomes.iter().map(|&biome| self.kept.write_biome(biome)).collect())
+                List::String(biomes.iter().map(|&biome| self.kept.biome_name(biome).to_owned()).collect())
             });
             sections.entry(y).or_default().extend(compound! { "block_states" => blocks, "biomes" => biomes });
         }
@@ -230,9 +230,9 @@ impl Kept {
         id.map(Biome).map_err(|_| "it has too many unknown biomes".into())
     }
 
-    fn write_biome(&self, biome: Biome) -> String {
+    pub(super) fn biome_name(&self, biome: Biome) -> &str {
         let (vanilla, id) = (registry::biomes(), usize::from(biome.0));
-        vanilla.get(id).unwrap_or_else(|| &self.biomes[id - vanilla.len()]).clone()
+        vanilla.get(id).unwrap_or_else(|| &self.biomes[id - vanilla.len()])
     }
 }
 

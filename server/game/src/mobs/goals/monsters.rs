@@ -24,7 +24,9 @@ const CURSE_RANGE: f64 = 50.0;
 const CARRIED_KEY: &str = "carriedBlockState";
 
 pub fn is_in_sun(land: &Land, cell: BlockPos) -> bool {
-    land.light(Layer::Sky, cell) == 15 && land.chunks().kind().has_sky_light() && weather::darkness(land) < 4
+    land.light(Layer::Sky, cell) == 15
+        && land.chunks().kind().has_sky_light()
+        && weather::darkness_in(land.world, land.dimension) < 4
 }
 
 /// By day, under the sky, unless it is wet or wears something on its head.

@@ -7,12 +7,12 @@ use skyholm_world::chunk::Heightmap;
 
 use super::monsters::{is_in_sun, teleport};
 use crate::mobs::husbandry::is_among;
+use crate::mobs::state::keys;
 use crate::mobs::{Gait, MobTurn, Trait};
 use crate::prelude::*;
 use crate::vitals::{gear_of, has_body};
 
 /// In a mob's NBT: the block that it keeps near, as three ints, and how near.
-const HOME_KEYS: [&str; 2] = ["skyholm:home", "skyholm:home_radius"];
 const HOME_RADIUS: i32 = 16;
 const PANIC_TICKS: u64 = 60;
 const FLEEING_PACE: f64 = 1.4;
@@ -120,8 +120,8 @@ pub fn school(turn: &mut MobTurn) -> Option<()> {
 /// Back to the block that its NBT names, once it has strayed too far.
 pub fn home(turn: &mut MobTurn) -> Option<()> {
     turn.every(20).then_some(())?;
-    let home = middle_of(nbt::ints(turn.nbt().get(HOME_KEYS[0]))?.into()) - DVec3::Y * 0.5;
-    let radius = turn.nbt().int(HOME_KEYS[1]).unwrap_or(HOME_RADIUS);
+    let home = middle_of(nbt::ints(turn.nbt().get(keys::HOME))?.into()) - DVec3::Y * 0.5;
+    let radius = turn.nbt().int(keys::HOME_RADIUS).unwrap_or(HOME_RADIUS);
     (home.distance(turn.at.position) > radius.into()).then(|| turn.go_to(home, 1.0))
 }
 
