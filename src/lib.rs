@@ -15,7 +15,11 @@ macro_rules! embedded {
 }
 
 const PRESETS: [Preset; 2] = [
-    Preset { name: "skyblock", level_type: "skyblockbuilder:skyblock", files: &[COMMON_FILES, ISLAND_FILES] },
+    Preset {
+        name: "skyblock",
+        level_type: "skyblockbuilder:skyblock",
+        files: &[COMMON_FILES, ISLAND_FILES, SPAWNER_FILES],
+    },
     Preset { name: "lobby", level_type: "skyholm:void", files: &[COMMON_FILES, LOBBY_FILES] },
 ];
 
@@ -46,6 +50,32 @@ const ISLAND_FILES: &[(&str, &str)] = embedded!["config/", "config/":
     "skyblockbuilder/templates/meadow.snbt",
     "skyblockbuilder/templates/oasis.snbt",
     "skyblockbuilder/templates/spawn.snbt",
+];
+
+const SPAWNER_FILES: &[(&str, &str)] = embedded!["config/", "config/":
+    "lycanitesmobs/altars.json5",
+    "lycanitesmobs/mobevents/barrow_king.json",
+    "lycanitesmobs/mobevents/barrow_king_spawner.json",
+    "lycanitesmobs/mobevents/drowning_rain.json",
+    "lycanitesmobs/mobevents/drowning_rain_spawner.json",
+    "lycanitesmobs/mobevents/lantern_night.json",
+    "lycanitesmobs/mobevents/lantern_night_spawner.json",
+    "lycanitesmobs/mobevents/shambling_night.json",
+    "lycanitesmobs/mobevents/shambling_night_spawner.json",
+    "lycanitesmobs/mobevents/silk_moon.json",
+    "lycanitesmobs/mobevents/silk_moon_spawner.json",
+    "lycanitesmobs/mobevents/wandering_herd.json",
+    "lycanitesmobs/mobevents/wandering_herd_spawner.json",
+    "lycanitesmobs/spawners/bad_dream.json",
+    "lycanitesmobs/spawners/blast_cinder.json",
+    "lycanitesmobs/spawners/field_rabbit.json",
+    "lycanitesmobs/spawners/gloom.json",
+    "lycanitesmobs/spawners/hooked.json",
+    "lycanitesmobs/spawners/nesting_bee.json",
+    "lycanitesmobs/spawners/restless_bones.json",
+    "lycanitesmobs/spawners/stone_mite.json",
+    "lycanitesmobs/spawners/vein_keeper.json",
+    "lycanitesmobs-common.toml",
 ];
 
 const LOBBY_FILES: &[(&str, &str)] = embedded!["worlds/presets/lobby/", "":

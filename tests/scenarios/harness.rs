@@ -7,6 +7,7 @@ mod files;
 mod living;
 mod log;
 mod mobs;
+mod wilds;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -30,6 +31,7 @@ use self::log::CapturedLog;
 const SETTLE_TICKS: u32 = 4;
 
 pub use self::mobs::ROOTED;
+pub use self::wilds::{landmark, spawner};
 
 pub struct TestServer {
     server: Option<Server>,

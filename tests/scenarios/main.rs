@@ -1,6 +1,7 @@
 //! The real server in process, with mock clients and stepped ticks. No socket is opened and nothing sleeps.
 
 mod access;
+mod altars;
 mod animals;
 mod base_packs;
 mod brewing;
@@ -33,6 +34,7 @@ mod island_config;
 mod island_tools;
 mod jigsaw;
 mod lag;
+mod mob_events;
 mod mob_guards;
 mod mob_kinds;
 mod mobs;
@@ -52,8 +54,15 @@ mod relocation;
 mod saving;
 mod signs;
 mod skyblock;
+mod spawn_rules;
+mod spawner_conditions;
+mod spawner_corpus;
+mod spawner_locations;
+mod spawner_triggers;
+mod spawners;
 mod spawning;
 mod starter_structure;
+mod subbiomes;
 mod team_bases;
 mod teams;
 mod templates;

@@ -1,6 +1,6 @@
 //! The species that rules name, and the mobs that stand in for them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use skyholm_game::KnownMobs;
 
@@ -25,7 +25,7 @@ pub struct Species {
 pub struct Index {
     known: KnownMobs,
     /// By name in [`squeezed`] form.
-    ids: HashMap<String, String>,
+    ids: BTreeMap<String, String>,
     places: HashMap<String, usize>,
     pub all: Vec<Species>,
 }
@@ -43,7 +43,17 @@ impl Index {
     /// A name that nothing has is reported where it first appears.
     pub fn place_of(&mut self, node: Node, key: &str) -> Option<usize> {
         let name = squeezed(key.strip_prefix("pokecube:").unwrap_or(key));
-        let id = self.ids.get(&name).cloned().unwrap_or_else(|| key.trim().to_lowercase());
+        // A species that the table has only forms of is taken as the first of those.
+        let is_form =
+            |id: &&String| squeezed(id["pokecube:".len()..].split(['-', '_']).next().unwrap_or("")) == name;
+        let form = || {
+            self.ids
+                .range(name.clone()..)
+                .take_while(|own| own.0.starts_with(&name))
+                .map(|own| own.1)
+                .find(is_form)
+        };
+        let id = self.ids.get(&name).or_else(form).cloned().unwrap_or_else(|| key.trim().to_lowercase());
         if let Some(&place) = self.places.get(&id) {
             return Some(place);
         }
@@ -51,7 +61,7 @@ impl Index {
         else {
             if node.pack().is_first_mention(&format!("species {name}")) {
                 let ids = self.known.ids().map(|id| id.strip_prefix("pokecube:").unwrap_or(id));
-                node.unknown::<()>("species or mob", key, ids);
+                node.foreign::<()>("species or mob", key, ids);
             }
             return None;
         };

@@ -39,6 +39,21 @@ const FORGE_TAGS: [(&str, &str); 22] = [
     ("magical", ""),
 ];
 
+/// The biomes that 1.18 renamed.
+const RENAMED: [(&str, &str); 11] = [
+    ("stone_shore", "stony_shore"),
+    ("snowy_tundra", "snowy_plains"),
+    ("mountains", "windswept_hills"),
+    ("gravelly_mountains", "windswept_gravelly_hills"),
+    ("wooded_mountains", "windswept_forest"),
+    ("shattered_savanna", "windswept_savanna"),
+    ("jungle_edge", "sparse_jungle"),
+    ("tall_birch_forest", "old_growth_birch_forest"),
+    ("giant_tree_taiga", "old_growth_pine_taiga"),
+    ("giant_spruce_taiga", "old_growth_spruce_taiga"),
+    ("wooded_badlands_plateau", "wooded_badlands"),
+];
+
 /// Biomes' names by tag. Neither has `minecraft:`.
 pub struct BiomeTags(BTreeMap<String, Arc<BTreeSet<String>>>);
 
@@ -119,6 +134,7 @@ impl Node<'_> {
     /// The name of the biome that some text of this value means. One of a mod is taken as it is.
     pub fn biome_named(self, id: &str) -> Option<String> {
         let name = short_id(id.trim()).to_lowercase();
+        let name = RENAMED.iter().find(|own| own.0 == name).map_or(name, |own| own.1.to_owned());
         if name.contains(':') || biome_id(&name).is_some() {
             return Some(name);
         }
