@@ -26,6 +26,7 @@ const PRESETS: [Preset; 2] = [
 const COMMON_FILES: &[(&str, &str)] = embedded!["config/", "config/":
     "skyholm.toml",
     "stand-ins.json5",
+    "difficultraids/general.toml",
     "capsule-common.toml",
     "capsule/loot/common/lamp_post.snbt",
     "capsule/loot/common/wood_pile.snbt",

@@ -67,6 +67,16 @@ fn the_process_starts_stops_and_fails_as_operators_expect() {
 }
 
 #[test]
+fn spawners_events_and_subbiomes() {
+    node_test("spawners");
+}
+
+#[test]
+fn trading_and_a_raid() {
+    node_test("raids");
+}
+
+#[test]
 fn survival() {
     node_test("survival");
 }

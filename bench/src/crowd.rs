@@ -16,6 +16,7 @@ const FAR_APART: usize = 1024;
 pub enum Placing {
     AtTheSpawn,
     InGroupsOfFour,
+    FarApart,
     /// On the peers, which have no islands, each is far from all the others.
     OnOwnIslands,
 }
@@ -38,7 +39,7 @@ impl Crowd {
             let spacing = match placing {
                 Placing::AtTheSpawn => continue,
                 Placing::InGroupsOfFour => 4,
-                Placing::OnOwnIslands => 1,
+                Placing::FarApart | Placing::OnOwnIslands => 1,
             };
             for (number, bot) in (first..).zip(batch) {
                 if matches!((placing, server.kind), (Placing::OnOwnIslands, Kind::Skyholm)) {

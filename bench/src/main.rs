@@ -10,6 +10,7 @@ mod loads;
 mod mobs;
 mod own_loads;
 mod server;
+mod spawning;
 mod table;
 mod wire;
 

@@ -25,6 +25,8 @@ pub enum Ground {
     Flat,
     /// 128 layers of stone, with one of dirt in each section. A section of one block is no work for any server.
     Solid,
+    /// The flat one, where mobs spawn. Only Skyholm has it.
+    Wild,
     /// Skyholm's default world. The peers have no islands, and serve the flat one.
     Islands,
 }
@@ -174,6 +176,7 @@ fn settings(port: u16, ground: Ground, view_distance: u32) -> impl Iterator<Item
     let world = match ground {
         Ground::Flat => "level-type=flat",
         Ground::Solid => &format!(r#"level-type=flat generator-settings={{"layers":[{layers}]}}"#),
+        Ground::Wild => "level-type=flat spawn-monsters=true spawn-animals=true difficulty=normal",
         Ground::Islands => "",
     };
     let all = format!(

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{bases, farms, loads, mobs, own_loads};
+use crate::{bases, farms, loads, mobs, own_loads, spawning};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;
@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 19] = {
+pub const LOADS: [Load; 21] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -122,6 +122,16 @@ pub const LOADS: [Load; 19] = {
             "farms-scale",
             Itself(farms::many, "with 20", farms::few),
             &[Row("The same, against a tenth as many", "ms", AtMost(12.0))],
+        ),
+        load(
+            "spawners",
+            within_a_tick(spawning::packs),
+            &[Row("Spawners, events and spawn rules for 100 players", "ms", AtMost(0.1))],
+        ),
+        load(
+            "raids",
+            within_a_tick(spawning::raids),
+            &[Row("Mean tick with ten Grandmaster raids", "ms", AtMost(0.333))],
         ),
         load(
             "capsule",

@@ -24,6 +24,8 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
         [
             "capsule",
             "choose",
+            "difficultraids",
+            "difficultraids_raiddifficulty",
             "help",
             "is",
             "list",
@@ -41,7 +43,7 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 11);
+    assert_eq!(server.command(ada, "help").lines().count(), 13);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));
@@ -211,7 +213,7 @@ fn the_server_reports_on_itself() {
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on)"
+        "Plugins: teams (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on)"
     );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }

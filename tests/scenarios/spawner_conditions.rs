@@ -33,10 +33,14 @@ fn start() -> (TestServer, Bot) {
 impl TestServer {
     /// Restarts on this day of the world's age, with Ada back in.
     pub fn skip_to_day(&mut self, day: i64) -> Bot {
+        self.skip_to_tick(day * 24_000)
+    }
+
+    pub fn skip_to_tick(&mut self, tick: i64) -> Bot {
         self.stop();
         let path = self.world_path("level.dat");
         let mut root = read_nbt(&path);
-        root.child_mut("Data").insert("Time", day * 24_000);
+        root.child_mut("Data").insert("Time", tick);
         std::fs::write(path, skyholm_formats::nbt_file::encode_file(&root).unwrap()).unwrap();
         self.try_start().unwrap();
         self.join("Ada")

@@ -175,6 +175,7 @@ pub fn use_block(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
         }
         StructureBlock => return actor.is_game_master().then_some(Ok(())),
         _ if state.is_in(BlockTag::Cauldrons) => return cauldrons::use_cauldron(actor, click, state),
+        Bell => return Some(crate::blocks::bells::ring(actor, click)),
         Lever => return Some(switches::flip(actor, position, state)),
         _ if state.is_in(BlockTag::Buttons) => return Some(switches::flip(actor, position, state)),
         NoteBlock => return note_blocks::tune(actor, click, state),

@@ -1,5 +1,6 @@
 //! How blocks are placed and fit together. These are plain functions over chunks, with no ECS.
 
+pub mod bells;
 pub mod placement;
 pub mod shapes;
 pub mod sounds;

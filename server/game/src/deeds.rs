@@ -35,6 +35,8 @@ pub enum Deed {
     Mixed,
     /// Something blew up, with the mob that did.
     Exploded(f64, Option<&'static str>),
+    /// A player rang a bell.
+    Rang,
     /// A player caught something with a rod.
     Fished,
 }

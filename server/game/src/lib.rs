@@ -51,7 +51,9 @@ use skyholm_host::plugin::Setup;
 pub use crate::breaking::crush;
 pub use crate::commands::{show_cloud, show_dust, show_particle, show_title};
 pub use crate::containers::change_container;
+pub use crate::containers::with_loot;
 pub use crate::deeds::{Attempt, Deed, DeedEvent, intercept};
+pub use crate::entities::drop_at;
 pub use crate::entities::{
     DroppedItem, add as add_entity, copies_within, has_room_for_entities, has_tag, let_go, return_to_thrower,
     set_stack, take_entities,
@@ -62,6 +64,10 @@ pub use crate::hands::{block_entity_of, runs_commands};
 pub use crate::inventory::{Inventory, Outfit, drop_all, equip, give};
 pub use crate::menus::{
     Crafted, add_crafting, add_recipe, close_menu, mix_dyes, open_buttons, open_commands,
+};
+pub use crate::mobs::{
+    Caster, FANG_DAMAGE_KEY, MINIONS, claimed_near, is_captain, is_in_village, is_raider, make_captain,
+    make_raider, minions_of, put_on,
 };
 pub use crate::mobs::{
     ExtraDrop, Family, Figures, KnownMobs, MAX_DROP_AMOUNT, MAX_DROP_COUNT, NaturalSource, Restated,
@@ -77,9 +83,12 @@ pub use crate::plugin_items::{
     acts_as, declare_item, icon, mod_id, plugin_item, plugin_item_id,
 };
 pub use crate::portals::{NewPortal, PortalRouter, Route, plan_portals, portal_along, route_portals};
+pub use crate::projectiles::Curse;
 pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
 pub use crate::rules::{add_game_rule, difficulty, is_on as is_rule_on, number as rule_number};
+pub use crate::simulation::is_simulated;
 pub use crate::spot::{DAY, Spot, sees_sky, verdict_line};
+pub use crate::vitals::{Attributes, add_damage_scale, add_effect, effect_level, heal, hurt, remove_effects};
 pub use crate::vitals::{
     DamagedEvent, DiedEvent, Effects, Experience, KeepsFall, Respawning, Vitals, has_body, is_grounded,
     restore,

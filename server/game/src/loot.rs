@@ -4,6 +4,9 @@ mod conditions;
 mod functions;
 mod tables;
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use bevy_ecs::prelude::*;
 use rand::Rng;
 use rand::rngs::StdRng;
@@ -61,6 +64,13 @@ type AddedRoll = fn(&World, &str, &mut StdRng) -> Option<ItemStack>;
 #[derive(Default, Resource)]
 struct AddedRolls(Vec<(Owner, AddedRoll)>);
 
+/// The tables that plugins supply, and what they make of the ids of their mods' items.
+#[derive(Default, Resource)]
+struct Supplied {
+    tables: HashMap<String, Arc<Value>>,
+    items: Vec<fn(&str) -> Option<ItemStack>>,
+}
+
 /// A stack whose count may for now be anything.
 struct Loot {
     stack: ItemStack,
@@ -104,9 +114,21 @@ pub fn add_roll(setup: &mut Setup, roll: AddedRoll) {
     setup.world().get_resource_or_insert_with(AddedRolls::default).0.push((owner, roll));
 }
 
+/// Adds a table, which a data pack can override.
+pub fn add_table(setup: &mut Setup, id: String, table: Value) {
+    setup.world().get_resource_or_insert_with(Supplied::default).tables.insert(id, table.into());
+}
+
+/// Lets tables name items that 1.20.1 lacks.
+pub fn add_items(setup: &mut Setup, find: fn(&str) -> Option<ItemStack>) {
+    setup.world().get_resource_or_insert_with(Supplied::default).items.push(find);
+}
+
 impl Roll<'_> {
     fn table(&mut self, id: &str) -> Option<Vec<Loot>> {
-        let table = self.world.resource::<Tables>().find(id).filter(|_| self.depth < MAX_DEPTH)?;
+        let supplied = || self.world.get_resource::<Supplied>()?.tables.get(id).cloned();
+        let table =
+            self.world.resource::<Tables>().find(id).or_else(supplied).filter(|_| self.depth < MAX_DEPTH)?;
         self.depth += 1;
         let mut all = Vec::new();
         for pool in list(&table["pools"]) {
@@ -140,7 +162,16 @@ impl Roll<'_> {
         };
         let one = |kind| Loot { stack: ItemStack::new(kind, 1, None), count: 1 };
         let made = match name(&entry["type"]) {
-            "item" => item::by_name(name(&entry["name"])).map(one).into_iter().collect(),
+            "item" => {
+                let id = name(&entry["name"]);
+                let supplied =
+                    || self.world.get_resource::<Supplied>()?.items.iter().find_map(|find| find(id));
+                item::by_name(id)
+                    .map(one)
+                    .or_else(|| supplied().map(|stack| Loot { stack, count: 1 }))
+                    .into_iter()
+                    .collect()
+            }
             "tag" if let Some(member) = member => vec![one(member)],
             "tag" => Tags::current().items(name(&entry["name"])).map(one).collect(),
             "loot_table" => {

@@ -10,6 +10,7 @@ mod enchanting_table;
 mod fireworks;
 mod intents;
 mod kind;
+mod merchant;
 mod pages;
 mod sheet;
 mod special;
@@ -29,6 +30,7 @@ use skyholm_host::plugin::{CoreSetup, Owner, Phase, Setup};
 pub use self::blocks::{container_at, has_menu, open_block, slot_count_of, viewer_count};
 pub use self::crafting::{Crafted, add_crafting, add_recipe};
 pub use self::kind::MenuKind;
+pub use self::merchant::{customer_of, open_trades};
 pub use self::pages::open_commands;
 pub use self::special::dye as mix_dyes;
 pub use self::sync::{MAX_ITEM_NBT_BYTES, resend_slot};
@@ -48,7 +50,7 @@ pub struct Menu {
     /// The block that it was opened at. The menu closes when that is gone or out of reach.
     anchor: Option<(DimensionId, BlockPos)>,
     drag: Option<clicks::Drag>,
-    /// The stonecutter's recipe, or the anvil's new name.
+    /// The stonecutter's recipe or the villager's trade, and the anvil's new name.
     choice: Option<usize>,
     name: Option<String>,
     shown: sync::Shown,
@@ -65,6 +67,8 @@ enum Backing {
     Blocks(Vec<BlockPos>),
     /// In the NBT of a boat or minecart.
     Vehicle(Entity),
+    /// In the work area, with this villager's trades.
+    Merchant(Entity),
     /// Nowhere: they are a plugin's buttons.
     Buttons(Arc<Buttons>),
 }

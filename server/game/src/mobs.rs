@@ -4,26 +4,34 @@ mod appearance;
 mod bosses;
 mod buckets;
 mod crowding;
+mod curing;
 mod death;
 mod eggs;
 mod extra_drops;
 mod goals;
+mod golems;
 mod habitats;
 mod harm;
 mod husbandry;
 mod kind;
 mod leads;
+mod minions;
 mod motion;
 mod natural;
 mod newborn;
+mod patrols;
 mod population;
 mod registry;
 mod routes;
 mod spawn;
 mod spawners;
+mod spells;
 mod stand_ins;
 mod state;
+mod trade_table;
+pub mod trades;
 mod turn;
+mod villages;
 pub mod wild;
 
 use skyholm_host::plugin::{Phase, Setup};
@@ -33,12 +41,16 @@ pub use self::death::{die, loot_of};
 pub use self::eggs::{dispense_egg, hatch, use_egg};
 pub use self::extra_drops::{ExtraDrop, MAX_DROP_AMOUNT, MAX_DROP_COUNT};
 pub use self::goals::monsters::leave_block;
+pub use self::goals::raiders::FANG_DAMAGE_KEY;
+pub use self::golems::assemble;
 pub use self::habitats::SeaLevel;
-pub use self::harm::{extra_damage, feel_blow, has_trait, is_immune, name_of, strike_with_lightning};
+pub use self::harm::{extra_damage, feel_blow, has_trait, is_immune, name_of, say, strike_with_lightning};
 pub use self::husbandry::{shear_within, use_mob};
 pub use self::kind::{Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob};
 pub use self::leads::{tick_knot, tie_to_fence, use_knot};
+pub use self::minions::{MINIONS, minions_of};
 pub use self::natural::{NaturalSource, add_natural_source, rest};
+pub use self::patrols::{is_captain, make_captain};
 pub use self::registry::{
     Family, Figures, Restated, add_goal, add_mob_kind, breed_of, family_of, mob_kind, names,
 };
@@ -47,9 +59,12 @@ pub use self::spawn::{
     spawn_mob,
 };
 pub use self::spawners::tick_spawner;
+pub use self::spells::{Caster, fling, is_raider, make_raider};
 pub use self::stand_ins::{KnownMobs, load};
+pub use self::state::put_on;
 pub use self::state::{Mob, record, wake};
 pub use self::turn::MobTurn;
+pub use self::villages::{claimed_near, is_in_village};
 
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<registry::Added>();
@@ -62,6 +77,8 @@ pub fn build(setup: &mut Setup) {
     setup
         .system(Phase::Simulate, population::take_census)
         .system(Phase::Simulate, natural::spawn_around_players);
+    villages::build(setup);
+    setup.system(Phase::Simulate, patrols::send_patrols);
     setup.system(Phase::Simulate, crowding::jostle).system(Phase::Simulate, turn::tick_mobs);
     setup.system(Phase::Simulate, routes::start_searches).system(Phase::Simulate, death::clear_corpses);
 }

@@ -2,6 +2,8 @@
 
 pub mod arrows;
 pub mod bows;
+mod curses;
+pub mod fangs;
 pub mod fireworks;
 pub mod fishing;
 pub mod thrown;
@@ -11,6 +13,7 @@ use skyholm_data::{List, item};
 use skyholm_host::entity::{Riding, Tracked};
 use skyholm_world::collision::Hit;
 
+pub use self::curses::Curse;
 use crate::entities::{Body, Shooter, body_of};
 use crate::prelude::*;
 use crate::redstone::sensors;
@@ -190,10 +193,9 @@ fn is_target(land: &Land, entity: Entity) -> bool {
 /// Deals damage as whoever set it off. `None` if that did not get through.
 fn strike(land: &mut Land, body: &Body, target: Entity, kind: &str, amount: f32) -> Option<()> {
     let (cause, attacker) = (land.cause_of(body.entity, Force::Projectile), land.shooter_of(body.entity));
-    land.deal(
-        target,
-        vitals::Blow { kind, amount, cause, attacker, from: Some(body.position - body.velocity) },
-    )
+    let from = Some(body.position - body.velocity);
+    land.deal(target, vitals::Blow { kind, amount, cause, attacker, from })
+        .inspect(|()| _ = curses::lay(land, body, target))
 }
 
 /// What a block makes of being hit.

@@ -7,10 +7,11 @@ use skyholm_host::level::Level;
 use skyholm_host::plugin::Setup;
 
 /// Each rule that has an effect, with its default.
-const RULES: [(&str, &str); 35] = [
+const RULES: [(&str, &str); 37] = [
     ("blockExplosionDropDecay", "true"),
     ("commandBlockOutput", "true"),
     ("disableElytraMovementCheck", "false"),
+    ("disableRaids", "false"),
     ("doDaylightCycle", "true"),
     ("doEntityDrops", "true"),
     ("doFireTick", "true"),
@@ -18,6 +19,7 @@ const RULES: [(&str, &str); 35] = [
     ("doInsomnia", "true"),
     ("doMobLoot", "true"),
     ("doMobSpawning", "true"),
+    ("doPatrolSpawning", "true"),
     ("doTileDrops", "true"),
     ("doVinesSpread", "true"),
     ("doWeatherCycle", "true"),
@@ -46,12 +48,10 @@ const RULES: [(&str, &str); 35] = [
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 10] = [
+const IDLE_RULES: [(&str, &str); 8] = [
     ("announceAdvancements", "true"),
     ("commandModificationBlockLimit", "32768"),
-    ("disableRaids", "false"),
     ("doLimitedCrafting", "false"),
-    ("doPatrolSpawning", "true"),
     ("doTraderSpawning", "true"),
     ("doWardenSpawning", "true"),
     ("freezeDamage", "true"),

@@ -22,7 +22,8 @@ use skyholm_host::profile::charge_entity;
 
 pub use self::attributes::{Attributes, luck_of};
 pub use self::damage::{
-    Blow, DamagedEvent, deal, gear_of, heal, hurt, hurt_from, knock_back, prick, set_on_fire, throw,
+    Blow, DamagedEvent, add_damage_scale, deal, gear_of, heal, hurt, hurt_from, knock_back, prick,
+    set_on_fire, throw,
 };
 pub use self::death::{
     CREDIT_TICKS, Dead, DiedEvent, Respawning, has_body, obituary, send_home, set_respawn_point,

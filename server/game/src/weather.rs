@@ -13,7 +13,7 @@ use skyholm_host::level::Level;
 use skyholm_host::player::{ClientResetEvent, Players};
 use skyholm_world::chunk::Heightmap;
 
-pub use self::lightning::{strike, tick_lightning};
+pub use self::lightning::{HARMLESS_KEY, strike, tick_lightning};
 use crate::fluids::{cauldrons, ice};
 use crate::places::{chance, chunks, send};
 use crate::prelude::*;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::Compound;
-use skyholm_world::storage::Key;
+use skyholm_world::storage::{Key, Point};
 
+use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};
 use crate::saving::Saver;
 
@@ -38,4 +39,11 @@ pub fn reader(world: &World, name: &str) -> impl FnOnce() -> io::Result<Arc<Comp
         let missing = || io::Error::new(io::ErrorKind::NotFound, format!("{key} is missing"));
         newest.map_or_else(|| storage.read(&key)?.map(Arc::new).ok_or_else(missing), Ok)
     }
+}
+
+/// Changes a point of interest of a dimension that exists, in the checkpoint that holds this tick.
+pub fn record_point(world: &mut World, dimension: DimensionId, point: Point) {
+    let key =
+        world.resource::<Dimensions>()[dimension].folder.points_of_interest(point.position.to_chunk_pos());
+    world.resource_mut::<Saver>().points.entry(key).or_default().push(point);
 }

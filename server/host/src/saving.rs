@@ -1,12 +1,13 @@
 //! When checkpoints are taken and folded. One storage job runs at a time, off the tick.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::Compound;
 use skyholm_data::text::translated;
-use skyholm_world::storage::{Checkpoint, Key, Storage, StorageError};
+use skyholm_world::storage::{Checkpoint, Key, Point, Storage, StorageError};
 
 use crate::clock::Clock;
 use crate::command::Source;
@@ -36,6 +37,7 @@ pub struct Saver {
     taken: u64,
     /// Files for the next checkpoint.
     files: Vec<(Key, Arc<Compound>)>,
+    pub points: BTreeMap<Key, Vec<Point>>,
     /// A checkpoint that could not be written. No later one is taken until it has been.
     failed: Option<Checkpoint>,
     is_busy: bool,
@@ -59,6 +61,7 @@ impl Saver {
             committed: 0,
             taken: 0,
             files: Vec::new(),
+            points: BTreeMap::new(),
             failed: None,
             is_busy: false,
             is_off: false,
@@ -162,6 +165,7 @@ fn take_checkpoint(world: &mut World) -> Checkpoint {
     saver.add_file(Key::Level, level);
     let (number, mut checkpoint) =
         (saver.taken, Checkpoint { files: std::mem::take(&mut saver.files), ..Default::default() });
+    checkpoint.points = std::mem::take(&mut saver.points);
     world.resource_mut::<Dimensions>().snapshot(number, &mut checkpoint);
     checkpoint
 }

@@ -51,6 +51,8 @@ pub enum Intent {
     Click(Click),
     /// To press a numbered button of a menu, such as a stonecutter's recipe.
     PressButton { window: u8, button: u8 },
+    /// To have what one of a villager's trades costs laid out.
+    ChooseTrade(i32),
     /// To have a recipe of the book laid out, once or as often as can be.
     PlaceRecipe { window: u8, recipe: String, is_for_all: bool },
     /// To give the item in an anvil this name.
@@ -201,6 +203,7 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
             })
         }
         id::BUTTON_CLICK_C2S => Intent::PressButton { window: fields.read()?, button: fields.read()? },
+        id::SELECT_MERCHANT_TRADE_C2S => Intent::ChooseTrade(fields.var_int()?),
         id::CRAFT_REQUEST_C2S => Intent::PlaceRecipe {
             window: fields.read()?,
             recipe: fields.string("the recipe", 256)?,

@@ -41,6 +41,8 @@ pub struct Walker {
     pub height: f64,
     /// Whether fire and hot floors are nothing to it.
     pub is_fireproof: bool,
+    /// Whether a shut door is no wall to it, unless it is of iron.
+    pub opens_doors: bool,
 }
 
 /// What a search has found.
@@ -253,6 +255,9 @@ impl Walker {
             }
             Ladder | Scaffolding => return Cell::Open,
             Barrel => {}
+            kind if self.opens_doors && kind != IronDoor && state.is_in(BlockTag::Doors) => {
+                return Cell::Open;
+            }
             _ if state.flag(PropName::Open) && state.is_in(BlockTag::Trapdoors) => return Cell::Flap,
             _ if state.flag(PropName::Open) => return Cell::Open,
             _ => {}
@@ -269,7 +274,7 @@ impl Walker {
 mod tests {
     use super::*;
 
-    const ZOMBIE: Walker = Walker { width: 0.6, height: 1.95, is_fireproof: false };
+    const ZOMBIE: Walker = Walker { width: 0.6, height: 1.95, is_fireproof: false, opens_doors: false };
 
     /// Seen from above, with z going down: stone this many blocks high, a fence on stone, or lava.
     struct Plan(&'static [&'static str]);

@@ -8,6 +8,7 @@ mod chunks;
 mod journal;
 mod key;
 mod lock;
+mod points;
 mod regions;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,6 +29,7 @@ use skyholm_formats::{file, region};
 pub use self::checkpoint::Checkpoint;
 use self::journal::{Entry, Journal};
 pub use self::key::{DimensionFolder, Key};
+pub use self::points::Point;
 pub use self::regions::{IMPORTS_FOLDER, Import};
 
 /// The journal's file, in the world's folder. It exists only while a server runs or after one crashed.

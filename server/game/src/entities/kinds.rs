@@ -2,7 +2,7 @@
 
 use super::Body;
 use crate::land::Land;
-use crate::projectiles::{arrows, fireworks, fishing, thrown};
+use crate::projectiles::{arrows, fangs, fireworks, fishing, thrown};
 use crate::vehicles::{boats, minecarts};
 use crate::{explosions, falling, mobs, potions, weather};
 
@@ -39,7 +39,7 @@ const CART: [f64; 2] = [0.98, 0.7];
 /// What every mob has in place of one of these.
 pub static MOB: Kind = still("mob", 0, NONE);
 
-pub static KINDS: [Kind; 33] = [
+pub static KINDS: [Kind; 35] = [
     active("area_effect_cloud", 1, NONE, potions::tick_cloud),
     still("armor_stand", 2, [0.5, 1.975]),
     active("arrow", 3, HALF, arrows::tick),
@@ -49,6 +49,7 @@ pub static KINDS: [Kind; 33] = [
     active("chest_minecart", 14, CART, minecarts::tick),
     active("egg", 24, SMALL, thrown::tick),
     active("ender_pearl", 28, SMALL, thrown::tick),
+    active("evoker_fangs", 32, NONE, fangs::tick),
     active("experience_bottle", 33, SMALL, thrown::tick),
     still("experience_orb", 34, SMALL),
     active("falling_block", 36, BLOCK, falling::tick_entity),
@@ -72,6 +73,7 @@ pub static KINDS: [Kind; 33] = [
     active("tnt", 101, BLOCK, explosions::tick_tnt),
     active("tnt_minecart", 102, CART, minecarts::tick),
     active("trident", 104, HALF, arrows::tick),
+    active("wither_skull", 115, SMALL, thrown::tick),
     active("fishing_bobber", 123, SMALL, fishing::tick),
 ];
 

@@ -55,6 +55,7 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     actor.set_blocks(blocks);
     let player = Some(actor.player);
     actor.on_land(|land| land.report(position, player, Deed::Placed(state)));
+    crate::mobs::assemble(actor, position);
     actor.play_to_others(position, sounds::placing(state));
     if state.is_in(BlockTag::AllSigns) && nbt.is_none() {
         signs::open_editor(actor, position, true);

@@ -90,7 +90,11 @@ impl Roll<'_> {
             }
             "set_enchantments" => {
                 let mut all = enchantment::listed(stack);
-                for (id, level) in function["enchantments"].as_object()? {
+                for (id, level) in function["enchantments"]
+                    .as_object()?
+                    .iter()
+                    .filter(|own| enchantment::by_name(own.0).is_some())
+                {
                     let old: i32 = all.extract_if(.., |own| own.0 == short_id(id)).map(|own| own.1).sum();
                     all.push((
                         short_id(id).to_owned(),

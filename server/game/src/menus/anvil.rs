@@ -39,7 +39,7 @@ pub fn offer(sheet: &Sheet) -> Option<Offer> {
         made.tag_mut().insert("RepairCost", penalties[0].max(penalties[1]) * 2 + 1);
     }
     let stack = (level_cost < TOO_EXPENSIVE || sheet.is_creative).then_some(made);
-    Some(Offer { left: Vec::new(), stack, used: vec![u8::MAX, used], level_cost, points: 0 })
+    Some(Offer { left: Vec::new(), stack, used: vec![u8::MAX, used], level_cost, points: 0, trade: None })
 }
 
 /// Merges a second tool or a book into `made`, and gives the levels that this costs.

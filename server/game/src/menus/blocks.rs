@@ -107,6 +107,9 @@ pub(super) fn is_valid(world: &World, player: Entity) -> bool {
     if let Backing::Vehicle(vehicle) = menu.backing {
         return super::vehicles::is_valid(world, player, at, vehicle);
     }
+    if let Backing::Merchant(villager) = menu.backing {
+        return super::merchant::is_valid(world, player, at, villager);
+    }
     let Some((dimension, position)) = menu.anchor else { return true };
     let is_same = |(kind, backing, _): (MenuKind, Backing, _)| {
         kind == menu.kind && blocks_of(&backing, position) == blocks_of(&menu.backing, position)

@@ -47,6 +47,12 @@ pub fn handle_menus(world: &mut World, player: Entity, intent: &Intent) {
         Intent::PlaceRecipe { window, recipe, is_for_all } => {
             &|world| place_recipe(world, player, *window, recipe, *is_for_all)
         }
+        // The client has laid the items out by its own guess, so all of the menu is sent again.
+        &Intent::ChooseTrade(index) => &move |world| {
+            let window = world.get::<Menu>(player)?.window;
+            change(world, player, window, |_, sheet| super::merchant::choose(sheet, index.try_into().ok()?))
+                .and(None)
+        },
         Intent::Rename(name) => &|world| rename(world, player, name),
         Intent::CreativeSet { slot, stack } => &|world| set_freely(world, player, *slot, stack),
         Intent::PickSlot(slot) => &|world| pick(world, player, *slot),

@@ -27,6 +27,7 @@ pub enum MenuKind {
     Anvil,
     Grindstone,
     Enchanting,
+    Merchant,
 }
 
 impl MenuKind {
@@ -38,7 +39,7 @@ impl MenuKind {
             Self::Player | Self::Dispenser => 9,
             Self::Hopper | Self::Brewing => 5,
             Self::Smithing => 4,
-            Self::Furnace(_) | Self::Anvil | Self::Grindstone => 3,
+            Self::Furnace(_) | Self::Anvil | Self::Grindstone | Self::Merchant => 3,
             Self::Stonecutter | Self::Enchanting => 2,
         }
     }
@@ -67,7 +68,7 @@ impl MenuKind {
             Self::Crafting => 1..10,
             Self::Stonecutter => 0..1,
             Self::Smithing => 0..3,
-            Self::Anvil | Self::Grindstone | Self::Enchanting => 0..2,
+            Self::Anvil | Self::Grindstone | Self::Enchanting | Self::Merchant => 0..2,
             _ => 0..0,
         }
     }
@@ -76,7 +77,9 @@ impl MenuKind {
     pub fn result(self) -> Option<usize> {
         match self {
             Self::Player | Self::Crafting => Some(0),
-            Self::Stonecutter | Self::Smithing | Self::Anvil | Self::Grindstone => Some(self.inputs().end),
+            Self::Stonecutter | Self::Smithing | Self::Anvil | Self::Grindstone | Self::Merchant => {
+                Some(self.inputs().end)
+            }
             _ => None,
         }
     }
@@ -123,7 +126,7 @@ impl MenuKind {
             Self::Player => ARMOUR,
             Self::Furnace(cooker) if recipes.cooking(cooker, item).is_some() => 0..1,
             Self::Furnace(_) if fuel::burn_ticks(item) > 0 => 1..2,
-            Self::Furnace(_) => 0..0,
+            Self::Furnace(_) | Self::Merchant => 0..0,
             Self::Brewing if item == ItemKind::BlazePowder => 4..5,
             Self::Stonecutter if super::stations::cuts_of(recipes, item).is_empty() => 0..0,
             Self::Enchanting if item == ItemKind::LapisLazuli => 1..2,
@@ -155,6 +158,7 @@ impl MenuKind {
             Self::Anvil => Anvil,
             Self::Grindstone => Grindstone,
             Self::Enchanting => Enchantment,
+            Self::Merchant => Merchant,
         }
     }
 }

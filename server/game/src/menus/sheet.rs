@@ -6,10 +6,11 @@ use skyholm_data::{GameMode, ItemStack, fuel};
 use skyholm_host::entity::Location;
 
 use super::crafting::ComputedRecipes;
-use super::{Backing, Menu, MenuKind, anvil, crafting, stations};
+use super::{Backing, Menu, MenuKind, anvil, crafting, merchant, stations};
 use crate::containers::{Slot, items_of, read_slots, spread, store_items, take_from};
 use crate::entities::{self, drop_experience, throw_from};
 use crate::inventory::{ARMOUR, BACKPACK};
+use crate::mobs::trades::{self, Trade};
 use crate::places::{chance, chunks_mut};
 use crate::plugin_items::acts_as;
 use crate::recipes::Recipes;
@@ -30,6 +31,9 @@ pub struct Sheet {
     computed: ComputedRecipes,
     /// What the result slot shows, with its price.
     pub offer: Option<Offer>,
+    /// A villager's, and the places in its list of those that have been taken.
+    pub trades: Vec<Trade>,
+    traded: Vec<usize>,
     taken_count: u32,
     earned_points: i32,
 }
@@ -46,6 +50,8 @@ pub struct Offer {
     pub level_cost: i32,
     /// What the enchantments that a grindstone removes were worth.
     pub points: i32,
+    /// Which of a villager's trades it is.
+    pub trade: Option<usize>,
 }
 
 impl From<ItemStack> for Offer {
@@ -60,7 +66,7 @@ impl Sheet {
         let kind = menu.kind;
         let mut slots = match &menu.backing {
             Backing::Work if kind == MenuKind::Player => inventory.slots[..BACKPACK.start].to_vec(),
-            Backing::Work => vec![None; kind.own_count()],
+            Backing::Work | Backing::Merchant(_) => vec![None; kind.own_count()],
             Backing::Ender => inventory.ender.clone(),
             Backing::Buttons(buttons) => buttons.icons.clone(),
             &Backing::Vehicle(vehicle) => {
@@ -85,6 +91,11 @@ impl Sheet {
             recipes: world.resource::<Recipes>().clone(),
             computed: world.resource::<ComputedRecipes>().clone(),
             offer: None,
+            trades: match menu.backing {
+                Backing::Merchant(villager) => trades::offered_to(world, villager, player),
+                _ => Vec::new(),
+            },
+            traded: Vec::new(),
             taken_count: 0,
             earned_points: 0,
         };
@@ -112,6 +123,9 @@ impl Sheet {
 
         if let Backing::Vehicle(vehicle) = backing {
             entities::store_cargo(world, vehicle, own)?;
+        }
+        if let Backing::Merchant(villager) = backing {
+            trades::conclude(world, villager, &self.traded);
         }
         let inventory = world.get_mut::<Inventory>(player)?.into_inner();
         match backing {
@@ -145,6 +159,7 @@ impl Sheet {
         let Some(result) = self.kind.result() else { return };
         self.offer = match self.kind {
             _ if self.inputs().iter().all(Option::is_none) => None,
+            MenuKind::Merchant => merchant::offer(self),
             MenuKind::Anvil => anvil::offer(self),
             MenuKind::Grindstone => stations::grind(self.inputs()),
             MenuKind::Smithing => stations::smith(&self.recipes, self.inputs()).map(Offer::from),
@@ -177,6 +192,10 @@ impl Sheet {
         }
         self.level -= if self.is_creative { 0 } else { offer.level_cost };
         self.earned_points += offer.points;
+        if let Some(trade) = offer.trade.map(|index| &mut self.trades[index]) {
+            trade.uses += 1;
+            self.traded.push(trade.place);
+        }
         self.taken_count += 1;
         self.refresh_result();
         offer.stack

@@ -144,6 +144,7 @@ fn show_own(fields: &mut Metadata, look: &str, nbt: &Compound) {
                 data.and_then(|data| data.int("level")).unwrap_or(1).clamp(1, 5),
             ];
             fields.set(field, FieldType::VillagerData, figures.map(VarInt));
+            (look != "villager").then(|| fields.set(19, FieldType::Bool, super::curing::is_being_cured(nbt)));
         }
         _ => {}
     }

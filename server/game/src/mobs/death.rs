@@ -110,6 +110,7 @@ pub fn loot_of(
 
 /// Drops what it was given or has taken, which is never lost with it: cargo, a saddle, a lead, a block, sure drops.
 pub fn drop_belongings(world: &mut World, entity: Entity) -> Option<()> {
+    super::villages::release_all(world, entity);
     let (at, nbt, mob) = (*world.get::<Location>(entity)?, saved(world, entity), world.get::<Mob>(entity)?);
     let pockets = if mob.breed.look.name == "villager" { &[][..] } else { nbt.children("Inventory") };
     let tack = ["SaddleItem", "ArmorItem", "DecorItem"].into_iter().filter_map(|key| nbt.child(key));

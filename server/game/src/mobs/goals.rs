@@ -3,11 +3,13 @@
 mod animals;
 mod attacks;
 pub mod monsters;
+pub mod raiders;
 mod roaming;
-mod shots;
-mod targets;
+pub mod shots;
+pub mod targets;
+mod villagers;
 
-use super::MobTurn;
+use super::{MobTurn, curing};
 
 pub type Goal = fn(&mut MobTurn) -> Option<()>;
 
@@ -19,16 +21,22 @@ pub fn named(name: &str) -> Option<Goal> {
         "breed" => animals::breed,
         "burn" => monsters::burn,
         "call" => monsters::call,
+        "call_golem" => villagers::call_golem,
         "carry" => monsters::carry,
         "cast" => shots::cast,
         "chase" => attacks::chase,
+        "commute" => villagers::commute,
+        "court" => villagers::court,
         "curse" => monsters::curse,
+        "delude" => raiders::delude,
         "drink" => monsters::drink,
+        "evoke" => raiders::evoke,
         "explode" => attacks::explode,
         "fireball" => shots::fireball,
         "flee" => roaming::flee,
         "follow_owner" => roaming::follow_owner,
         "follow_parent" => roaming::follow_parent,
+        "gather" => villagers::gather,
         "graze" => animals::graze,
         "grudge" => targets::grudge,
         "guard_owner" => targets::guard_owner,
@@ -36,6 +44,7 @@ pub fn named(name: &str) -> Option<Goal> {
         "hunt" => targets::hunt,
         "infest" => monsters::infest,
         "ink" => animals::ink,
+        "keep" => raiders::keep,
         "lay" => animals::lay,
         "leap" => attacks::leap,
         "look" => roaming::look,
@@ -46,14 +55,19 @@ pub fn named(name: &str) -> Option<Goal> {
         "puff" => animals::puff,
         "rally" => targets::rally,
         "ranged" => shots::ranged,
+        "recover" => curing::recover,
         "retaliate" => targets::retaliate,
+        "roar" => raiders::roar,
         "school" => roaming::school,
+        "settle" => villagers::settle,
         "shun_sun" => roaming::shun_sun,
         "sit" => animals::sit,
         "soak" => monsters::soak,
         "stare" => targets::stare,
         "swoop" => attacks::swoop,
         "tempt" => roaming::tempt,
+        "tend" => raiders::tend,
+        "trade" => villagers::trade,
         "volley" => shots::volley,
         "wander" => roaming::wander,
         _ => return None,

@@ -30,6 +30,13 @@ pub fn use_mob(actor: &mut Actor, entity: Entity, hand: Hand) -> Option<Outcome>
     can_hold_entities(actor.world, at.dimension, at.position).then_some(())?;
     let is_owner =
         mob.facts.owner.is_some() && mob.facts.owner == actor.world.get(actor.player).map(Tracked::uuid);
+    let is_tool = matches!(acts_as(actor.held(hand)), ItemKind::NameTag | ItemKind::VillagerSpawnEgg);
+    if hand == Hand::Main
+        && !is_tool
+        && let Some(outcome) = crate::menus::open_trades(actor, entity)
+    {
+        return Some(outcome);
+    }
     let verdict = ask_guards_about(actor.world, Cause::Player(actor.player), ActionKind::Take, entity);
     if let Some(refusal) = verdict.err().filter(|_| !is_owner) {
         return Some(Err(refusal.into()));
@@ -61,6 +68,14 @@ fn use_item(actor: &mut Actor, entity: Entity, hand: Hand, is_owner: bool) -> Op
     let differs = |key| dye.map(|dye| dye as i8).filter(|&dye| nbt.int(key) != Some(dye.into()));
     match (acts_as(&held), id) {
         (ItemKind::NameTag, _) => set(actor.world, entity, "CustomName", held.custom_name()?),
+        (ItemKind::GoldenApple, "zombie_villager") => {
+            super::curing::begin(actor.world, entity, actor.player)?
+        }
+        (ItemKind::IronIngot, "iron_golem") => {
+            let most = actor.world.get::<Attributes>(entity)?.get("max_health") as f32;
+            (actor.world.get::<Vitals>(entity)?.health < most)
+                .then(|| vitals::heal(actor.world, entity, 25.0))?;
+        }
         (ItemKind::WaterBucket, _) => return buckets::catch(actor, entity, hand),
         (ItemKind::Shears, _) => return shear(actor.world, entity).map(|()| actor.wear(hand, 1)),
         (ItemKind::Bucket, "cow" | "goat" | "mooshroom") if is_adult => {

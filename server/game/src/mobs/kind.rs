@@ -133,6 +133,9 @@ traits! {
     Leashable "leashable",
     /// No fall hurts it.
     Nimble "nimble",
+    /// It opens doors.
+    Opens "opens",
+    Raider "raider",
     /// It notices players nearby through walls.
     Senses "senses",
     Sinks "sinks",
@@ -167,6 +170,10 @@ impl MobKind {
 
     pub(crate) fn give(&mut self, own: Trait) {
         self.nature.traits |= 1 << own as u32;
+    }
+
+    pub(crate) fn take(&mut self, own: Trait) {
+        self.nature.traits &= !(1 << own as u32);
     }
 
     fn apply(&mut self, word: &'static str) -> Option<()> {

@@ -283,13 +283,18 @@ pub fn inherited(world: &World, entity: Entity) -> Option<Compound> {
 
 /// Swaps a mob for one of another kind, which keeps its name, its gear and its seat.
 pub fn convert(world: &mut World, entity: Entity, id: &str) -> Option<()> {
+    convert_to(world, entity, id).map(drop)
+}
+
+/// The same, and gives the new one.
+pub fn convert_to(world: &mut World, entity: Entity, id: &str) -> Option<Entity> {
     let (at, seat) = (*world.get::<Location>(entity)?, world.get::<Riding>(entity).copied());
     let successor = spawn_mob(world, id, at, inherited(world, entity)?, SpawnReason::Other).ok()?;
     state::change(world, entity, |nbt| nbt.retain(|key, _| key != "HandItems" && key != "ArmorItems"));
     death::drop_belongings(world, entity);
     entities::remove(world, entity);
-    seat.map_or(Some(()), |Riding(vehicle)| {
+    if let Some(Riding(vehicle)) = seat {
         mount(world, successor, vehicle);
-        Some(())
-    })
+    }
+    Some(successor)
 }

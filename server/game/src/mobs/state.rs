@@ -13,7 +13,7 @@ use super::bosses::Boss;
 use super::registry::Breed;
 use super::routes::Route;
 use super::wild::Wild;
-use super::{MobCategory, Trait, appearance};
+use super::{MobCategory, Trait, appearance, villages};
 use crate::containers::Slot;
 use crate::entities::{saved, saved_mut, stand_items};
 use crate::inventory::as_others_see;
@@ -39,6 +39,7 @@ pub mod keys {
     pub const HOME: &str = "skyholm:home";
     pub const HOME_RADIUS: &str = "skyholm:home_radius";
     pub const LOOT_NEEDS_PLAYER: &str = "skyholm:loot_needs_player";
+    pub const MASTER: &str = "skyholm:master";
     pub const SOURCE: &str = "skyholm:source";
 }
 
@@ -85,6 +86,7 @@ pub struct Facts {
     pub follow_range: f64,
     pub gear: Box<[Slot; 6]>,
     pub owner: Option<Uuid>,
+    pub master: Option<Uuid>,
     pub fixation: Option<Uuid>,
     pub expires_at: Option<i64>,
     /// Whether it despawns even if it is an animal.
@@ -104,7 +106,12 @@ pub struct Facts {
 impl Mob {
     pub fn walker(&self) -> Walker {
         let [width, height] = self.facts.size;
-        Walker { width, height, is_fireproof: self.breed.has(Trait::Fireproof) }
+        Walker {
+            width,
+            height,
+            is_fireproof: self.breed.has(Trait::Fireproof),
+            opens_doors: self.breed.has(Trait::Opens),
+        }
     }
 
     pub fn is_monster(&self) -> bool {
@@ -147,7 +154,9 @@ pub fn wake(world: &mut World, entity: Entity, breed: Arc<Breed>) -> Option<()> 
     Tracked::skip_ids(world, mob.part_count());
     wild.into_iter().for_each(|wild| _ = world.entity_mut(entity).insert(wild));
     is_boss.then(|| _ = world.entity_mut(entity).insert(Boss));
+    let is_villager = mob.breed.id == "villager";
     world.entity_mut(entity).insert((mob, vitals, effects, Attributes::default()));
+    is_villager.then(|| villages::enrol(world, entity));
     refresh(world, entity)
 }
 
@@ -221,6 +230,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
             .map_or(fixation.map_or(breed.follow_range, |_| f64::MAX), f64::from)
             .clamp(0.0, MAX_FOLLOW_RANGE),
         fixation,
+        master: nbt::uuid(nbt.get(keys::MASTER)),
         expires_at: nbt.long(keys::EXPIRES),
         despawns: nbt.is_set(keys::DESPAWNS),
         is_adopted,

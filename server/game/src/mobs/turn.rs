@@ -5,8 +5,9 @@ use skyholm_data::{Difficulty, Value};
 use skyholm_host::entity::{FieldType, Metadata, Riding, Tracked};
 use skyholm_host::player::{Player, Players, players_nearby};
 
+use super::goals::raiders;
 use super::registry::Pursuit;
-use super::{Gait, Mob, appearance, leads, motion, state};
+use super::{Caster, Gait, Mob, Trait, appearance, leads, minions, motion, state};
 use crate::entities::{self, entities_near, eyes_of};
 use crate::places::show_status;
 use crate::prelude::*;
@@ -245,6 +246,9 @@ fn tick(land: &mut Land, entity: Entity) -> Option<()> {
     if turn.mob().facts.has_ai {
         watch_target(&mut turn);
         fixate(&mut turn);
+        minions::serve(&mut turn)?;
+        breed.has(Trait::Opens).then(|| raiders::use_doors(&mut turn));
+        (breed.has(Trait::Raider) && turn.every(10)).then(|| Caster(&mut turn).relax());
         let is_pulled = turn.mob().facts.is_leashed && leads::follow(&mut turn).is_some();
         for (pursuit, values) in breed.steps.iter().filter(|_| !is_pulled) {
             turn.values = values;

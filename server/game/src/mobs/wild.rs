@@ -7,7 +7,7 @@ use skyholm_host::Settings;
 use skyholm_host::level::Level;
 
 use super::extra_drops::{self, ExtraDrop};
-use super::state::keys;
+use super::state::{self, keys};
 use super::{
     Mob, MobCategory, MobKind, SpawnError, SpawnReason, death, habitats, registry, spawn, spawn_mob,
 };
@@ -47,6 +47,8 @@ pub struct Dress {
     pub fixation: Option<Uuid>,
     /// Those nearby are shown its health on a bar.
     pub is_boss: bool,
+    /// Like a boss, it comes until four times the limits are reached.
+    pub is_essential: bool,
     /// It drops nothing unless a player has hurt it.
     pub loot_needs_player: bool,
     /// Beside its loot table.
@@ -118,9 +120,8 @@ pub fn release(
 ) -> Result<Entity, WildError> {
     let nearby = entities_near(world, at.dimension, at.position, NEARBY).into_iter();
     let nearby_count = nearby.filter(|&other| world.get::<Wild>(other).is_some()).count();
-    if !dress.is_boss && (nearby_count >= MAX_NEARBY || world.resource::<WildCount>().0 >= MAX_LOADED)
-        || nearby_count >= 2 * MAX_NEARBY
-    {
+    let allowance = if dress.is_boss || dress.is_essential { 4 } else { 1 };
+    if nearby_count >= allowance * MAX_NEARBY || world.resource::<WildCount>().0 >= allowance * MAX_LOADED {
         return Err(WildError::TooMany);
     }
     let mut nbt = dress.into_nbt(world.resource::<Level>().age(), BlockPos::from_pos(at.position));
@@ -170,6 +171,24 @@ pub fn dismiss(world: &mut World, mob: Entity) -> bool {
     can_go
 }
 
+/// Changes a mob's NBT, and all that follows from it.
+pub fn change(world: &mut World, mob: Entity, edit: impl FnOnce(&mut Compound)) {
+    state::change(world, mob, edit);
+}
+
+/// Has a mob keep within some blocks of one, or with `None` lets it roam.
+pub fn set_home(nbt: &mut Compound, home: Option<(BlockPos, i32)>) {
+    nbt.retain(|key, _| key != keys::HOME && key != keys::HOME_RADIUS);
+    if let Some((BlockPos { x, y, z }, radius)) = home {
+        nbt.extend(compound! { keys::HOME => vec![x, y, z], keys::HOME_RADIUS => radius });
+    }
+}
+
+/// Whom a mob is fighting.
+pub fn target_of(world: &World, mob: Entity) -> Option<Entity> {
+    world.get::<Mob>(mob)?.target
+}
+
 /// A mob's NBT.
 pub fn nbt_of(world: &World, mob: Entity) -> &Compound {
     saved(world, mob)
@@ -199,15 +218,13 @@ impl Dress {
             compound! { "Name" => full_id(&format!("generic.{name}")), "Modifiers" => list_of(vec![modifier]) }
         });
         let list = |all: Vec<Compound>| (!all.is_empty()).then(|| list_of(all).into());
-        let values: [(&str, Option<Value>); 12] = [
+        let values: [(&str, Option<Value>); 10] = [
             ("CustomName", name.clone().map(Value::from)),
             (keys::GIVEN_NAME, name.map(Value::from)),
             ("Attributes", list(attributes.collect())),
             ("PersistenceRequired", (self.despawns == Some(false)).then(|| true.into())),
             (keys::DESPAWNS, (self.despawns == Some(true)).then(|| true.into())),
             (keys::EXPIRES, self.lifetime.map(|ticks| now.saturating_add(ticks).into())),
-            (keys::HOME, self.home_radius.map(|_| Value::IntArray(vec![cell.x, cell.y, cell.z]))),
-            (keys::HOME_RADIUS, self.home_radius.map(Value::from)),
             (keys::FIXATION, self.fixation.map(uuid_value)),
             (keys::BOSS, self.is_boss.then(|| true.into())),
             (keys::LOOT_NEEDS_PLAYER, self.loot_needs_player.then(|| true.into())),
@@ -215,6 +232,7 @@ impl Dress {
         ];
         let mut nbt: Compound =
             values.into_iter().filter_map(|(key, own)| Some((key.to_owned(), own?))).collect();
+        set_home(&mut nbt, self.home_radius.map(|radius| (cell, radius)));
         nbt.extend(self.nbt);
         nbt
     }

@@ -23,8 +23,8 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     let gravity = match body.kind {
         "experience_bottle" => 0.07,
         "potion" => 0.05,
-        "fireball" | "small_fireball" if body.age > FIREBALL_TICKS => return None,
-        "fireball" | "small_fireball" => 0.0,
+        "fireball" | "small_fireball" | "wither_skull" if body.age > FIREBALL_TICKS => return None,
+        "fireball" | "small_fireball" | "wither_skull" => 0.0,
         _ => 0.03,
     };
     let Some(impact) = fly(land, body, gravity, 0.8, is_target) else { return Some(()) };
@@ -50,6 +50,27 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
             let damage = land.saved(body.entity).float("damage").unwrap_or(5.0);
             strike(land, body, target, fiery, damage)
                 .and_then(|()| vitals::set_on_fire(land.world, target, 100));
+        }
+        ("wither_skull", impact) => {
+            let (damage, power) =
+                (land.saved(body.entity).float("damage"), land.saved(body.entity).is_set("ExplosionPower"));
+            if let Impact::Body(target) = impact {
+                strike(land, body, target, "wither_skull", damage.unwrap_or(8.0));
+            }
+            let decay_rule = "mobExplosionDropDecay";
+            power.then(|| {
+                explode(
+                    land,
+                    &Blast {
+                        cause,
+                        attacker,
+                        centre: body.position,
+                        power: 1.0,
+                        starts_fires: false,
+                        decay_rule,
+                    },
+                )
+            });
         }
         ("fireball", impact) => {
             match impact {
@@ -78,7 +99,8 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
             show_status(land.world, body.entity, BURST_STATUS);
             if let Impact::Body(target) = impact {
                 let is_quenched = kind == "snowball" && land.world.get(target) == Some(&EntityKind("blaze"));
-                strike(land, body, target, "thrown", if is_quenched { 3.0 } else { 0.0 });
+                let damage = land.saved(body.entity).float("damage").unwrap_or(0.0);
+                strike(land, body, target, "thrown", if is_quenched { 3.0 } else { damage });
             }
             if kind == "egg" {
                 mobs::hatch(land, cause, body.position);

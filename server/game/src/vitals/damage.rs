@@ -21,6 +21,7 @@ use crate::mobs::{self, Mob, Trait};
 use crate::places::{chance, play_sound, send, show_status};
 use crate::plugin_items::acts_as;
 use crate::{Inventory, rules};
+use skyholm_host::plugin::{Owner, Setup};
 
 const HURT_COOLDOWN_TICKS: i32 = 20;
 const KNOCKBACK: f64 = 0.4;
@@ -64,6 +65,18 @@ pub struct DamagedEvent {
     pub attacker: Option<Entity>,
 }
 
+/// Gives what a blow at a victim, of a type and by an attacker, is multiplied by.
+type Scale = fn(&World, Entity, &DamageType, Entity) -> f32;
+
+#[derive(Default, Resource)]
+struct Scales(Vec<(Owner, Scale)>);
+
+/// Lets a plugin strengthen or weaken the blows that someone deals.
+pub fn add_damage_scale(setup: &mut Setup, scale: Scale) {
+    let owner = Owner::current(setup.world());
+    setup.world().get_resource_or_insert_with(Scales::default).0.push((owner, scale));
+}
+
 /// Hurts someone by a vanilla damage type. `None` if it did not get through.
 pub fn hurt(
     world: &mut World,
@@ -103,6 +116,11 @@ pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
         Difficulty::Normal => blow.amount,
         Difficulty::Hard => blow.amount * 1.5,
     };
+    let scales = world.get_resource::<Scales>().into_iter().flat_map(|all| &all.0);
+    let factors = scales.filter_map(|(owner, scale)| {
+        owner.catch(|| Some(scale(world, victim, damage_type(blow.kind)?, attacker?)))?
+    });
+    let amount = amount * factors.product::<f32>();
     (amount > 0.0 && world.get::<Dead>(victim).is_none()).then_some(())?;
     let (kind, vitals, at) =
         (damage_type(blow.kind)?, *world.get::<Vitals>(victim)?, *world.get::<Location>(victim)?);
@@ -236,6 +254,7 @@ pub fn set_on_fire(world: &mut World, player: Entity, ticks: i32) -> Option<()> 
     Some(())
 }
 
+/// Gives back health, up to the most that they can have.
 pub fn heal(world: &mut World, player: Entity, amount: f32) {
     let most = world.get::<Attributes>(player).map_or(0.0, |attributes| attributes.get("max_health") as f32);
     world

@@ -165,6 +165,7 @@ pub fn effect_id(name: &str) -> Option<u8> {
     EFFECT_NAMES.iter().position(|&own| own == short_id(name)).map(|index| index as u8 + 1)
 }
 
+/// How strong an effect is on someone, counted from 1, or 0 without it.
 pub fn effect_level(world: &World, player: Entity, name: &str) -> i32 {
     world.get::<Effects>(player).map_or(0, |effects| effects.level(name))
 }

@@ -7,6 +7,8 @@ use crate::entities::Body;
 use crate::prelude::*;
 use crate::{fire, vitals};
 
+/// In the NBT of a bolt that is only seen and heard.
+pub const HARMLESS_KEY: &str = "skyholm:harmless";
 const ROD_REACH: i32 = 128;
 const ROD_PULSE_TICKS: u32 = 8;
 const REACH: f64 = 3.0;
@@ -28,7 +30,7 @@ pub(super) fn strike_near(land: &mut Land, top: BlockPos) {
 
 /// The client draws the flash and plays the thunder.
 pub fn tick_lightning(land: &mut Land, body: &mut Body) -> Option<()> {
-    if body.age > 1 {
+    if body.age > 1 || land.saved(body.entity).is_set(HARMLESS_KEY) {
         return (body.age < FLASH_TICKS).then_some(());
     }
     let (cause, cell) = (land.cause_of(body.entity, Force::Fire), BlockPos::from_pos(body.position));

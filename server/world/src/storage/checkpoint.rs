@@ -1,10 +1,12 @@
 //! Everything that changed between two ticks, on its way to the journal.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use skyholm_data::{Compound, CompoundExt};
+use skyholm_data::Compound;
 use skyholm_formats::nbt_file::{encode_chunk, encode_file};
 
+use super::points::{Point, invalidate_edited_sections, record};
 use super::{DimensionFolder, Key, Storage, StorageError, failed_at};
 use crate::chunk_map::ChunkSnapshot;
 
@@ -15,13 +17,15 @@ pub struct Checkpoint {
     pub chunks: Vec<(DimensionFolder, Vec<ChunkSnapshot>)>,
     /// The changed entities of chunks. `None` is for a chunk whose last one has gone.
     pub entities: Vec<(Key, Option<Arc<Compound>>)>,
+    /// The changed claims of villagers, by their chunk's entry.
+    pub points: BTreeMap<Key, Vec<Point>>,
     /// Whole files. If a key is listed twice, the later one stands.
     pub files: Vec<(Key, Arc<Compound>)>,
 }
 
 impl Checkpoint {
     pub(super) fn encode(&self, storage: &Storage) -> Result<Vec<(Key, Vec<u8>)>, StorageError> {
-        let mut encoded = Vec::new();
+        let (mut encoded, mut interests) = (Vec::new(), BTreeMap::new());
         let mut add = |key: Key, bytes: std::io::Result<Vec<u8>>| {
             bytes.map_err(failed_at(&key.path())).map(|bytes| encoded.push((key, bytes)))
         };
@@ -34,31 +38,21 @@ impl Checkpoint {
                 if let Ok(Some(mut points)) = storage.read(&key)
                     && invalidate_edited_sections(&mut points, snapshot)
                 {
-                    add(key, encode_chunk(&points))?;
+                    interests.insert(key, points);
                 }
             }
         }
+        for (key, changed) in &self.points {
+            let root = interests
+                .entry(key.clone())
+                .or_insert_with(|| storage.read(key).ok().flatten().unwrap_or_default());
+            changed.iter().for_each(|point| record(root, point));
+        }
+        interests.into_iter().try_for_each(|(key, root)| add(key, encode_chunk(&root)))?;
         for (key, root) in &self.entities {
             add(key.clone(), root.as_deref().map_or(Ok(Vec::new()), encode_chunk))?;
         }
         self.files.iter().try_for_each(|(key, root)| add(key.clone(), encode_file(root)))?;
         Ok(encoded)
     }
-}
-
-/// Vanilla trusts a valid section's list of beds and job sites over the blocks. Says whether any was valid.
-fn invalidate_edited_sections(points: &mut Compound, snapshot: &ChunkSnapshot) -> bool {
-    let lowest = snapshot.chunk.kind().min_y() / 16;
-    let sections = points.child_mut("Sections");
-    let mut has_changed = false;
-    for y in (0..32)
-        .filter(|index| snapshot.edited_sections >> index & 1 == 1)
-        .map(|index| (lowest + index).to_string())
-    {
-        if sections.child(&y).is_some_and(|section| section.is_set("Valid")) {
-            sections.child_mut(&y).insert("Valid", false);
-            has_changed = true;
-        }
-    }
-    has_changed
 }

@@ -30,6 +30,7 @@ fn checkpoint(time: i32, mark: BlockState) -> Checkpoint {
         has_true_light: true,
     });
     Checkpoint {
+        points: Default::default(),
         chunks: vec![(overworld(), snapshots.into())],
         entities: Vec::new(),
         files: vec![(Key::Level, compound! { "Time" => time }.into())],

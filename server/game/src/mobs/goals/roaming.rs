@@ -12,7 +12,6 @@ use crate::mobs::{Gait, MobTurn, Trait};
 use crate::prelude::*;
 use crate::vitals::{gear_of, has_body};
 
-/// In a mob's NBT: the block that it keeps near, as three ints, and how near.
 const HOME_RADIUS: i32 = 16;
 const PANIC_TICKS: u64 = 60;
 const FLEEING_PACE: f64 = 1.4;
@@ -69,7 +68,11 @@ pub fn flee(turn: &mut MobTurn) -> Option<()> {
     });
     let fears_mobs = turn.values.iter().any(|value| !matches!(value.as_str(), "player" | "stranger"));
     let feared = player.or_else(|| {
-        fears_mobs.then(|| turn.nearest_mob(FEAR_RANGE, |turn, _, mob| turn.has_value(&mob.breed.id)))?
+        fears_mobs.then(|| {
+            turn.nearest_mob(FEAR_RANGE, |turn, _, mob| {
+                turn.has_value(&mob.breed.id) || (mob.breed.has(Trait::Raider) && turn.has_value("raider"))
+            })
+        })?
     })?;
     stroll(turn, turn.at.position - turn.place_of(feared)?, FLEEING_PACE)
 }

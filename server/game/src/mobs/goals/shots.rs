@@ -24,7 +24,9 @@ pub fn bow(turn: &mut MobTurn) -> Option<()> {
     let weapon = acts_as(turn.mob().facts.gear[0].as_ref());
     matches!(weapon, ItemKind::Bow | ItemKind::Crossbow | ItemKind::Trident).then_some(())?;
     let rest = if rules::difficulty(turn.land.world) == Difficulty::Hard { 20 } else { 40 };
-    let step = wind_up(turn, BOW_RANGE, [20, rest], |turn, is_on| {
+    let quickness = enchantment::level(turn.mob().facts.gear[0].as_ref(), "quick_charge").clamp(0, 5) as u32;
+    let step = wind_up(turn, BOW_RANGE, [20 - 3 * quickness, rest], |turn, is_on| {
+        show_as(turn, "pillager", 17, FieldType::Bool, is_on);
         turn.show(USING_FIELD, FieldType::Byte, u8::from(is_on))
     })?;
     let Some(target) = step else { return Some(()) };
@@ -41,7 +43,9 @@ pub fn bow(turn: &mut MobTurn) -> Option<()> {
         ),
         _ => ItemStack::new(ItemKind::Arrow, 1, None),
     };
-    lob(turn, target, &stack, 1.6, nbt);
+    for _ in 0..if level("multishot") > 0 { 3 } else { 1 } {
+        lob(turn, target, &stack, 1.6, nbt.clone());
+    }
     Some(())
 }
 
@@ -192,7 +196,7 @@ fn line_to(turn: &MobTurn, target: Entity) -> Option<(DVec3, DVec3)> {
 }
 
 /// Something that falls, aimed high enough to make up for that.
-fn lob(turn: &mut MobTurn, target: Entity, stack: &ItemStack, speed: f64, nbt: Compound) -> Option<()> {
+pub fn lob(turn: &mut MobTurn, target: Entity, stack: &ItemStack, speed: f64, nbt: Compound) -> Option<()> {
     let (eyes, line) = line_to(turn, target)?;
     let ticks = line.length() / speed;
     let inaccuracy = f64::from(14 - 4 * rules::difficulty(turn.land.world) as i32) / 2.0;
@@ -205,8 +209,18 @@ fn lob(turn: &mut MobTurn, target: Entity, stack: &ItemStack, speed: f64, nbt: C
 
 /// Something that flies straight.
 fn hurl(turn: &mut MobTurn, target: Entity, kind: &str, nbt: Compound) -> Option<()> {
+    hurl_with(turn, target, kind, [1.0, if kind == "fireball" { 0.0 } else { 4.0 }], nbt)
+}
+
+pub fn hurl_with(
+    turn: &mut MobTurn,
+    target: Entity,
+    kind: &str,
+    [speed, inaccuracy]: [f64; 2],
+    nbt: Compound,
+) -> Option<()> {
     let ((eyes, line), cause) = (line_to(turn, target)?, Cause::Force(Force::Mob, Some(turn.cell())));
-    let velocity = projectiles::scattered(&mut turn.land, line, if kind == "fireball" { 0.0 } else { 4.0 });
+    let velocity = projectiles::scattered(&mut turn.land, line, inaccuracy) * speed;
     let shot = turn.land.launch(kind, cause, eyes, velocity, nbt)?;
     claim(turn, shot)
 }

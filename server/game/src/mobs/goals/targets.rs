@@ -144,5 +144,8 @@ pub fn guard_owner(turn: &mut MobTurn) -> Option<()> {
 
 fn is_ally(turn: &MobTurn, other: Entity) -> bool {
     let owner = turn.mob().facts.owner;
-    owner.is_some() && turn.land.world.get::<Mob>(other).is_some_and(|mob| mob.facts.owner == owner)
+    let is_its_maker = turn.land.is_player(other) && turn.nbt().is_set("PlayerCreated");
+    (owner.is_some() && turn.land.world.get::<Mob>(other).is_some_and(|mob| mob.facts.owner == owner))
+        || [turn.entity, other].into_iter().all(|own| crate::mobs::is_raider(turn.land.world, own))
+        || is_its_maker
 }
