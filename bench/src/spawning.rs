@@ -47,7 +47,7 @@ pub fn packs() -> Result<Vec<f64>> {
         "time set midnight",
         "effect give @a resistance infinite 4",
         "gamemode survival @a",
-        "lm mobevent start shadow_games 1 -1 true",
+        "lm mobevent start shadowgames 1 -1 true",
     ] {
         server.type_line(line)?;
     }
