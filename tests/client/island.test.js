@@ -39,6 +39,7 @@ test('two bots build on an island, which is there after stop and after kill -9',
   let server = await start(folder)
   let [ada, bo] = [await join(t, server, 'Ada'), await join(t, server, 'Bo')]
   await until('the offer', () => ada.heard.some((line) => line.includes('/skyblock create')))
+  await until('Ada to hear of Bo', () => ada.players.Bo)
   assert.deepEqual(Object.keys(ada.players), ['Ada', 'Bo'])
 
   ada.chat('/skyblock create')

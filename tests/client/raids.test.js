@@ -3,7 +3,7 @@ import test from 'node:test'
 import { Vec3 } from 'vec3'
 import { hears, join, standsAt } from './support/bot.js'
 import { makeFolder, start } from './support/server.js'
-import { countOf, idOf } from './support/survive.js'
+import { closeWindow, countOf, idOf } from './support/survive.js'
 import { until } from './support/wait.js'
 
 const FLAT = ['level-type=flat', 'spawn-protection=0', 'difficulty=normal']
@@ -29,10 +29,13 @@ test('a villager trades, and a raid comes, outlasts a restart and is won', async
   const window = await ada.openVillager(await until('the villager', () => seen(ada, 'villager')[0]))
   assert.deepEqual(window.trades.map((own) => [own.inputItem1.name, own.realPrice, own.outputItem.name]), [['wheat', 20, 'emerald']])
   ada._client.write('select_trade', { slot: 0 })
-  await until('the offer', () => window.slots[2]?.name === 'emerald')
-  await ada.clickWindow(2, 0, 0)
-  await ada.waitForTicks(4)
-  ada.closeWindow(window)
+  await until('the offer', () => window.slots[2]?.name === 'emerald' && !window.slots[30])
+  const { stateId } = ada.packets.findLast(({ name }) => ['set_slot', 'window_items'].includes(name)).data
+  // The library's own click expects to have moved the goods itself, where a real client lets the server do so.
+  const click = { windowId: window.id, stateId, slot: 2, mouseButton: 0, mode: 0, changedSlots: [], cursorItem: { present: false } }
+  ada._client.write('window_click', click)
+  await until('the payment', () => window.slots[0]?.count === 25)
+  await closeWindow(ada, window)
   await until('the trade', () => countOf(ada, 'emerald') === 1 && countOf(ada, 'wheat') === 25)
 
   await server.run('effect give Ada resistance infinite 4', /Gave/)

@@ -183,7 +183,7 @@ pub fn record(entity: EntityRef, nbt: &mut Compound) -> Option<()> {
     (!effects.is_empty() || nbt.contains_key("ActiveEffects")).then(|| effects.record(nbt))
 }
 
-/// Changes a mob's NBT, and all that follows from it.
+/// Changes a mob's NBT, and all that follows from it. `None` only if it is not a mob.
 pub fn change(world: &mut World, entity: Entity, edit: impl FnOnce(&mut Compound)) -> Option<()> {
     edit(saved_mut(world, entity)?);
     refresh(world, entity)
@@ -261,7 +261,8 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
     } else {
         entity.insert(attributes).remove::<Menace>()
     };
-    appearance::show_condition(entity.id(), entity.into_world_mut())
+    appearance::show_condition(entity.id(), entity.into_world_mut());
+    Some(())
 }
 
 /// Its damage, armour, resistance to knockback, health and speed, before what it wears and its own `Attributes`.
