@@ -181,3 +181,15 @@ fn a_plugin_adds_a_goal_and_a_kind_refuses_a_spawn_and_hears_of_damage_and_death
         "without its plugin it is kept as it was"
     );
 }
+
+#[test]
+fn the_header_of_the_aliases_gives_the_order_of_their_columns() {
+    let server = TestServer::stopped("level-type=flat");
+    server.write(
+        "config/mob-aliases.tsv",
+        "Vanilla\tID\tDamage\tHealth\tBehaviour\nhusk\tmymod:troll\t7\t55\tmelee",
+    );
+    let mut server = server.started();
+    let troll = mob_kind(server.world(), "mymod:troll").unwrap();
+    assert_eq!((troll.damage, troll.health), (7.0, 55.0));
+}

@@ -225,3 +225,19 @@ fn a_star_and_gunpowder_make_rockets_that_rise_and_burst() {
     assert!((5..=17).contains(&server.ticks_until(|server| server.entities("firework_rocket").is_empty())));
     assert_eq!(server.carried(ada, ItemKind::FireworkRocket), 2);
 }
+
+#[test]
+fn an_arrow_that_nobody_can_pick_up_falls_with_its_block_and_lasts_a_minute() {
+    let (mut server, _) = TestServer::field();
+    server.build(&["6 -56 6 stone"]);
+    server.summon("arrow 6 -54 6 {pickup:0b}");
+    server.ticks(40);
+    assert_eq!(server.spot("arrow").y.round(), -55.0);
+    server.build(&["6 -56 6 air"]);
+    server.ticks(40);
+    assert_eq!(server.spot("arrow").y.round(), -60.0);
+    server.ticks(1080);
+    assert_eq!(server.number_of("arrow"), 1);
+    server.ticks(140);
+    assert_eq!(server.number_of("arrow"), 0);
+}

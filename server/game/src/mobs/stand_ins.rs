@@ -14,6 +14,8 @@ use crate::prelude::*;
 
 const FILE: &str = "mob-aliases.tsv";
 const MAX_FIGURE: f64 = 1e6;
+const COLUMNS: [&str; 9] =
+    ["id", "other_ids", "vanilla", "name", "health", "damage", "speed", "behaviour", "equipment"];
 const SLOTS: [&str; 6] = ["mainhand", "offhand", "feet", "legs", "chest", "head"];
 /// Each with its gait, and the goals that it fights with.
 const BEHAVIOURS: [(&str, Gait, &str); 10] = [
@@ -47,8 +49,9 @@ impl KnownMobs {
     /// Vanilla's, and the stand-ins with the operator's rows.
     pub fn of(pack: &Pack) -> Self {
         let text = pack.find_config(FILE).and_then(|path| text_file::read(&path).ok()?).unwrap_or_default();
-        let sound = rows(&text).map(|own| own.1).filter(|row| parse(row).is_ok());
-        Self(StandIns(sound.flat_map(|row| ids_of(row).map(move |id| (id.into(), row.into()))).collect()))
+        let all = rows_in_order(&text);
+        let sound = all.iter().map(|own| &own.1).filter(|row| parse(row).is_ok());
+        Self(StandIns(sound.flat_map(|row| ids_of(row).map(move |id| (id.into(), row.clone()))).collect()))
     }
 
     /// The kind that an id means, as `/summon` takes it.
@@ -75,8 +78,8 @@ pub fn load(pack: &Pack, loaded: &mut Loaded) {
     if let Some(path) = pack.find_config(FILE) {
         let text = text_file::read(&path).map_err(|error| pack.fail(&path, &error)).ok().flatten();
         let text = text.unwrap_or_default();
-        for (number, row) in rows(&text) {
-            if let Err((message, help)) = parse(row) {
+        for (number, row) in rows_in_order(&text) {
+            if let Err((message, help)) = parse(&row) {
                 let problem = Problem::new(Level::Error, pack.shown(&path), message);
                 pack.add(problem.with_help(help).on_line(Some(number), &text));
             }
@@ -97,8 +100,29 @@ pub fn find(own: &StandIns, id: &str) -> Option<MobKind> {
 /// Each with its line's number.
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter(|(_, line)| {
-        !line.trim().is_empty() && !line.trim_start().starts_with('#') && cells(line).next() != Some("id")
+        !line.trim().is_empty() && !line.trim_start().starts_with('#') && !is_header(line)
     })
+}
+
+/// The same, with the cells moved from the order of the header to that of [`COLUMNS`].
+fn rows_in_order(text: &str) -> Vec<(usize, String)> {
+    let header = text.lines().find(|line| is_header(line));
+    let places = header.map(|header| COLUMNS.map(|column| place_of(column, header)));
+    let in_order = |row: &str| match places {
+        Some(places) if row.contains('\t') => {
+            places.map(|place| place.and_then(|place| cells(row).nth(place)).unwrap_or("")).join("\t")
+        }
+        _ => row.to_owned(),
+    };
+    rows(text).map(|(number, row)| (number, in_order(row))).collect()
+}
+
+fn is_header(line: &str) -> bool {
+    ["id", "vanilla"].iter().all(|column| place_of(column, line).is_some())
+}
+
+fn place_of(column: &str, header: &str) -> Option<usize> {
+    cells(header).position(|cell| cell.replace(' ', "_").eq_ignore_ascii_case(column))
 }
 
 /// A spreadsheet puts quotes around a cell that has a comma.

@@ -14,6 +14,8 @@ use crate::{Inventory, fluids, potions, vitals, weather};
 pub const PUNCH_KEY: &str = "skyholm:punch";
 const GRAVITY: f64 = 0.05;
 const LIFETIME_TICKS: i32 = 1200;
+/// The ticks between the turns of litter.
+const LITTER_PERIOD: u32 = 8;
 const TRIDENT_DAMAGE: f32 = 8.0;
 const NO_GRAVITY_FIELD: u8 = 5;
 /// Of its flags, the one that lets a trident pass through blocks.
@@ -23,7 +25,18 @@ const RETURNING_FLAG: u8 = 2;
 #[derive(Clone, Default, Component)]
 struct Pierced(Vec<Entity>);
 
+/// An arrow in the ground that nobody can pick up. A battle leaves thousands, so they take few turns.
+#[derive(Component)]
+struct Litter;
+
 pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
+    if land.world.get::<Litter>(body.entity).is_some() {
+        return if body.age.is_multiple_of(LITTER_PERIOD) {
+            lie(land, body, LITTER_PERIOD)
+        } else {
+            Some(())
+        };
+    }
     let (is_trident, is_stuck) = (body.kind == "trident", land.saved(body.entity).is_set("inGround"));
     let is_spent = land.saved(body.entity).is_set("DealtDamage");
     if is_trident
@@ -33,7 +46,7 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
         return stays_unless_collected(land, body);
     }
     if is_stuck {
-        return lie(land, body);
+        return lie(land, body, 1);
     }
     match land.block(BlockPos::from_pos(body.position)) {
         there if fluids::is_water(there) => land.save(body.entity, "Fire", 0i16),
@@ -69,16 +82,26 @@ fn stick(land: &mut Land, body: &mut Body, hit: Hit) {
     }
 }
 
-fn lie(land: &mut Land, body: &mut Body) -> Option<()> {
-    if body.age.is_multiple_of(4)
-        && collision::is_clear(land.chunks(), Aabb::new(body.position - 0.06, body.position + 0.06))
-    {
+fn lie(land: &mut Land, body: &mut Body, ticks: u32) -> Option<()> {
+    let is_loose = body.age.is_multiple_of(4)
+        && collision::is_clear(land.chunks(), Aabb::new(body.position - 0.06, body.position + 0.06));
+    if is_loose {
         land.save(body.entity, "inGround", false);
     }
+    let (is_trident, pickup) = (body.kind == "trident", land.saved(body.entity).int("pickup"));
+    let is_litter = !is_loose && !is_trident && !matches!(pickup, Some(1 | 2));
+    let mut entity = land.world.entity_mut(body.entity);
+    if is_litter != entity.contains::<Litter>() {
+        if is_litter {
+            entity.insert(Litter)
+        } else {
+            entity.remove::<Litter>()
+        };
+    }
     // A trident that someone can pick up waits for them.
-    let lasts = body.kind == "trident" && land.saved(body.entity).int("pickup") == Some(1);
-    (lasts || land.add_to(body.entity, "life", 1) < LIFETIME_TICKS).then_some(())?;
-    stays_unless_collected(land, body)
+    let lasts = is_trident && pickup == Some(1);
+    (lasts || land.add_to(body.entity, "life", ticks as i32) < LIFETIME_TICKS).then_some(())?;
+    if is_litter { Some(()) } else { stays_unless_collected(land, body) }
 }
 
 fn stays_unless_collected(land: &mut Land, body: &Body) -> Option<()> {

@@ -75,6 +75,8 @@ pub struct Effects {
 struct Effect {
     amplifier: u8,
     ticks: i32,
+    /// As in `saved`. It is asked for in every tick.
+    has_particles: bool,
     /// Its other saved keys.
     saved: Compound,
 }
@@ -106,7 +108,7 @@ impl Effects {
 
     /// The colour of those that show particles, or 0 if none does.
     pub(crate) fn colour(&self) -> i32 {
-        let shown = self.active.iter().filter(|(_, effect)| effect.saved.is_set("ShowParticles"));
+        let shown = self.active.iter().filter(|(_, effect)| effect.has_particles);
         mixed_colour(shown.map(|(&name, _)| (name, self.level(name)))).unwrap_or(0)
     }
 
@@ -115,8 +117,11 @@ impl Effects {
         for saved in file.children("ActiveEffects").iter().cloned() {
             let (amplifier, ticks) =
                 (saved.int("Amplifier").unwrap_or(0) as u8, saved.int("Duration").unwrap_or(0).max(ENDLESS));
+            let has_particles = saved.is_set("ShowParticles");
             match saved.int("Id").and_then(|id| EFFECT_NAMES.get(usize::try_from(id).ok()?.checked_sub(1)?)) {
-                Some(name) => drop(effects.active.insert(name, Effect { amplifier, ticks, saved })),
+                Some(name) => {
+                    drop(effects.active.insert(name, Effect { amplifier, ticks, has_particles, saved }))
+                }
                 None => effects.strays.push(saved),
             }
         }
@@ -136,7 +141,7 @@ impl Effects {
 impl Effect {
     fn packet(&self, entity: i32) -> EffectS2c {
         let flags = u8::from(self.saved.is_set("Ambient"))
-            | u8::from(self.saved.is_set("ShowParticles")) << 1
+            | u8::from(self.has_particles) << 1
             | u8::from(self.saved.is_set("ShowIcon")) << 2;
         let effect = VarInt(self.saved.int("Id").unwrap_or(1));
         EffectS2c {
@@ -190,8 +195,9 @@ pub fn add_effect(
     (!is_immune).then_some(())?;
     let saved = compound! { "Id" => i32::from(id), "Ambient" => false, "ShowParticles" => has_particles, "ShowIcon" => has_particles };
     // As an unsigned number, endless is the longest.
-    let (effect, strength) =
-        (Effect { amplifier, ticks, saved }, |effect: &Effect| (effect.amplifier, effect.ticks as u32));
+    let (effect, strength) = (Effect { amplifier, ticks, has_particles, saved }, |effect: &Effect| {
+        (effect.amplifier, effect.ticks as u32)
+    });
     let packet = effect.packet(world.get::<Tracked>(player)?.id());
     let mut effects = world
         .get_mut::<Effects>(player)

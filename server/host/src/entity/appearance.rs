@@ -85,6 +85,7 @@ impl Metadata {
 
     /// The fields in a mask as the packet carries them, if there are any.
     pub fn encode(&self, mask: u64) -> Option<Vec<u8>> {
+        (mask != 0).then_some(())?;
         let mut bytes = Vec::new();
         for (&index, encoded) in self.fields.iter().filter(|&(index, _)| mask >> index & 1 == 1) {
             bytes.push(index);
