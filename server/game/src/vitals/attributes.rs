@@ -35,7 +35,7 @@ const MAX_MOB_HEALTH: f64 = 1e6;
 /// The client adds and removes this modifier itself, so ours must be the same one.
 const SPRINTING: (Uuid, f64, u8) = (Uuid::from_u128(0x662a6b8d_da3e_4c1c_8813_96ea6097278d), 0.3, 2);
 
-/// In the order of [`BASES`].
+/// In the order of `BASES`.
 #[derive(Clone, PartialEq, Component)]
 pub struct Attributes {
     values: [f64; 8],
