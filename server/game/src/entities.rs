@@ -25,7 +25,7 @@ use skyholm_host::player::Players;
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_world::Area;
 
-pub use self::body::{Body, Shooter};
+pub use self::body::{Body, Litter, Shooter};
 pub use self::contact::{body_of, displace, eyes_of, push, space_of};
 pub use self::decor::{hit_decor, place_decor, stand_items, use_decor};
 pub use self::items::{

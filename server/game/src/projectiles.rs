@@ -14,7 +14,7 @@ use skyholm_host::entity::{Riding, Tracked};
 use skyholm_world::collision::Hit;
 
 pub use self::curses::Curse;
-use crate::entities::{Body, Shooter, body_of};
+use crate::entities::{Body, Litter, Shooter, body_of};
 use crate::prelude::*;
 use crate::redstone::sensors;
 use crate::{fire, fluids, vitals};
@@ -152,7 +152,8 @@ fn fly(
     let owner = uuid(land.saved(body.entity).get("Owner")).filter(|_| body.age <= LEAVING_TICKS);
     let shooter = land.world.get::<Shooter>(body.entity).map(|own| own.0);
     let mount = shooter.and_then(|shooter| land.world.get::<Riding>(shooter)).map(|seat| seat.0);
-    let nearby = land.bodies_in(Aabb::new(from.min(from + line) - MARGIN, from.max(from + line) + MARGIN));
+    let swept = Aabb::new(from.min(from + line) - MARGIN, from.max(from + line) + MARGIN);
+    let nearby = land.bodies_where(swept, |other| !other.contains::<Litter>());
     let targets = nearby.into_iter().filter(|&other| {
         ![shooter, mount].contains(&Some(other))
             && can_hit(land, other)

@@ -2,6 +2,7 @@
 
 use skyholm_data::nbt::{self, uuid_value};
 use skyholm_data::{ChunkPos, List, Value, full_id};
+use skyholm_host::clock::Clock;
 use skyholm_host::entity::{FieldType, Metadata, Tracked};
 use skyholm_host::player::Players;
 
@@ -20,6 +21,15 @@ const BY_MOB_KEY: &str = "skyholm:by_mob";
 /// On what a mob has shot, until it is put away.
 #[derive(Clone, Copy, Component)]
 pub struct Shooter(pub Entity);
+
+/// On an arrow in the ground that nobody can pick up. A battle leaves thousands, so they take few turns.
+#[derive(Component)]
+pub struct Litter;
+
+impl Litter {
+    /// The ticks from one turn to the next.
+    pub const PERIOD: u32 = 8;
+}
 
 #[derive(Default, Component)]
 pub(super) struct Active {
@@ -161,10 +171,18 @@ impl Land<'_> {
 }
 
 /// Those that have waited longest go first, so a budget slows all of an area's alike.
-pub(super) fn tick_bodies(world: &mut World, all: &mut QueryState<(Entity, &Active, &Location, &Tracked)>) {
-    let live = all.iter(world).filter(|(_, _, at, _)| is_simulated(world, at.dimension, at.chunk()));
-    let mut live: Vec<_> =
-        live.map(|(entity, active, &at, tracked)| ((active.last_tick, tracked.id()), entity, at)).collect();
+pub(super) fn tick_bodies(
+    world: &mut World,
+    all: &mut QueryState<(Entity, &Active, &Location, &Tracked, Option<&Litter>)>,
+) {
+    let now = world.resource::<Clock>().tick;
+    let live = all.iter(world).filter(|(_, active, at, _, litter)| {
+        (litter.is_none() || now.abs_diff(active.last_tick) >= Litter::PERIOD.into())
+            && is_simulated(world, at.dimension, at.chunk())
+    });
+    let mut live: Vec<_> = live
+        .map(|(entity, active, &at, tracked, _)| ((active.last_tick, tracked.id()), entity, at))
+        .collect();
     live.sort_unstable_by_key(|own| own.0);
     for (_, entity, at) in live {
         within_budget(world, at.dimension, BlockPos::from_pos(at.position), Work::Entities, |land| {

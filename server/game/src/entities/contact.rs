@@ -1,5 +1,6 @@
 //! Finding the bodies in a space, and hitting or pushing them, whatever they are.
 
+use bevy_ecs::world::EntityRef;
 use skyholm_host::Settings;
 use skyholm_host::guard::ask_guards_about;
 use skyholm_host::player::{Player, Stance, players_nearby};
@@ -75,14 +76,22 @@ impl Land<'_> {
 
     /// The players too.
     pub fn bodies_in(&mut self, space: Aabb) -> Vec<Entity> {
+        self.bodies_where(space, |_| true)
+    }
+
+    /// Those that pass a test, which comes first since it is cheaper than finding a body.
+    pub fn bodies_where(&mut self, space: Aabb, is_wanted: impl Fn(EntityRef) -> bool) -> Vec<Entity> {
         let area = Area::between(
             BlockPos::from_pos(space.min() - MAX_REACH),
             BlockPos::from_pos(space.max() + MAX_REACH),
         );
         let (mut found, mut seen_count) = (self.players_in(space), 0);
+        let is_wanted = |entity: Entity| self.world.get_entity(entity).is_some_and(&is_wanted);
+        found.retain(|&player| is_wanted(player));
         let others = rooms::live_in(self.world, self.dimension, area).inspect(|_| seen_count += 1);
         found.extend(others.filter(|&entity| {
-            body_of(self.world, entity).is_some_and(|body| collision::overlaps(body, space))
+            is_wanted(entity)
+                && body_of(self.world, entity).is_some_and(|body| collision::overlaps(body, space))
         }));
         self.spend(seen_count / 8);
         found
@@ -90,9 +99,7 @@ impl Land<'_> {
 
     /// The players and mobs.
     pub fn living_in(&mut self, space: Aabb) -> Vec<Entity> {
-        let mut found = self.bodies_in(space);
-        found.retain(|&entity| self.world.get::<Vitals>(entity).is_some());
-        found
+        self.bodies_where(space, |entity| entity.contains::<Vitals>())
     }
 
     /// Whether `pvp` and the guards let a cause harm an entity.

@@ -6,7 +6,7 @@ use skyholm_host::guard::ask_guards_about;
 use skyholm_world::collision::Hit;
 
 use super::{Impact, fly, hit_block, is_target, owner_of, stack_of, strike};
-use crate::entities::{Body, show_collection};
+use crate::entities::{Body, Litter, show_collection};
 use crate::prelude::*;
 use crate::redstone::switches;
 use crate::{Inventory, fluids, potions, vitals, weather};
@@ -14,8 +14,6 @@ use crate::{Inventory, fluids, potions, vitals, weather};
 pub const PUNCH_KEY: &str = "skyholm:punch";
 const GRAVITY: f64 = 0.05;
 const LIFETIME_TICKS: i32 = 1200;
-/// The ticks between the turns of litter.
-const LITTER_PERIOD: u32 = 8;
 const TRIDENT_DAMAGE: f32 = 8.0;
 const NO_GRAVITY_FIELD: u8 = 5;
 /// Of its flags, the one that lets a trident pass through blocks.
@@ -25,17 +23,9 @@ const RETURNING_FLAG: u8 = 2;
 #[derive(Clone, Default, Component)]
 struct Pierced(Vec<Entity>);
 
-/// An arrow in the ground that nobody can pick up. A battle leaves thousands, so they take few turns.
-#[derive(Component)]
-struct Litter;
-
 pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     if land.world.get::<Litter>(body.entity).is_some() {
-        return if body.age.is_multiple_of(LITTER_PERIOD) {
-            lie(land, body, LITTER_PERIOD)
-        } else {
-            Some(())
-        };
+        return lie(land, body, Litter::PERIOD);
     }
     let (is_trident, is_stuck) = (body.kind == "trident", land.saved(body.entity).is_set("inGround"));
     let is_spent = land.saved(body.entity).is_set("DealtDamage");
@@ -83,7 +73,7 @@ fn stick(land: &mut Land, body: &mut Body, hit: Hit) {
 }
 
 fn lie(land: &mut Land, body: &mut Body, ticks: u32) -> Option<()> {
-    let is_loose = body.age.is_multiple_of(4)
+    let is_loose = (ticks > 1 || body.age.is_multiple_of(4))
         && collision::is_clear(land.chunks(), Aabb::new(body.position - 0.06, body.position + 0.06));
     if is_loose {
         land.save(body.entity, "inGround", false);
