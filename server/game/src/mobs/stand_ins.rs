@@ -122,7 +122,8 @@ fn is_header(line: &str) -> bool {
 }
 
 fn place_of(column: &str, header: &str) -> Option<usize> {
-    cells(header).position(|cell| cell.replace(' ', "_").eq_ignore_ascii_case(column))
+    let plain = |byte: u8| if byte == b' ' { b'_' } else { byte.to_ascii_lowercase() };
+    cells(header).position(|cell| cell.bytes().map(plain).eq(column.bytes()))
 }
 
 /// A spreadsheet puts quotes around a cell that has a comma.
