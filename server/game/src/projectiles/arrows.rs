@@ -25,7 +25,7 @@ struct Pierced(Vec<Entity>);
 
 pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     if land.world.get::<Litter>(body.entity).is_some() {
-        return lie(land, body, Litter::PERIOD);
+        return lie(land, body);
     }
     let (is_trident, is_stuck) = (body.kind == "trident", land.saved(body.entity).is_set("inGround"));
     let is_spent = land.saved(body.entity).is_set("DealtDamage");
@@ -36,7 +36,7 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
         return stays_unless_collected(land, body);
     }
     if is_stuck {
-        return lie(land, body, 1);
+        return lie(land, body);
     }
     match land.block(BlockPos::from_pos(body.position)) {
         there if fluids::is_water(there) => land.save(body.entity, "Fire", 0i16),
@@ -72,21 +72,20 @@ fn stick(land: &mut Land, body: &mut Body, hit: Hit) {
     }
 }
 
-fn lie(land: &mut Land, body: &mut Body, ticks: u32) -> Option<()> {
-    let is_loose = (ticks > 1 || body.age.is_multiple_of(4))
+fn lie(land: &mut Land, body: &mut Body) -> Option<()> {
+    let was_litter = land.world.get::<Litter>(body.entity).is_some();
+    let ticks = if was_litter { Litter::PERIOD } else { 1 };
+    let is_loose = (was_litter || body.age.is_multiple_of(4))
         && collision::is_clear(land.chunks(), Aabb::new(body.position - 0.06, body.position + 0.06));
     if is_loose {
         land.save(body.entity, "inGround", false);
     }
     let (is_trident, pickup) = (body.kind == "trident", land.saved(body.entity).int("pickup"));
     let is_litter = !is_loose && !is_trident && !matches!(pickup, Some(1 | 2));
-    let mut entity = land.world.entity_mut(body.entity);
-    if is_litter != entity.contains::<Litter>() {
-        if is_litter {
-            entity.insert(Litter)
-        } else {
-            entity.remove::<Litter>()
-        };
+    if is_litter && !was_litter {
+        land.world.entity_mut(body.entity).insert(Litter);
+    } else if was_litter && !is_litter {
+        land.world.entity_mut(body.entity).remove::<Litter>();
     }
     // A trident that someone can pick up waits for them.
     let lasts = is_trident && pickup == Some(1);
