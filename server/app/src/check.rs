@@ -26,8 +26,10 @@ pub fn check(folder: &Path, as_json: bool, plugins: &[Box<dyn Plugin>]) -> anyho
         let spawn = report
             .first_spawn
             .map_or(String::new(), |plugin| format!("\nThe first spawn belongs to {plugin}"));
+        let matched = report.matched.iter().map(|(id, what)| format!("The modifier {id} matches {what}"));
+        let matched: String = matched.map(|line| on_one_line(&line) + "\n").collect();
         format!(
-            "{}Loaded {}{spawn}",
+            "{}{matched}Loaded {}{spawn}",
             report.problems.iter().map(render).collect::<String>(),
             report.summary()
         )

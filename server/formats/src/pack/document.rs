@@ -156,6 +156,12 @@ impl<'a> Node<'a> {
             .map(move |value| self.with(Some(value)))
     }
 
+    /// The same, or this value alone if it is not an array.
+    pub fn one_or_many(self) -> impl Iterator<Item = Self> {
+        let all = self.value.map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
+        all.into_iter().flatten().map(move |value| self.with(Some(value)))
+    }
+
     /// The keys and values of an object whose keys are the author's own.
     pub fn entries(self) -> impl Iterator<Item = (&'a str, Self)> {
         let entries = self.expect("an object in { }", Value::as_object).into_iter().flatten();
@@ -187,6 +193,12 @@ impl<'a> Node<'a> {
         };
         let wanted = format!("a whole number from {} to {}", range.start(), range.end());
         self.expect(&wanted, |value| whole(value).filter(|number| range.contains(number)))
+    }
+
+    /// A number within a range.
+    pub fn float(self, range: RangeInclusive<f32>) -> Option<f32> {
+        let wanted = format!("a number from {} to {}", range.start(), range.end());
+        self.expect(&wanted, |value| Some(as_number(value)? as f32).filter(|number| range.contains(number)))
     }
 
     /// A number of which any fraction is dropped. One outside a range is brought into it, with a warning.
@@ -301,6 +313,13 @@ impl<'a> Node<'a> {
             help => self.report(Level::Error, format!("there is no {what} named `{id}`"), || help),
         }
         None
+    }
+
+    /// The same for the type that this value names. One that is passed over is reported only once.
+    pub fn unknown_type<T>(self, what: &str, names: &[&str]) -> Option<T> {
+        let id = self.text()?;
+        let is_news = slip_in(id, names).is_some() || self.pack().is_first_mention(&format!("{what} {id}"));
+        is_news.then(|| self.foreign(what, id, names))?
     }
 
     /// Reports something that the author must fix.

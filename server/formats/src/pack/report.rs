@@ -14,6 +14,9 @@ pub struct Report {
     pub loaded: BTreeMap<&'static str, BTreeMap<&'static str, usize>>,
     /// The plugin that decides where a new player appears.
     pub first_spawn: Option<&'static str>,
+    /// What each modifier of world generation has changed, by its id.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub matched: BTreeMap<String, String>,
     /// In the order in which they were found.
     pub problems: Vec<Problem>,
 }
