@@ -14,13 +14,14 @@ macro_rules! embedded {
     };
 }
 
-const PRESETS: [Preset; 2] = [
+const PRESETS: [Preset; 3] = [
     Preset {
         name: "skyblock",
         level_type: "skyblockbuilder:skyblock",
         files: &[COMMON_FILES, ISLAND_FILES, SPAWNER_FILES],
     },
     Preset { name: "lobby", level_type: "skyholm:void", files: &[COMMON_FILES, LOBBY_FILES] },
+    Preset { name: "survival", level_type: "minecraft:normal", files: &[COMMON_FILES, SPAWNER_FILES] },
 ];
 
 const COMMON_FILES: &[(&str, &str)] = embedded!["config/", "config/":

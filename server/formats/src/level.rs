@@ -75,6 +75,11 @@ impl LevelData {
         self.data().child("WorldGenSettings").and_then(|settings| settings.long("seed")).unwrap_or(0)
     }
 
+    /// Says whether vanilla should put structures in the chunks that it adds.
+    pub fn set_generates_structures(&mut self, is_on: bool) {
+        self.data_mut().child_mut("WorldGenSettings").insert("generate_features", is_on);
+    }
+
     /// The world spawn, and the yaw that players face there.
     pub fn spawn(&self) -> (BlockPos, f32) {
         let axis = |key, limit: i32| self.data().int(key).unwrap_or(0).clamp(-limit, limit - 1);

@@ -3,6 +3,7 @@
 mod files;
 mod layouts;
 mod moving;
+mod painting;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -30,6 +31,7 @@ pub use self::files::read_named;
 pub use self::layouts::lay_out;
 pub(crate) use self::moving::build;
 pub use self::moving::{Draft, rework};
+pub use self::painting::paint;
 use crate::blocks::shapes::fitted;
 use crate::containers::MAX_CHUNK_NBT_BYTES;
 use crate::land::Land;
@@ -177,20 +179,30 @@ pub fn paste(
     };
     rebuild(world, dimension, &areas, work, move |world, result| {
         if let Ok(loose) = &result {
-            Land::run(world, dimension, |land| loose.iter().for_each(|&position| land.poke(position)));
-            let refused_count = entities
-                .into_iter()
-                .map(|(point, nbt)| entities::add(world, dimension, point, nbt))
-                .filter(Option::is_none)
-                .count();
-            if refused_count > 0 {
-                tracing::warn!(
-                    "{refused_count} entities of a template were left out, since their chunks hold as much NBT as they can"
-                );
-            }
+            bring_to_life(world, dimension, loose, entities);
         }
         done(world, result.map(drop));
     });
+}
+
+/// Sets going what should fall or flow, and adds the entities of what has just been placed.
+fn bring_to_life(
+    world: &mut World,
+    dimension: DimensionId,
+    loose: &[BlockPos],
+    entities: Vec<(DVec3, Compound)>,
+) {
+    Land::run(world, dimension, |land| loose.iter().for_each(|&position| land.poke(position)));
+    let refused_count = entities
+        .into_iter()
+        .map(|(point, nbt)| entities::add(world, dimension, point, nbt))
+        .filter(Option::is_none)
+        .count();
+    if refused_count > 0 {
+        tracing::warn!(
+            "{refused_count} entities of a template were left out, since their chunks hold as much NBT as they can"
+        );
+    }
 }
 
 /// Copies an area, with its entities, and hands the structure to `work` off the tick.

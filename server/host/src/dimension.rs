@@ -16,6 +16,7 @@ use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, CompoundExt, full_i
 use skyholm_formats::level::LevelData;
 use skyholm_formats::state::{SavedStates, put_states, take_states};
 use skyholm_world::chunk_map::Unchangeable;
+use skyholm_world::generation::Recipe;
 use skyholm_world::storage::{Checkpoint, DimensionFolder, Storage};
 use skyholm_world::{ChunkMap, Generator};
 use smallvec::SmallVec;
@@ -141,6 +142,12 @@ impl Dimension {
         self.generator.surface(self.chunks.kind())
     }
 
+    /// What makes the chunks that were never stored.
+    #[doc(hidden)]
+    pub fn generator(&self) -> &Generator {
+        &self.generator
+    }
+
     pub(crate) fn viewers_of(&self, position: ChunkPos) -> &[Viewer] {
         self.viewers.get(&position).map_or(&[], |viewers| viewers)
     }
@@ -186,7 +193,7 @@ impl Dimensions {
         self.by_name.values().filter_map(|&id| self.get(id)).map(Dimension::name)
     }
 
-    pub(crate) fn load(level: &LevelData, storage: &Storage) -> anyhow::Result<Self> {
+    pub(crate) fn load(level: &LevelData, storage: &Storage, extends_foreign: bool) -> anyhow::Result<Self> {
         // Vanilla's three exist even if the file does not list them, and come first.
         let (unlisted, listed): (_, BTreeMap<_, _>) = (Compound::new(), level.dimensions().collect());
         let vanilla =
@@ -195,6 +202,9 @@ impl Dimensions {
         for (name, definition) in vanilla.into_iter().chain(listed) {
             let kind = DimensionKind::from_id(definition.string("type").unwrap_or(name));
             let generator = Generator::from_nbt(definition.child("generator").unwrap_or(&unlisted));
+            let is_extended = extends_foreign && !generator.can_generate();
+            let generator =
+                if is_extended { Generator::from_recipe(Recipe::natural(kind)) } else { generator };
             match dimensions.add(name, kind, generator.into()) {
                 Ok(id) => dimensions.read_states(id, storage)?,
                 Err(DimensionError::NameInUse(_)) => {}

@@ -12,6 +12,7 @@ pub mod dimension;
 pub mod edit;
 pub mod entity;
 pub mod files;
+pub mod generation;
 pub mod guard;
 pub mod landmarks;
 pub mod level;

@@ -6,6 +6,7 @@ use skyholm_world::Area;
 use skyholm_world::chunk_map::Origin;
 
 use crate::dimension::{DimensionId, Dimensions};
+use crate::generation::{self, Generation};
 use crate::plugin::{Owner, Phase, Setup};
 use crate::profile::charge_chunk;
 use crate::regions::Imports;
@@ -88,10 +89,13 @@ pub fn load_and_unload(world: &mut World) {
             let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
             let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
             let load = move |position| {
-                let (chunk, origin) = storage.load_chunk(&folder, kind, &generator, position);
+                let found = storage.load_chunk(&folder, kind, &generator, position);
                 match storage.load_entities(&folder, position) {
-                    Ok(entities) => (position, chunk, origin, entities),
-                    Err(_) => (position, chunk, Origin::Placeholder, None),
+                    Ok(entities) => (position, found, entities),
+                    Err(_) => {
+                        let chunk = found.map_or_else(|| generator.placeholder(kind), |found| found.0);
+                        (position, Some((chunk, Origin::Placeholder)), None)
+                    }
                 }
             };
             jobs.push((id, move || batch.into_iter().map(load).collect::<Vec<_>>()));
@@ -99,14 +103,18 @@ pub fn load_and_unload(world: &mut World) {
     });
     for (id, job) in jobs {
         workers::spawn(world, Lane::Pool, job, move |world, loaded| {
-            let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
-            for (position, chunk, origin, entities) in loaded {
+            for (position, found, entities) in loaded {
                 let _charge = charge_chunk(id, position);
-                chunks.insert(position, chunk, origin);
+                let chunks = &mut world.resource_mut::<Dimensions>().into_inner()[id].chunks;
                 chunks.insert_entities(position, entities);
+                match found {
+                    Some((chunk, origin)) => chunks.insert(position, chunk, origin),
+                    None => world.resource_mut::<Generation>().request(id, position),
+                }
             }
         });
     }
+    generation::dispatch(world);
 }
 
 /// Blocks until no job is running and nothing waits. It is for start-up and shutdown, when there is no tick.

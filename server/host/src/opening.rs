@@ -13,19 +13,21 @@ use skyholm_formats::file;
 use skyholm_formats::level::{LevelData, check_data_version};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
 use skyholm_formats::state::{self, SavedState};
-use skyholm_world::chunk::Heightmap;
+use skyholm_world::generation::{Recipe, Selection};
 use skyholm_world::storage::{IMPORTS_FOLDER, Key, Storage};
 use skyholm_world::{Area, Generator};
 
 use crate::arrival::{SEARCH_RADIUS, find_footing, spawn_location};
 use crate::clock::Chance;
 use crate::dimension::{self, DimensionId, Dimensions};
+use crate::generation::spawn;
 use crate::level::Level;
 use crate::packs::Loaded;
 use crate::plugin::Plugin;
 use crate::saving::Saver;
 use crate::{Settings, edit, loading};
 
+const NORMAL: &str = "minecraft:normal";
 /// The height of the spawn in a new world with no ground.
 const VOID_SPAWN_Y: i32 = 64;
 
@@ -79,7 +81,9 @@ pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>], loaded: &Loade
     }
 
     let level = Level::new(data, origin.map(|origin: WorldOrigin| origin.level_type), is_new);
-    world.insert_resource(Dimensions::load(&level.data, &saver.storage).with_context(cannot_open)?);
+    let dimensions =
+        Dimensions::load(&level.data, &saver.storage, settings.config.world.extend_foreign_terrain);
+    world.insert_resource(dimensions.with_context(cannot_open)?);
     world.insert_resource(Chance(SeedableRng::seed_from_u64((level.seed() ^ level.age()) as u64)));
     world.insert_resource(level);
     world.insert_resource(saver);
@@ -138,9 +142,14 @@ fn new_level(
     plugins: &[Box<dyn Plugin>],
     loaded: &Loaded,
 ) -> anyhow::Result<(LevelData, Option<WorldOrigin>)> {
-    let level_type = loaded.level_type.clone();
-    let mut known =
-        vec![("minecraft:flat", Generator::flat("")?), ("skyholm:void", Generator::void("the_void"))];
+    // Servers from before 1.19 call it `default`.
+    let level_type = loaded.level_type.replace("minecraft:default", NORMAL);
+    let natural = |kind| Generator::from_recipe(Recipe::natural(kind));
+    let mut known = vec![
+        (NORMAL, natural(DimensionKind::Overworld)),
+        ("minecraft:flat", Generator::flat("")?),
+        ("skyholm:void", Generator::void("the_void")),
+    ];
     known.extend(plugins.iter().flat_map(|plugin| plugin.level_types()));
     let generator = match known.iter().find(|(id, _)| *id == level_type) {
         Some(("minecraft:flat", _)) => Generator::flat(&settings.properties.generator_settings)
@@ -160,20 +169,25 @@ fn new_level(
     let (mut level, overworld) = (blank_level(settings), DimensionKind::Overworld);
     let of_a_pack =
         |kind: DimensionKind| loaded.dimensions.dimensions.get(kind.id()).map(|own| own.1.clone());
-    let generator = of_a_pack(overworld).unwrap_or(generator);
-    let ground = generator.chunk(overworld).height(Heightmap::MotionBlocking, 0, 0);
-    level
-        .set_spawn(BlockPos::new(0, if ground == overworld.min_y() { VOID_SPAWN_Y } else { ground }, 0), 0.0);
+    let as_set = |generator: Generator| match generator.recipe() {
+        Some(mut recipe) if !settings.properties.generate_structures => {
+            recipe.structures = Selection::NONE;
+            Generator::from_recipe(recipe)
+        }
+        _ => generator,
+    };
+    let generator = as_set(of_a_pack(overworld).unwrap_or(generator));
+    let land = generator.recipe().and_then(|recipe| loaded.worldgen.land(&recipe, overworld, level.seed()));
+    let above_void = || generator.surface(overworld).unwrap_or(VOID_SPAWN_Y);
+    level.set_spawn(land.as_ref().and_then(spawn::find).unwrap_or_else(|| [0, above_void(), 0].into()), 0.0);
     dimension::define(&mut level, overworld.id(), overworld, &generator);
     for (kind, biome) in [(DimensionKind::Nether, "nether_wastes"), (DimensionKind::End, "the_end")] {
-        dimension::define(
-            &mut level,
-            kind.id(),
-            kind,
-            &of_a_pack(kind)
-                .or_else(|| loaded.generator(&level_type, kind))
-                .unwrap_or_else(|| Generator::void(biome)),
-        );
+        let usual = || if level_type == NORMAL { natural(kind) } else { Generator::void(biome) };
+        let generator = of_a_pack(kind).or_else(|| loaded.generator(&level_type, kind)).unwrap_or_else(usual);
+        dimension::define(&mut level, kind.id(), kind, &as_set(generator));
+    }
+    if level_type == NORMAL {
+        level.set_generates_structures(settings.properties.generate_structures);
     }
     Ok((level, Some(WorldOrigin { level_type })))
 }

@@ -12,9 +12,11 @@ use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report, find_config
 use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::{file, text_file};
 use skyholm_world::Generator;
+use skyholm_world::generation::Worldgen;
 
 use crate::command::{Call, Command, CommandResult, Source, form};
 use crate::dimension::Defined;
+use crate::generation::{Generation, LatestWorldgen};
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
 use crate::{Settings, player, world_folder};
@@ -33,6 +35,8 @@ pub struct Loaded {
     pub needs_everything: bool,
     /// The dimensions of the data packs. A plugin may add its own.
     pub dimensions: Defined,
+    /// What the plugins add to generation.
+    pub worldgen: Worldgen,
     /// What was found.
     pub report: Report,
     plugin: &'static str,
@@ -116,6 +120,9 @@ impl Loaded {
     fn install(self, world: &mut World) {
         self.resources.into_iter().for_each(|insert| insert(world));
         world.resource::<Packs>().tags.clone().install();
+        let worldgen = Arc::new(self.worldgen);
+        world.get_resource_or_insert_with(|| Generation::new(worldgen.clone()));
+        world.insert_resource(LatestWorldgen(worldgen));
         self.dimensions.apply(world);
         world.resource_mut::<Reloading>().known_errors = self.report.at(Level::Error).map(identity).collect();
     }
@@ -145,6 +152,7 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
         level_type,
         needs_everything,
         dimensions: Defined::read(&pack),
+        worldgen: Worldgen::default(),
         report,
         plugin,
         first_spawn,

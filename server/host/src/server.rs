@@ -84,6 +84,7 @@ impl Server {
         ] {
             build(setup);
         }
+        crate::generation::build(setup)?;
         server.build_plugins(plugins)?;
 
         loading::settle(&mut server.world);

@@ -8,12 +8,13 @@ use bevy_ecs::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use skyholm_data::tags::Tags;
 
+use crate::generation;
 use crate::plugin::Owner;
 
-/// Where a job runs. All but the pool run their jobs one at a time, in order.
+/// Where a job runs. All but the pool and generation run their jobs one at a time, in order.
 #[derive(Clone, Copy)]
 pub(crate) enum Lane {
-    /// Reading, generating, lighting and finding ways.
+    /// Reading, lighting and finding ways.
     Pool,
     /// Checkpoints and folds.
     Saving,
@@ -25,6 +26,8 @@ pub(crate) enum Lane {
     Bulk,
     /// Copies of whole regions, which take seconds.
     Regions,
+    /// New terrain. Its threads start when they are first needed, and give way to all others.
+    Generation,
 }
 
 type Outcome = Box<dyn FnOnce(&mut World) + Send>;
@@ -97,6 +100,14 @@ pub(crate) fn spawn<T: Send + 'static>(
         let result = catch_unwind(AssertUnwindSafe(work));
         Box::new(move |world| finish(world, result.unwrap_or_else(|panic| resume_unwind(panic))))
     };
+    if matches!(lane, Lane::Generation) && world.non_send_resource::<Workers>().pools.len() == lane as usize {
+        let pool = ThreadPoolBuilder::new().num_threads(generation::thread_count(world.resource()));
+        let pool = pool.thread_name(|_| "Generation".into()).start_handler(|_| give_way()).build();
+        world
+            .non_send_resource_mut::<Workers>()
+            .pools
+            .push(pool.expect("the system allows a few more threads"));
+    }
     let mut workers = world.non_send_resource_mut::<Workers>();
     workers.unfinished_count += 1;
     match workers.pools.get(lane as usize) {
@@ -106,6 +117,12 @@ pub(crate) fn spawn<T: Send + 'static>(
         }
         None => workers.deferred.push_back(Box::new(job)),
     }
+}
+
+/// Lowers the priority of this thread. On other systems than Linux, that would lower the whole process's.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(10).ok();
 }
 
 /// Takes in the results that are ready.

@@ -3,6 +3,7 @@
 //! Everything large in a chunk is shared and copied on write, so a clone is a cheap snapshot.
 
 mod anvil;
+mod filling;
 mod heightmap;
 mod packet;
 mod palette;
@@ -17,6 +18,7 @@ use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound};
 use skyholm_formats::state::SavedStates;
 
 pub use self::anvil::ScheduledTicks;
+pub use self::filling::SectionCells;
 pub use self::heightmap::Heightmap;
 pub use self::packet::{chunk_packet_head, client_nbt};
 use self::palette::{Entry, Paletted};

@@ -5,10 +5,11 @@ mod draft;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use skyholm_data::nbt::compound;
+use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{
-    BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, WORLD_LIMIT,
+    BlockEntityKind, BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, CompoundExt,
+    DATA_VERSION, WORLD_LIMIT,
 };
 use skyholm_formats::region::{Regions, chunks_of};
 use skyholm_formats::sign;
@@ -63,6 +64,8 @@ struct Slot {
 pub enum Origin {
     /// From the generator, which can make it again. It is written only if it is edited.
     Generated,
+    /// From the generator, which may not make it again: the packs can change. It is written in the next checkpoint.
+    Fresh,
     /// From disk.
     Stored,
     /// It stands in for damage, or for terrain that we cannot generate, and is never edited or written.
@@ -287,9 +290,26 @@ impl ChunkMap {
         self.slots.get(&position)?.entities.as_deref()
     }
 
-    /// Gives a chunk that has just been inserted the entities that were stored for it.
+    /// Gives a chunk that is being loaded the entities that were stored for it.
     pub fn insert_entities(&mut self, position: ChunkPos, root: Option<Compound>) {
         self.slots.get_mut(&position).expect("a loaded chunk has a slot").entities = root.map(Arc::new);
+    }
+
+    /// Adds to the stored entities of a chunk whose own have not come to life.
+    pub fn add_entities(&mut self, position: ChunkPos, added: Vec<Compound>) {
+        if !added.is_empty() {
+            let mut root = self.entities_root(position);
+            let all = root.take_children("Entities").into_iter().chain(added);
+            root.insert("Entities", list_of(all.collect()));
+            self.set_entities(position, Some(root)).ok();
+        }
+    }
+
+    /// A copy of a chunk's entry in `entities/`, or a blank one.
+    pub fn entities_root(&self, position: ChunkPos) -> Compound {
+        let blank =
+            || compound! { "DataVersion" => DATA_VERSION, "Position" => vec![position.x, position.z] };
+        self.entities(position).cloned().unwrap_or_else(blank)
     }
 
     /// Replaces a chunk's entry in `entities/`, or removes it.
@@ -347,10 +367,28 @@ impl ChunkMap {
         due
     }
 
+    /// Forgets those of some requests that nothing holds any more, and takes them out of the list.
+    pub fn abandon_unheld(&mut self, requests: &mut Vec<ChunkPos>) {
+        let count = requests.len();
+        requests
+            .retain(|position| self.slots[position].hold_count > 0 || self.slots.remove(position).is_none());
+        if requests.len() < count {
+            self.released.retain(|position| self.slots.contains_key(position));
+        }
+    }
+
+    /// How many chunks that nothing holds are waiting to be saved or dropped.
+    pub fn released_count(&self) -> usize {
+        self.released.len()
+    }
+
     /// Adds a chunk that was asked for and has been lit alone, and lets light cross its borders.
     pub fn insert(&mut self, position: ChunkPos, chunk: Arc<Chunk>, origin: Origin) {
         let slot = self.slots.get_mut(&position).expect("a loading chunk has a slot");
         (slot.chunk, slot.origin) = (Some(chunk), origin);
+        if origin == Origin::Fresh {
+            self.unsaved.entry(position).or_default();
+        }
         self.update_light(position, |window| window.join_neighbours());
     }
 
@@ -458,7 +496,7 @@ impl ChunkMap {
 }
 
 /// A block entity with the id of its block's type, and with all that vanilla needs to read it.
-fn completed(kind: BlockEntityKind, mut nbt: Compound) -> Compound {
+pub(crate) fn completed(kind: BlockEntityKind, mut nbt: Compound) -> Compound {
     nbt.extend(compound! { "id" => kind.ident().as_str() });
     if sign::is_sign(&nbt) {
         sign::upgrade(&mut nbt);

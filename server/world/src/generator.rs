@@ -8,9 +8,11 @@ use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::registry::{self, DimensionKind};
 use skyholm_data::{BlockPos, BlockState, Compound, CompoundExt, List, block, short_id};
 use skyholm_formats::file::invalid;
+use skyholm_formats::state::{self, STATES_KEY};
 use skyholm_formats::text_file::parse_json;
 
 use crate::chunk::Heightmap;
+use crate::generation::Recipe;
 use crate::{Area, Chunk};
 
 /// A dimension's generator.
@@ -20,6 +22,8 @@ pub struct Generator {
     /// Blocks from the bottom up, each with its thickness. `None` is terrain that we cannot generate.
     layers: Option<Vec<(BlockState, u32)>>,
     biome: u16,
+    /// What makes its chunks, if they are not all alike.
+    recipe: Option<Arc<Recipe>>,
     /// The one chunk that stands for all of them.
     chunk: OnceLock<Arc<Chunk>>,
 }
@@ -40,6 +44,31 @@ impl Generator {
         });
         let layers: Vec<_> = cut.filter(|layer| layer.1 > 0).collect();
         if layers.is_empty() { Self::void(biome) } else { Self::new(Some(layers), biome) }
+    }
+
+    /// What a recipe makes.
+    #[doc(hidden)]
+    pub fn from_recipe(recipe: Recipe) -> Self {
+        let plain = Self::layered(recipe.layers(), recipe.biome.as_deref().unwrap_or("plains"));
+        Self { recipe: (!recipe.is_uniform()).then(|| Arc::new(recipe)), ..plain }
+    }
+
+    /// Its recipe, unless it stands for terrain that we cannot generate.
+    #[doc(hidden)]
+    pub fn recipe(&self) -> Option<Recipe> {
+        self.recipe.as_deref().cloned().or_else(|| Some(Recipe::flat(self.layers.as_ref()?, self.biome())))
+    }
+
+    /// Whether its chunks differ from place to place, so that it takes a [`Realm`](crate::generation::Realm) to make them.
+    #[doc(hidden)]
+    pub fn varies(&self) -> bool {
+        self.recipe.is_some()
+    }
+
+    /// Whether clients should draw the horizon low, as they do in a flat world.
+    #[doc(hidden)]
+    pub fn is_flat(&self) -> bool {
+        self.can_generate() && self.recipe.as_ref().is_none_or(|recipe| recipe.terrain == Recipe::LAYERS)
     }
 
     /// Reads the JSON of `generator-settings`. What it leaves out is as in vanilla's classic flat world.
@@ -76,9 +105,18 @@ impl Generator {
         Ok(Self::new(Some(layers), biome))
     }
 
-    /// Reads a `generator` of `level.dat`. Whatever is not flat layers of vanilla blocks is terrain.
+    /// Reads a `generator` of `level.dat`. Whatever is not our recipe, or flat layers of vanilla blocks, is
+    /// someone else's terrain.
     #[doc(hidden)]
     pub fn from_nbt(generator: &Compound) -> Self {
+        match generator.child(STATES_KEY).map(state::decode) {
+            Some(Ok(recipe)) => return Self::from_recipe(recipe),
+            Some(Err(error)) => {
+                tracing::warn!("A dimension gets no new chunks, because of its {error}");
+                return Self::new(None, "plains");
+            }
+            None => {}
+        }
         let is_flat = generator.string("type").map(short_id) == Some("flat");
         let settings = generator.child("settings").filter(|_| is_flat);
         let layers = settings.and_then(|settings| {
@@ -93,12 +131,30 @@ impl Generator {
         Self::new(layers, settings.and_then(|settings| settings.string("biome")).unwrap_or("plains"))
     }
 
-    /// Writes a `generator` with which vanilla makes the same chunks.
+    /// Writes a `generator` with which vanilla makes the same chunks, or for a recipe its own most like them.
+    ///
+    /// Vanilla drops the recipe when it saves, so a world that it has extended is no longer taken for ours.
     #[doc(hidden)]
     pub fn to_nbt(&self) -> Compound {
-        let Some(layers) = &self.layers else {
-            let biomes = compound! { "type" => "minecraft:multi_noise", "preset" => "minecraft:overworld" };
-            return compound! { "type" => "minecraft:noise", "settings" => "minecraft:overworld", "biome_source" => biomes };
+        let mut generator = self.to_vanilla_nbt();
+        if let Some(recipe) = self.recipe.as_deref() {
+            // One that NBT cannot hold is left unreadable, and not out: the land must not be taken for flat.
+            generator.insert(STATES_KEY, state::encode(recipe).unwrap_or_default());
+        }
+        generator
+    }
+
+    fn to_vanilla_nbt(&self) -> Compound {
+        let Some(layers) = self.layers.as_ref().filter(|_| self.is_flat()) else {
+            let noise = |id: &str| compound! { "type" => "minecraft:multi_noise", "preset" => id };
+            let (settings, biomes) = match self.recipe.as_ref().map(|recipe| recipe.terrain.as_str()) {
+                Some(Recipe::NETHER) => ("minecraft:nether", noise("minecraft:nether")),
+                Some(Recipe::END | Recipe::END_ISLAND) => {
+                    ("minecraft:end", compound! { "type" => "minecraft:the_end" })
+                }
+                _ => ("minecraft:overworld", noise("minecraft:overworld")),
+            };
+            return compound! { "type" => "minecraft:noise", "settings" => settings, "biome_source" => biomes };
         };
         let layers = layers.iter().map(|(state, height)| {
             compound! { "block" => format!("minecraft:{}", state.to_kind().to_str()), "height" => *height as i32 }
@@ -126,10 +182,12 @@ impl Generator {
         &registry::biomes()[usize::from(self.biome)]
     }
 
-    /// The same layers in another biome.
+    /// The same land, all in one biome.
     #[doc(hidden)]
     pub fn in_biome(&self, biome: &str) -> Self {
-        Self::new(self.layers.clone(), biome)
+        let Some(mut recipe) = self.recipe() else { return Self::new(None, biome) };
+        recipe.biome = Some(biome.into());
+        Self::from_recipe(recipe)
     }
 
     /// Whether its chunks are the real thing, and not empty stand-ins for terrain.
@@ -138,7 +196,7 @@ impl Generator {
         self.layers.is_some()
     }
 
-    /// The lit chunk that it makes everywhere. `kind` must be the same on every call.
+    /// The lit chunk that it makes everywhere, unless it [varies](Self::varies). `kind` must be the same on every call.
     #[doc(hidden)]
     pub fn chunk(&self, kind: DimensionKind) -> Arc<Chunk> {
         let build = || {
@@ -166,6 +224,7 @@ impl Generator {
         Self {
             layers,
             biome: registry::biome_id(biome).unwrap_or_else(registry::plains),
+            recipe: None,
             chunk: OnceLock::new(),
         }
     }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use skyholm_data::{BlockKind, BlockPos, BlockState, ChunkPos, Compound, CompoundExt, block};
-use skyholm_formats::state::SavedState;
+use skyholm_formats::state::{SavedState, SavedStates};
 use skyholm_formats::template::structure::to_entry;
 
-use crate::{Area, ChunkMap};
+use crate::{Area, Chunk, ChunkMap};
 
 /// By [`cell_of`].
 type Cells = HashMap<i32, (Arc<str>, BlockKind)>;
@@ -103,11 +103,19 @@ impl Originals {
     /// Writes them back to their chunks.
     pub fn store(self, chunks: &mut ChunkMap) {
         for (at, cells) in self.0 {
-            if let Ok(Err(error)) = chunks.states_mut(at).map(|states| states.set(&SavedOriginals::of(cells)))
-            {
-                tracing::warn!("The modded ids in chunk {}, {} are not kept: {error}", at.x, at.z);
-            }
+            chunks.states_mut(at).map(|states| keep(cells, at, states)).ok();
         }
+    }
+
+    /// Writes those of one chunk to it.
+    pub(crate) fn store_in(mut self, chunk: &mut Chunk, at: ChunkPos) {
+        self.0.remove(&at).into_iter().for_each(|cells| keep(cells, at, &mut chunk.states));
+    }
+}
+
+fn keep(cells: Cells, at: ChunkPos, states: &mut SavedStates) {
+    if let Err(error) = states.set(&SavedOriginals::of(cells)) {
+        tracing::warn!("The modded ids in chunk {}, {} are not kept: {error}", at.x, at.z);
     }
 }
 

@@ -105,10 +105,12 @@ settings! {
     "allow-nether" = "true", allow_nether: bool = boolean;
     /// The name of the world's folder.
     "level-name" = "world", level_name: String = folder_name;
-    /// For a new world: skyblockbuilder:skyblock, minecraft:flat or skyholm:void.
+    /// For a new world: skyblockbuilder:skyblock, minecraft:normal, minecraft:flat or skyholm:void.
     "level-type" = "skyblockbuilder:skyblock", level_type: String = trimmed;
     /// For a new world: its seed. Empty means a random one.
     "level-seed" = "", level_seed: String = trimmed;
+    /// For a new world: whether it has villages and other structures.
+    "generate-structures" = "true", generate_structures: bool = boolean;
     /// For a new flat world: its layers and biome, as JSON.
     "generator-settings" = "{}", generator_settings: String = trimmed;
     /// Whether the server list gets an answer.

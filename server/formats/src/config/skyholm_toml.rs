@@ -14,6 +14,18 @@ pub struct SkyholmConfig {
     pub plugins: BTreeMap<String, bool>,
     /// The `[network]` table.
     pub network: NetworkConfig,
+    /// The `[world]` table.
+    pub world: WorldConfig,
+}
+
+/// How new terrain is made.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct WorldConfig {
+    /// Whether the missing chunks of terrain that another server began are filled with ours.
+    pub extend_foreign_terrain: bool,
+    /// How many threads make terrain. 0 means one for each core, up to eight.
+    pub generation_threads: u8,
 }
 
 /// Limits on connections, and the services that online mode asks.

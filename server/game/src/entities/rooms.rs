@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::nbt::{compound, list_of};
-use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, DATA_VERSION, DVec3, ItemStackExt};
+use skyholm_data::nbt::list_of;
+use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, DVec3, ItemStackExt};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::entity::{Location, Tracked, hide_from_everyone};
 use skyholm_host::player::ChunkWatchedEvent;
@@ -283,8 +283,7 @@ fn record(world: &mut World, key @ (dimension, chunk): RoomKey) {
     let all = contents(world, key);
     let chunks = chunks_mut(world, dimension);
     let root = (!all.is_empty()).then(|| {
-        let blank = || compound! { "DataVersion" => DATA_VERSION, "Position" => vec![chunk.x, chunk.z] };
-        let mut root = chunks.entities(chunk).cloned().unwrap_or_else(blank);
+        let mut root = chunks.entities_root(chunk);
         root.insert("Entities", list_of(all));
         root
     });

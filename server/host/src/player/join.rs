@@ -140,7 +140,7 @@ fn send_greeting(
         has_respawn_screen: true,
         is_debug: false,
         // A flat world's horizon is at its bottom. Otherwise the sky turns black below y 63.
-        is_flat: dimension.generator.can_generate(),
+        is_flat: dimension.generator.is_flat(),
         has_death_location: false,
         portal_cooldown: VarInt(0),
     });

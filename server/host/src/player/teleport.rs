@@ -72,7 +72,7 @@ fn send_respawn(world: &mut World, player: Entity, to: Location, is_new_body: bo
         game_mode: world.get::<GameMode>(player).copied().unwrap_or_default(),
         previous_game_mode: -1,
         is_debug: false,
-        is_flat: dimension.generator.can_generate(),
+        is_flat: dimension.generator.is_flat(),
         copy_metadata: !is_new_body,
         last_death_location: None,
         portal_cooldown: VarInt(0),

@@ -78,13 +78,7 @@ impl Chunk {
     pub fn to_nbt(&self, position: ChunkPos, with_light: bool) -> Compound {
         let mut root = self.kept.root.clone();
         if root.is_empty() {
-            root = compound! {
-                "DataVersion" => DATA_VERSION,
-                "Status" => "minecraft:full",
-                "xPos" => position.x, "yPos" => self.kind.min_y() / 16, "zPos" => position.z,
-                // Vanilla does without these, but map tools expect them.
-                "LastUpdate" => 0i64, "InhabitedTime" => 0i64, "block_ticks" => List::End, "fluid_ticks" => List::End,
-            };
+            root = self.blank_root(position);
         }
         for (key, ticks) in TICK_KEYS.into_iter().zip(self.scheduled.as_deref().into_iter().flatten()) {
             root.insert(key, list_of(ticks.clone()));
@@ -120,6 +114,28 @@ impl Chunk {
 
     pub(crate) fn set_scheduled_ticks(&mut self, ticks: ScheduledTicks) {
         self.scheduled = Some(Arc::new(ticks));
+    }
+
+    /// What vanilla saves as its `structures`: the starts in it, and the chunks of those that reach it.
+    pub fn structures(&self) -> Option<&Compound> {
+        self.kept.root.child("structures")
+    }
+
+    /// It is for a chunk that was never stored.
+    pub(crate) fn set_structures(&mut self, position: ChunkPos, structures: Compound) {
+        let mut root = self.blank_root(position);
+        root.insert("structures", structures);
+        self.kept = Arc::new(Kept { root, ..Kept::default() });
+    }
+
+    fn blank_root(&self, position: ChunkPos) -> Compound {
+        compound! {
+            "DataVersion" => DATA_VERSION,
+            "Status" => "minecraft:full",
+            "xPos" => position.x, "yPos" => self.kind.min_y() / 16, "zPos" => position.z,
+            // Vanilla does without these, but map tools expect them.
+            "LastUpdate" => 0i64, "InhabitedTime" => 0i64, "block_ticks" => List::End, "fluid_ticks" => List::End,
+        }
     }
 
     fn read_section(&mut self, mut nbt: Compound, kept: &mut Kept) -> Result<(), String> {

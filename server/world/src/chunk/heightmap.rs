@@ -28,7 +28,9 @@ impl Heightmap {
         ["WORLD_SURFACE", "OCEAN_FLOOR", "MOTION_BLOCKING", "MOTION_BLOCKING_NO_LEAVES"][self as usize]
     }
 
-    fn counts(self, state: BlockState) -> bool {
+    /// Whether a block counts.
+    #[inline]
+    pub fn counts(self, state: BlockState) -> bool {
         let stops_movement = || {
             state.physics().solid && !matches!(state.to_kind(), BlockKind::Cobweb | BlockKind::BambooSapling)
         };

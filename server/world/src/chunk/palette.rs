@@ -47,6 +47,45 @@ impl<T: Entry> Paletted<T> {
         Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
     }
 
+    /// Packs every cell, in order.
+    pub fn from_cells(cells: impl Iterator<Item = T>) -> Self {
+        let (mut palette, mut last) = (Vec::new(), 0);
+        let index_of = |value: T| {
+            // Most cells are like the one before.
+            if palette.get(last) != Some(&value) {
+                last = palette.iter().position(|&entry| entry == value).unwrap_or(palette.len());
+                palette.extend((last == palette.len()).then_some(value));
+            }
+            last as u16
+        };
+        let indices: Vec<_> = cells.map(index_of).collect();
+        if let [only] = palette[..] {
+            return Self::Single(only);
+        }
+        let bits = bits_for::<T>(palette.len());
+        let word = |indices: &[u16]| indices.iter().rfold(0, |word, &index| word << bits | u64::from(index));
+        let words = indices.chunks((64 / bits) as usize).map(word).collect();
+        Self::Mixed(Arc::new(Mixed { palette, indices: Packed { bits, words } }))
+    }
+
+    /// Writes out every cell, in order.
+    pub fn unpack<U: Copy>(&self, cells: &mut [U], convert: impl Fn(T) -> U) {
+        let mixed = match self {
+            Self::Single(value) => return cells.fill(convert(*value)),
+            Self::Mixed(mixed) => mixed,
+        };
+        let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
+        let (bits, mask) = (mixed.indices.bits, mixed.indices.mask());
+        for (cells, mut word) in
+            cells.chunks_mut((64 / bits) as usize).zip(mixed.indices.words.iter().copied())
+        {
+            for cell in cells {
+                *cell = palette[(word & mask) as usize];
+                word >>= bits;
+            }
+        }
+    }
+
     #[inline]
     pub fn get(&self, cell: usize) -> T {
         match self {

@@ -14,27 +14,29 @@ use crate::chunk_map::Origin;
 use crate::{Chunk, Generator};
 
 impl Storage {
-    /// Gives a chunk, lit alone. One that cannot be read is logged, once, and left alone on disk.
+    /// Gives a chunk, lit alone, or `None` if it is yet to be made. One that cannot be read is logged, once, and
+    /// left alone on disk.
     pub fn load_chunk(
         &self,
         folder: &DimensionFolder,
         kind: DimensionKind,
         generator: &Generator,
         position: ChunkPos,
-    ) -> (Arc<Chunk>, Origin) {
+    ) -> Option<(Arc<Chunk>, Origin)> {
         let key = folder.chunk(position);
         let stored = self
             .read(&key)
             .and_then(|root| root.map_or(Ok(None), |root| Chunk::from_nbt(root, kind, position)));
-        match stored {
+        Some(match stored {
             Ok(Some(chunk)) => (chunk.into_lit(), Origin::Stored),
+            Ok(None) if generator.varies() => return None,
             Ok(None) if generator.can_generate() => (generator.chunk(kind), Origin::Generated),
             Ok(None) => (generator.chunk(kind), Origin::Placeholder),
             Err(error) => {
                 self.report_damage(&key, &error, "It is shown empty");
                 (generator.placeholder(kind), Origin::Placeholder)
             }
-        }
+        })
     }
 
     /// Gives a chunk's stored entities. If they cannot be read that is logged, once, and this is `Err`.

@@ -39,7 +39,7 @@ fn checkpoint(time: i32, mark: BlockState) -> Checkpoint {
 
 fn contents(storage: &Storage) -> (i32, [BlockState; 2]) {
     let marks = CHUNKS.map(|position| {
-        storage.load_chunk(&overworld(), KIND, &Generator::void("plains"), position).0.block(MARK)
+        storage.load_chunk(&overworld(), KIND, &Generator::void("plains"), position).unwrap().0.block(MARK)
     });
     (storage.read(&Key::Level).unwrap().unwrap().int("Time").unwrap(), marks)
 }
@@ -137,7 +137,7 @@ fn missing_terrain_is_a_placeholder() {
     let folder = tempfile::tempdir().unwrap();
     let terrain = Generator::from_nbt(&compound! { "type" => "minecraft:noise" });
     let (_, origin) =
-        Storage::open(folder.path()).unwrap().load_chunk(&overworld(), KIND, &terrain, CHUNKS[0]);
+        Storage::open(folder.path()).unwrap().load_chunk(&overworld(), KIND, &terrain, CHUNKS[0]).unwrap();
     assert_eq!(origin, Origin::Placeholder);
 }
 

@@ -1,0 +1,145 @@
+//! What one canvas did to one chunk, and how that gets into the chunk.
+
+use std::sync::Arc;
+
+use skyholm_data::nbt::compound;
+use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3, List};
+
+use super::Step;
+use crate::chunk::SectionCells;
+use crate::chunk_map::completed;
+use crate::originals::Originals;
+use crate::{Area, Block, Chunk, ChunkMap};
+
+/// What a generated chunk's block entities may hold together, and its entities too. A stored chunk has a limit.
+const MAX_NBT_BYTES: usize = 2 << 20;
+
+#[derive(Default)]
+pub(super) struct Patch {
+    /// By section, each cell that was set, in order.
+    pub cells: Vec<Vec<(u16, BlockState)>>,
+    pub details: Vec<Detail>,
+    pub leftovers: Leftovers,
+    pub claims: Vec<(Step, Area)>,
+    pub structures: Option<Compound>,
+}
+
+/// What a block has beside its state. It only counts if nothing of another kind is put there later.
+pub(super) struct Detail {
+    pub position: BlockPos,
+    pub kind: BlockKind,
+    pub nbt: Option<Compound>,
+    pub original: Option<Arc<str>>,
+}
+
+/// What was put on a canvas that is not a block.
+#[derive(Default)]
+pub struct Leftovers {
+    /// Entities, each with its point.
+    pub entities: Vec<(DVec3, Compound)>,
+    /// Fluids that should begin to flow.
+    pub springs: Vec<BlockPos>,
+}
+
+impl Patch {
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+            && self.details.is_empty()
+            && self.leftovers.entities.is_empty()
+            && self.structures.is_none()
+    }
+
+    pub fn in_section(&self, index: usize) -> &[(u16, BlockState)] {
+        self.cells.get(index).map_or(&[], Vec::as_slice)
+    }
+
+    /// Makes its changes in a chunk of a live world.
+    pub fn apply(self, at: ChunkPos, chunks: &mut ChunkMap, leftovers: &mut Leftovers) {
+        let corner = BlockPos::new(at.x * 16, chunks.kind().min_y(), at.z * 16);
+        let mut originals = Originals::of(chunks, &[Area::around(corner, 0)]);
+        for (cells, section) in self.cells.iter().zip(0..) {
+            for &(cell, state) in cells {
+                let cell = i32::from(cell);
+                let position = corner + BlockPos::new(cell & 15, section * 16 + (cell >> 8), cell >> 4 & 15);
+                if chunks.set_block(position, state).is_ok() {
+                    originals.set(position, state, None);
+                }
+            }
+        }
+        for Detail { position, kind, nbt, original } in self.details {
+            let state = chunks.block(position);
+            if state.is(kind) && chunks.set_block(position, Block { state, nbt }).is_ok() {
+                originals.set(position, state, original.as_ref());
+            }
+        }
+        originals.store(chunks);
+        leftovers.entities.extend(self.leftovers.entities);
+        leftovers.springs.extend(self.leftovers.springs);
+    }
+}
+
+/// The blocks of a section, after some patches.
+pub(super) fn section_after<'a>(
+    chunk: &Chunk,
+    index: usize,
+    patches: impl IntoIterator<Item = &'a Patch>,
+) -> Box<SectionCells> {
+    let mut cells = chunk.section_cells(index);
+    for &(cell, state) in patches.into_iter().flat_map(|patch| patch.in_section(index)) {
+        cells[usize::from(cell) & 0xfff] = state;
+    }
+    cells
+}
+
+/// Puts patches in a bare chunk, in order. Gives its entities, as they are saved.
+pub(super) fn bake(chunk: &mut Chunk, at: ChunkPos, patches: &[&Patch]) -> Vec<Compound> {
+    for index in 0..chunk.section_count() {
+        if patches.iter().any(|patch| !patch.in_section(index).is_empty()) {
+            chunk.set_section(index, &section_after(chunk, index, patches.iter().copied()));
+        }
+    }
+
+    let (mut originals, mut room) = (Originals::default(), Room(MAX_NBT_BYTES));
+    for Detail { position, kind, nbt, original } in patches.iter().flat_map(|patch| &patch.details) {
+        let state = chunk.block(*position);
+        if state.is(*kind) {
+            let nbt = nbt.as_ref().filter(|nbt| room.takes(nbt)).cloned().unwrap_or_default();
+            chunk.set_block_entity(*position, state.block_entity_kind().map(|kind| completed(kind, nbt)));
+            originals.set(*position, state, original.as_ref());
+        }
+    }
+    originals.store_in(chunk, at);
+
+    let springs = patches.iter().flat_map(|patch| &patch.leftovers.springs).filter_map(|&position| {
+        let state = Some(chunk.block(position)).filter(|state| state.has_fluid())?;
+        let fluid = if state.is(BlockKind::Lava) { "minecraft:lava" } else { "minecraft:water" };
+        Some(compound! { "i" => fluid, "x" => position.x, "y" => position.y, "z" => position.z, "t" => 0, "p" => 0 })
+    });
+    chunk.set_scheduled_ticks([Vec::new(), springs.collect()]);
+    if let Some(structures) = patches.iter().find_map(|patch| patch.structures.clone()) {
+        chunk.set_structures(at, structures);
+    }
+
+    let mut room = Room(MAX_NBT_BYTES);
+    let entities =
+        patches.iter().flat_map(|patch| &patch.leftovers.entities).filter(|own| room.takes(&own.1));
+    let saved = entities.map(|(point, nbt)| {
+        let mut nbt = nbt.clone();
+        nbt.insert("Pos", List::Double(point.to_array().into()));
+        if nbt.contains_key("TileX") {
+            let BlockPos { x, y, z } = BlockPos::from_pos(*point);
+            nbt.extend(compound! { "TileX" => x, "TileY" => y, "TileZ" => z });
+        }
+        nbt
+    });
+    saved.collect()
+}
+
+/// How many more bytes of NBT are allowed.
+struct Room(usize);
+
+impl Room {
+    fn takes(&mut self, nbt: &Compound) -> bool {
+        self.0.checked_sub(nbt.written_size("")).map(|left| self.0 = left).is_some()
+    }
+}

@@ -1,0 +1,156 @@
+//! One dimension's pipeline.
+//!
+//! Chunks take four turns to be decorated, by whether their x and z are odd. Neighbours never share a turn, and each
+//! sees what those of earlier turns did. So what a chunk depends on ends a few chunks away, and can be made again.
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
+use skyholm_data::{ChunkPos, Compound};
+
+use super::canvas::Backdrop;
+use super::memo::Memo;
+use super::patch::{Patch, bake};
+use super::{Bare, Canvas, Decorator, Land, MAX_REACH, Step, Worldgen};
+use crate::Chunk;
+use crate::area::chunks_around;
+use crate::chunk_map::Origin;
+
+/// Enough for the ring that is being worked on, as a view of the usual size fills from its middle.
+const REMEMBERED_CHUNKS: usize = 640;
+
+/// Makes the chunks of one dimension, on any number of threads.
+pub struct Realm {
+    worldgen: Arc<Worldgen>,
+    land: Arc<Land>,
+    decorators: OnceLock<Vec<Box<dyn Decorator>>>,
+    grounds: Memo<Ground>,
+    /// What the features that start in a chunk did to it and to those around.
+    decorations: Memo<Vec<(ChunkPos, Arc<Patch>)>>,
+}
+
+/// A finished, lit chunk.
+pub struct Made {
+    /// Its blocks.
+    pub chunk: Arc<Chunk>,
+    /// Whether it has to be saved.
+    pub origin: Origin,
+    /// Its entities, as they are saved.
+    pub entities: Vec<Compound>,
+}
+
+/// A chunk before any feature.
+struct Ground {
+    bare: Arc<Chunk>,
+    is_shared: bool,
+    built: Option<Arc<Patch>>,
+}
+
+impl Realm {
+    /// It makes nothing until it is asked to.
+    pub fn new(worldgen: Arc<Worldgen>, land: Land) -> Self {
+        Self {
+            worldgen,
+            land: Arc::new(land),
+            decorators: OnceLock::new(),
+            grounds: Memo::new(REMEMBERED_CHUNKS),
+            decorations: Memo::new(REMEMBERED_CHUNKS),
+        }
+    }
+
+    /// The dimension.
+    pub fn land(&self) -> &Arc<Land> {
+        &self.land
+    }
+
+    /// Its decorator of a type, if it has one. The first call may take a while.
+    pub fn decorator<D: Decorator>(&self) -> Option<&D> {
+        self.decorators().iter().find_map(|own| (own.as_ref() as &dyn Any).downcast_ref())
+    }
+
+    /// Makes a chunk.
+    pub fn make(&self, position: ChunkPos) -> Made {
+        let ground = self.ground(position);
+        let patches = self.patches(&ground, position, chunks_around(position, self.reach()));
+        if ground.is_shared && patches.iter().all(|patch| patch.is_empty()) {
+            return Made { chunk: ground.bare.clone(), origin: Origin::Generated, entities: Vec::new() };
+        }
+        let mut chunk = Chunk::clone(&ground.bare).darkened();
+        let entities = bake(&mut chunk, position, &patches.iter().map(Arc::as_ref).collect::<Vec<_>>());
+        Made { chunk: chunk.into_lit(), origin: Origin::Fresh, entities }
+    }
+
+    /// Frees what it has kept for the neighbours of the last chunks.
+    pub fn rest(&self) {
+        self.grounds.clear();
+        self.decorations.clear();
+    }
+
+    fn decorators(&self) -> &[Box<dyn Decorator>] {
+        self.decorators.get_or_init(|| {
+            self.worldgen.decorations.iter().filter_map(|own| own.for_land(&self.land)).collect()
+        })
+    }
+
+    fn reach(&self) -> i32 {
+        self.decorators().iter().map(|own| own.reach()).fold(0, i32::max).min(MAX_REACH)
+    }
+
+    fn ground(&self, position: ChunkPos) -> Arc<Ground> {
+        self.grounds.get(position, || {
+            let (bare, is_shared) = match self.land.terrain.fill(position) {
+                Bare::Shared(chunk) => (chunk, true),
+                Bare::Own(chunk) => (Arc::new(chunk), false),
+            };
+            let backdrop = |_| Some(Backdrop { bare: bare.clone(), earlier: Vec::new() });
+            let mut canvas = Canvas::new(&self.worldgen, &self.land, position, 0, &backdrop);
+            for (_, step) in Step::ALL {
+                self.decorators().iter().for_each(|own| own.build(step, &mut canvas));
+            }
+            let built = canvas.into_patches().pop().map(|own| Arc::new(own.1));
+            Ground { bare, is_shared, built }
+        })
+    }
+
+    /// What was done to a chunk, in order: its structures, and then the features that start in some chunks.
+    fn patches(
+        &self,
+        ground: &Ground,
+        position: ChunkPos,
+        sources: impl Iterator<Item = ChunkPos>,
+    ) -> Vec<Arc<Patch>> {
+        let mut sources: Vec<_> = sources.collect();
+        sources.sort_by_key(|&source| turn_of(source));
+        let features = sources.into_iter().filter_map(|source| part_of(&self.decoration(source), position));
+        ground.built.clone().into_iter().chain(features).collect()
+    }
+
+    fn decoration(&self, source: ChunkPos) -> Arc<Vec<(ChunkPos, Arc<Patch>)>> {
+        self.decorations.get(source, || {
+            let backdrop = |position| {
+                let (ground, around) = (self.ground(position), chunks_around(source, 1));
+                let earlier = around.filter(|&other| turn_of(other) < turn_of(source));
+                let near = earlier.filter(|&other| distance(other, position) <= self.reach());
+                Some(Backdrop { bare: ground.bare.clone(), earlier: self.patches(&ground, position, near) })
+            };
+            let mut canvas = Canvas::new(&self.worldgen, &self.land, source, self.reach(), &backdrop);
+            for (_, step) in Step::ALL {
+                canvas.step = Some(step);
+                self.decorators().iter().for_each(|own| own.decorate(step, &mut canvas));
+            }
+            canvas.into_patches().into_iter().map(|(at, patch)| (at, Arc::new(patch))).collect()
+        })
+    }
+}
+
+fn turn_of(position: ChunkPos) -> i32 {
+    (position.z & 1) << 1 | position.x & 1
+}
+
+fn distance(a: ChunkPos, b: ChunkPos) -> i32 {
+    (a.x - b.x).abs().max((a.z - b.z).abs())
+}
+
+fn part_of(decoration: &[(ChunkPos, Arc<Patch>)], position: ChunkPos) -> Option<Arc<Patch>> {
+    decoration.iter().find(|own| own.0 == position).map(|own| own.1.clone())
+}
