@@ -6,6 +6,7 @@
 
 mod canvas;
 mod memo;
+pub mod noise;
 mod patch;
 mod realm;
 mod recipe;

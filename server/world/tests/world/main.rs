@@ -4,3 +4,4 @@ mod disk_model;
 mod faults;
 mod light;
 mod storage;
+mod terrain;
