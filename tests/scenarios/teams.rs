@@ -223,6 +223,34 @@ fn many_teams_come_back_after_a_crash_each_with_its_own_claim() {
 }
 
 #[test]
+fn the_cache_of_many_teams_follows_changes_and_may_be_damaged() {
+    let mut server = TestServer::skyblock();
+    (0..260).for_each(|number| {
+        server.server().run_command(&format!("skyblock manage teams create team{number}"))
+    });
+    server.restart();
+    let (cache, top) = (server.path("cache/teams-1.bin"), server.run("skyblock top"));
+    let first = std::fs::read(&cache).unwrap();
+    server.restart();
+    assert_eq!((server.run("skyblock top"), &std::fs::read(&cache).unwrap()), (top, &first));
+
+    server.run("skyblock manage teams delete team100");
+    server.ticks(50);
+    let damaged = |bytes: &[u8]| [&bytes[..bytes.len() - 1], &[!bytes[bytes.len() - 1]]].concat();
+    for contents in [first.clone(), damaged(&first), Vec::new()] {
+        server.crash_with(|| std::fs::write(&cache, contents).unwrap());
+        assert!(server.run("skyblock list").contains("259 team(s)"));
+        assert!(server.run("skyblock manage teams create TEAM259").contains("is taken"));
+    }
+
+    server.stop();
+    std::fs::write(server.world_path("data/skyholm/teams/3.dat"), "damage").unwrap();
+    assert!(
+        format!("{:#}", server.try_start().unwrap_err()).contains("cannot read data/skyholm/teams/3.dat")
+    );
+}
+
+#[test]
 fn teams_that_stay_packed_after_a_restart_keep_their_names_and_rank() {
     let mut server = TestServer::skyblock();
     (0..40).for_each(|number| drop(server.run(&format!("skyblock manage teams create team{number}"))));

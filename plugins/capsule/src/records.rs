@@ -56,8 +56,9 @@ pub struct Ledger {
 
 pub fn build(setup: &mut Setup) -> Result<()> {
     let mut ledger = Ledger::default();
-    add_table::<Record>(setup, |id, record| {
-        ledger.by_mod_name.extend(record.mod_name.clone().map(|name| (name, Link { id, key: record.key })));
+    let digest = |record: &Record| record.mod_name.clone().map(|name| (name, record.key));
+    add_table(setup, digest, |id, named| {
+        ledger.by_mod_name.extend(named.clone().map(|(name, key)| (name, Link { id, key })));
     })?;
     setup.world().insert_resource(ledger);
     setup.system(Phase::Simulate, refresh_carried);

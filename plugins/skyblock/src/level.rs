@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
+use skyholm_data::BlockKind;
 use skyholm_host::block_counts::CountChange;
 use skyholm_host::table::{Table, add_table};
 use skyholm_plugin::*;
@@ -50,7 +51,10 @@ pub fn rank(world: &mut World, team: TeamId) {
 /// Loads the islands, and ranks them as they are read.
 pub fn load_islands(setup: &mut Setup) -> anyhow::Result<()> {
     let (config, mut ranking) = (Config::of(setup.world()), Ranking::default());
-    add_table(setup, |team, island: &Island| ranking.set(team, Some(points_of(&island.site, &config))))?;
+    let digest = |island: &Island| Vec::from_iter(counts_of(&island.site));
+    add_table(setup, digest, |team, counts| {
+        ranking.set(team, Some(config.values.total(counts.iter().copied())))
+    })?;
     setup.world().insert_resource(ranking);
     Ok(())
 }
@@ -63,9 +67,15 @@ pub fn rank_all(world: &mut World) {
     world.insert_resource(ranking);
 }
 
-/// Digging up a generated surface does not count against an island.
 fn points_of(site: &Site, config: &Config) -> i64 {
-    site.counts.iter().map(|(block, &count)| config.values.of(block) * i64::from(count.max(0))).sum()
+    config.values.total(counts_of(site))
+}
+
+/// By each block's number. Digging up a generated surface does not count against an island.
+fn counts_of(site: &Site) -> impl Iterator<Item = (u16, i32)> {
+    site.counts
+        .iter()
+        .filter_map(|(block, &count)| Some((BlockKind::from_str(block)?.to_raw(), count.max(0))))
 }
 
 fn count(world: &mut World, change: &CountChange) -> Option<TeamId> {

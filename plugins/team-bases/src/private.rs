@@ -25,10 +25,8 @@ pub struct Private {
 pub struct Reopening(HashMap<Private, Vec<String>>);
 
 impl Reopening {
-    pub fn add(&mut self, base: &Base) {
-        base.private
-            .iter()
-            .for_each(|own| self.0.entry(own.clone()).or_default().push(base.dimension.clone()));
+    pub fn add(&mut self, private: &Private, dimension: &str) {
+        self.0.entry(private.clone()).or_default().push(dimension.into());
     }
 
     pub fn finish(self, world: &mut World) {

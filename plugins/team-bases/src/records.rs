@@ -52,9 +52,14 @@ pub struct Lobby {
 /// Loads the bases, carries out the purges that wait, and opens the private dimensions.
 pub fn load(setup: &mut Setup) -> anyhow::Result<()> {
     let (mut purges, mut reopening) = (Vec::new(), Reopening::default());
-    add_table(setup, |team, base: &Base| match &base.archive {
-        Some(archive) if archive.is_to_be_purged => purges.push(team),
-        _ => reopening.add(base),
+    let digest = |base: &Base| {
+        let is_to_be_purged = base.archive.as_ref().is_some_and(|archive| archive.is_to_be_purged);
+        (is_to_be_purged, base.private.clone().map(|own| (own, base.dimension.clone())))
+    };
+    add_table(setup, digest, |team, (is_to_be_purged, private)| match private {
+        _ if *is_to_be_purged => purges.push(team),
+        Some((private, dimension)) => reopening.add(private, dimension),
+        None => {}
     })?;
     purges.into_iter().for_each(|team| archive::purge(setup.world(), team));
     reopening.finish(setup.world());

@@ -197,11 +197,15 @@ pub fn tell_team(world: &mut World, id: TeamId, message: impl Into<Text>) {
 
 pub(crate) fn load(setup: &mut Setup) -> anyhow::Result<()> {
     let (mut index, mut with_pending) = (Index::default(), Vec::new());
-    add_table(setup, |id, team: &Team| {
-        index.by_member.extend(team.members.iter().map(|member| (member.uuid, id)));
-        index.by_name.insert(team.name.to_lowercase(), id);
-        team.claims.iter().for_each(|claim| index.claims.add(id, claim));
-        with_pending.extend((!team.invited.is_empty() || !team.requests.is_empty()).then_some(id));
+    let digest = |team: &Team| {
+        let members: Vec<_> = team.members.iter().map(|member| member.uuid).collect();
+        (members, team.name.to_lowercase(), team.claims.clone(), team.invited.len() + team.requests.len())
+    };
+    add_table(setup, digest, |id, (members, name, claims, pending_count)| {
+        index.by_member.extend(members.iter().map(|&uuid| (uuid, id)));
+        index.by_name.insert(name.clone(), id);
+        claims.iter().for_each(|claim| index.claims.add(id, claim));
+        with_pending.extend((*pending_count > 0).then_some(id));
     })?;
     // `join` looks for invitations and requests only in the teams that are unpacked.
     with_pending.into_iter().for_each(|id| _ = get(setup.world(), id));

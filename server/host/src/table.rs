@@ -1,21 +1,29 @@
 //! Many saved records of one type, by number. A checkpoint writes only the files that hold a changed one.
 //!
-//! Every file is checked at the start, and then kept packed until one of its records is wanted.
+//! Every file is checked at the first start that finds it as it is, and then kept packed until one of its records is wanted.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod digests;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
-use std::sync::mpsc::sync_channel;
 
 use anyhow::Context;
 use bevy_ecs::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use skyholm_formats::state::SavedState;
-use skyholm_formats::table_file;
+use skyholm_formats::{file, table_file};
 use skyholm_world::storage::Key;
 
+use self::digests::FileDigest;
+use crate::Settings;
 use crate::plugin::{Owner, Setup};
 use crate::saving::Saver;
+use crate::workers::{self, Lane};
 
 const RECORDS_PER_FILE: u32 = 32;
+/// Fewer take only a millisecond or two to decode.
+const MIN_CACHED_FILES: usize = 8;
 
 /// The records of one type.
 #[derive(Resource)]
@@ -38,7 +46,7 @@ impl<S: SavedState> File<S> {
     }
 
     fn unpack(&self) -> Vec<(u32, S)> {
-        table_file::decode(&self.packed).expect("these bytes were read at the start").1
+        table_file::decode(&self.packed).expect("these bytes have been read before").1
     }
 }
 
@@ -105,34 +113,52 @@ impl<S: SavedState + Send + Sync> Table<S> {
         Key::world_state(&format!("{}/{file}", S::KEY))
     }
 
-    /// Decoding is most of what a start with many records costs, so a second thread takes every other file.
-    fn add_files(&mut self, files: Vec<Vec<u8>>, mut see: impl FnMut(u32, &S)) -> anyhow::Result<()> {
-        let decode = |packed: &Vec<u8>| table_file::decode::<S>(packed);
-        std::thread::scope(|scope| {
-            let ((sender, odd), files) = (sync_channel(8), &files);
-            scope.spawn(move || {
-                files.iter().skip(1).step_by(2).try_for_each(|packed| sender.send(decode(packed))).is_ok()
-            });
-            for (number, packed) in files.iter().enumerate() {
-                let cannot_read = || format!("cannot read {}", Self::key(number));
-                let decoded = if number % 2 == 0 { decode(packed) } else { odd.recv()? };
-                let (next_id, records) = decoded.with_context(cannot_read)?;
-                for (id, record) in &records {
-                    anyhow::ensure!(
-                        file_of(*id) == number,
-                        "{}: record {id} belongs in another file",
-                        cannot_read()
-                    );
-                    see(*id, record);
-                }
-                self.next_id = self.next_id.max(next_id);
+    fn digest_file<D>(number: usize, packed: &[u8], digest: fn(&S) -> D) -> anyhow::Result<FileDigest<D>> {
+        let cannot_read = || format!("cannot read {}", Self::key(number));
+        let (next_id, records) = table_file::decode::<S>(packed).with_context(cannot_read)?;
+        Ok(FileDigest {
+            next_id,
+            records: records.iter().map(|(id, record)| (*id, digest(record))).collect(),
+        })
+    }
+
+    /// Decoding would be most of what a start with many records costs, so what comes of it is cached.
+    fn open<D: Serialize + DeserializeOwned>(
+        world: &mut World,
+        files: Vec<Vec<u8>>,
+        digest: fn(&S) -> D,
+        mut see: impl FnMut(u32, &D),
+    ) -> anyhow::Result<Self> {
+        let path = world.resource::<Settings>().folder.join(format!("cache/{}-{}.bin", S::KEY, S::VERSION));
+        let is_cached = files.len() >= MIN_CACHED_FILES;
+        let mut known = is_cached.then(|| digests::read(&path)).flatten().unwrap_or_default();
+        let (mut all, mut is_stale, mut next_id) = (HashMap::new(), false, 0);
+        for (number, packed) in files.iter().enumerate() {
+            let hash = digests::hash_of(packed);
+            let found = known.remove(&hash).or_else(|| all.remove(&hash));
+            is_stale |= found.is_none();
+            let own = found.map_or_else(|| Self::digest_file(number, packed, digest), Ok)?;
+            for (id, record) in &own.records {
+                let key = || Self::key(number);
+                anyhow::ensure!(
+                    file_of(*id) == number,
+                    "cannot read {}: record {id} belongs in another file",
+                    key()
+                );
+                see(*id, record);
             }
-            Ok(())
-        })?;
-        self.files.extend(
-            files.into_iter().map(|packed| File { packed: packed.into(), unpacked: OnceLock::new() }),
-        );
-        Ok(())
+            next_id = own.next_id.max(next_id);
+            all.insert(hash, own);
+        }
+        if let Some(bytes) = (is_cached && is_stale).then(|| digests::encode(&all)).flatten() {
+            // Without it the next start is only slower.
+            let write = move || {
+                file::create_folder(file::folder_of(&path)).and_then(|()| file::replace(&path, &bytes))
+            };
+            workers::spawn(world, Lane::Lists, write, |_, _| {});
+        }
+        let files = files.into_iter().map(|packed| File { packed: packed.into(), unpacked: OnceLock::new() });
+        Ok(Self { files: files.collect(), next_id, unsaved: BTreeSet::new() })
     }
 }
 
@@ -140,19 +166,21 @@ fn file_of(id: u32) -> usize {
     (id / RECORDS_PER_FILE) as usize
 }
 
-/// Loads a [`Table`] as a resource, and saves its changes in each checkpoint. `see` is shown each record,
-/// so that indexes can be built with no second reading.
-pub fn add_table<S: SavedState + Send + Sync + 'static>(
+/// Loads a [`Table`] as a resource, and saves its changes in each checkpoint.
+///
+/// `see` is shown the `digest` of each record, oldest first, to build indexes from. Digests are cached from one start
+/// to the next, so one may depend on nothing but its record.
+pub fn add_table<S: SavedState + Send + Sync + 'static, D: Serialize + DeserializeOwned>(
     setup: &mut Setup,
-    see: impl FnMut(u32, &S),
+    digest: fn(&S) -> D,
+    see: impl FnMut(u32, &D),
 ) -> anyhow::Result<()> {
-    let mut table = Table::<S> { files: Vec::new(), next_id: 0, unsaved: BTreeSet::new() };
     let storage = setup.world.resource::<Saver>().storage.clone();
     let read = |number| {
         let key = Table::<S>::key(number);
         storage.read_packed(&key).with_context(|| format!("cannot read {key}")).transpose()
     };
-    table.add_files((0..).map_while(read).collect::<Result<_, _>>()?, see)?;
+    let table = Table::open(setup.world, (0..).map_while(read).collect::<Result<_, _>>()?, digest, see)?;
     let [missing, next] = [0, 1].map(|further| Table::<S>::key(table.files.len() + further));
     // Carrying on would give the numbers of the later records to new ones.
     anyhow::ensure!(storage.read_packed(&next)?.is_none(), "{missing} is missing");

@@ -41,7 +41,8 @@ impl Values {
         Self { points_per_level: root.get("pointsPerLevel").int(1..=i32::MAX).unwrap_or(100).into(), points }
     }
 
-    pub fn of(&self, block: &str) -> i64 {
-        BlockKind::from_str(block).map_or(0, |kind| self.points[usize::from(kind.to_raw())].into())
+    /// The points of some blocks, each given by its kind's number and a count.
+    pub fn total(&self, counts: impl Iterator<Item = (u16, i32)>) -> i64 {
+        counts.map(|(kind, count)| i64::from(self.points[usize::from(kind)]) * i64::from(count)).sum()
     }
 }
