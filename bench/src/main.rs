@@ -6,6 +6,7 @@ mod bases;
 mod bot;
 mod crowd;
 mod farms;
+mod generation;
 mod loads;
 mod mobs;
 mod own_loads;

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{bases, farms, loads, mobs, own_loads, spawning};
+use crate::{bases, farms, generation, loads, mobs, own_loads, spawning};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;
@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 21] = {
+pub const LOADS: [Load; 23] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {
@@ -160,6 +160,16 @@ pub const LOADS: [Load; 21] = {
             "mobs-scale",
             Itself(mobs::many, "with 200 round 10", mobs::few),
             &[Row("The same, against a tenth as many", "ms", AtMost(12.0))],
+        ),
+        load(
+            "generation",
+            Peer(Kind::FlyingSquid, generation::chunks_a_second),
+            &[Row("Finished, lit chunks a second", "chunks", AtLeast(10.0))],
+        ),
+        load(
+            "generation-scale",
+            Itself(generation::on_two_threads, "on one thread", generation::on_one_thread),
+            &[Row("The same, on two threads", "chunks", AtLeast(1.7))],
         ),
     ]
 };

@@ -1,0 +1,63 @@
+//! The two generators by themselves, with no saving and no clients. Skyholm's runs in this process.
+
+use std::process::Command;
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use skyholm_data::ChunkPos;
+use skyholm_data::registry::DimensionKind;
+use skyholm_host::{Settings, packs};
+use skyholm_world::generation::{Realm, Recipe};
+
+use crate::loads::folder;
+use crate::server::{Kind, repository};
+
+/// Of the square that is made, in chunks. It is wide enough to hold both land and sea.
+const SIDE: i32 = 96;
+/// A thread takes a square of this side at a time, as with `skyholm pregen`.
+const TILE: i32 = 8;
+
+/// Each with all the threads that it can use here.
+pub fn chunks_a_second(kind: Kind) -> Result<Vec<f64>> {
+    if kind == Kind::Skyholm {
+        return on_two_threads();
+    }
+    let script = repository().join("bench/peers/flying-squid/generate.js");
+    let output = Command::new("node").arg(script).arg((SIDE / 3).to_string()).output()?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Ok(vec![String::from_utf8(output.stdout)?.trim().parse()?])
+}
+
+pub fn on_two_threads() -> Result<Vec<f64>> {
+    rate(2)
+}
+
+pub fn on_one_thread() -> Result<Vec<f64>> {
+    rate(1)
+}
+
+fn rate(thread_count: usize) -> Result<Vec<f64>> {
+    let folder = folder()?;
+    let settings =
+        Settings { folder: folder.path().into(), properties: Default::default(), config: Default::default() };
+    let loaders = packs::loaders(&settings, skyholm_game::GAME.load, &skyholm_app::built_in_plugins());
+    let (worldgen, kind) = (packs::load(&settings, &loaders, false).worldgen, DimensionKind::Overworld);
+    let land = worldgen.land(&Recipe::natural(kind), kind, 1).context("there is no terrain")?;
+    let realm = Realm::new(worldgen.into(), land);
+    // The built-in features and structures are read for the first chunk.
+    ensure!(!realm.make(ChunkPos::new(0, -1000)).chunk.is_empty(), "the terrain is empty");
+
+    let (next, across, started) = (AtomicI32::new(0), SIDE / TILE, Instant::now());
+    let work = || {
+        let tiles = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for tile in tiles.take_while(|&tile| tile < across * across) {
+            for index in 0..TILE * TILE {
+                let [x, z] = [tile % across * TILE + index % TILE, tile / across * TILE + index / TILE];
+                std::hint::black_box(realm.make(ChunkPos::new(x, z)));
+            }
+        }
+    };
+    std::thread::scope(|scope| (0..thread_count).for_each(|_| drop(scope.spawn(work))));
+    Ok(vec![f64::from(SIDE * SIDE) / started.elapsed().as_secs_f64()])
+}
