@@ -67,7 +67,7 @@ fn tick_until_stopped(server: &mut Server, console: &Console, is_signalled: &Ato
     let started = Instant::now();
     let mut due = started;
     while !server.wants_to_stop() && !is_signalled.load(Ordering::Relaxed) {
-        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        server.wait_until(due);
         let lag = due.elapsed();
         if lag > MAX_LAG {
             let (milliseconds, tick_count) = (lag.as_millis(), lag.as_millis() / TICK.as_millis());

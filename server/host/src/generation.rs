@@ -1,7 +1,7 @@
 //! Making the chunks that were never stored, on threads of their own.
 
 mod pregen;
-pub(crate) mod spawn;
+pub mod spawn;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -77,7 +77,7 @@ pub fn land(world: &mut World, dimension: DimensionId) -> Arc<Land> {
 
 /// Hands the workers as many requests as they have room for, a job from each dimension in turn.
 pub(crate) fn dispatch(world: &mut World) {
-    let (now, limit) = (world.resource::<Clock>().tick, thread_count(world.resource()) * JOBS_PER_THREAD);
+    let now = world.resource::<Clock>().tick;
     let mut generation = world.resource_mut::<Generation>();
     if generation.requests.is_empty() {
         if generation.rests_at.take_if(|tick| *tick <= now).is_some() {
@@ -93,6 +93,7 @@ pub(crate) fn dispatch(world: &mut World) {
     }
     generation.rests_at = Some(now + REST_TICKS);
     let mut requests = std::mem::take(&mut generation.requests);
+    let limit = thread_count(world.resource()) * JOBS_PER_THREAD;
     for (&id, positions) in &mut requests {
         world.resource_mut::<Dimensions>()[id].chunks.abandon_unheld(positions);
     }
@@ -108,7 +109,7 @@ pub(crate) fn dispatch(world: &mut World) {
 
 pub(crate) fn thread_count(settings: &Settings) -> usize {
     match settings.config.world.generation_threads {
-        0 => std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8)),
+        0 => workers::core_count(),
         count => count.into(),
     }
 }

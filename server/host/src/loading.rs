@@ -77,11 +77,15 @@ pub fn when_chunks_loaded(
 
 /// Sends the chunks that have been asked for to the workers, and drops those that nothing holds.
 pub fn load_and_unload(world: &mut World) {
-    let saver = world.resource::<Saver>();
-    let (storage, committed) = (saver.storage.clone(), saver.committed);
+    let committed = world.resource::<Saver>().committed;
+    world.resource_mut::<Dimensions>().unload(committed);
+    load(world);
+}
+
+pub fn load(world: &mut World) {
+    let storage = world.resource::<Saver>().storage.clone();
     let reserved = world.resource::<Imports>().reserved.clone();
     let mut dimensions = world.resource_mut::<Dimensions>();
-    dimensions.unload(committed);
     let mut jobs = Vec::new();
     dimensions.for_each_active(|id, dimension| {
         let is_reserved = |at| reserved.iter().any(|own| own.0 == id && own.1.contains(at));

@@ -23,6 +23,8 @@ const FOLD_PERIOD: Duration = Duration::from_secs(60);
 const FOLD_EARLY_BYTES: usize = 8 << 20;
 /// It is also folded early once this many players have left, since their files are of no more use in memory.
 const FOLD_EARLY_DEPARTURES: u32 = 100;
+/// The file of a player who has left stays unpacked until it is durable, so this many bring the checkpoint forward.
+const CHECKPOINT_EARLY_DEPARTURES: u32 = 32;
 /// How long a fold may keep a checkpoint waiting.
 const FOLD_STEP: Duration = Duration::from_millis(200);
 /// How often a lasting failure, or `save-off`, is repeated in the log.
@@ -87,6 +89,9 @@ impl Saver {
 
     pub fn count_departure(&mut self) {
         self.departure_count += 1;
+        if self.departure_count.is_multiple_of(CHECKPOINT_EARLY_DEPARTURES) && !self.is_failing {
+            self.checkpoint_at = Duration::ZERO;
+        }
     }
 
     /// The number that the next checkpoint will have.

@@ -20,6 +20,8 @@ use crate::{
 
 /// How long a tick should last.
 pub const TICK: Duration = Duration::from_millis(50);
+/// How often, between ticks, finished jobs are looked for.
+const JOB_POLL: Duration = Duration::from_millis(8);
 
 /// Present once something has asked the server to stop.
 #[derive(Resource)]
@@ -38,8 +40,8 @@ pub struct Game {
 pub struct Server {
     world: World,
     schedule: Schedule,
-    /// What console commands have taken since the last tick. It counts as part of the next.
-    console_time: Duration,
+    /// What console commands and finished jobs have taken since the last tick. It counts as part of the next.
+    time_between_ticks: Duration,
 }
 
 impl Server {
@@ -51,7 +53,7 @@ impl Server {
         plugins: &[Box<dyn Plugin>],
     ) -> anyhow::Result<Self> {
         let mut server =
-            Self { world: World::new(), schedule: Schedule::default(), console_time: Duration::ZERO };
+            Self { world: World::new(), schedule: Schedule::default(), time_between_ticks: Duration::ZERO };
         let world = &mut server.world;
         let loaders = packs::loaders(&settings, game.load, plugins);
         let loaded = packs::load(&settings, &loaders, false);
@@ -129,14 +131,33 @@ impl Server {
         world.check_change_ticks();
         world.clear_trackers();
         profile::end_tick(world);
-        world.resource_mut::<Clock>().record_tick(started.elapsed() + std::mem::take(&mut self.console_time));
+        world
+            .resource_mut::<Clock>()
+            .record_tick(started.elapsed() + std::mem::take(&mut self.time_between_ticks));
+    }
+
+    /// Waits for the next tick, and meanwhile takes in the jobs that finish, as that tick would at its start. So a
+    /// chain of them, such as a login's file and then its chunks, does not take a tick for each link.
+    pub fn wait_until(&mut self, due: Instant) {
+        // A profile times only what is inside a tick.
+        while workers::is_busy(&self.world)
+            && Instant::now() + JOB_POLL < due
+            && !self.world.contains_resource::<profile::Profile>()
+        {
+            std::thread::sleep(JOB_POLL);
+            let started = Instant::now();
+            workers::finish_jobs(&mut self.world);
+            loading::load(&mut self.world);
+            self.time_between_ticks += started.elapsed();
+        }
+        std::thread::sleep(due.saturating_duration_since(Instant::now()));
     }
 
     /// Runs a command from the console. What it says goes to the log.
     pub fn run_command(&mut self, line: &str) {
         let (started, console) = (Instant::now(), Source::console(&self.world));
         command::run(&mut self.world, console, line);
-        self.console_time += started.elapsed();
+        self.time_between_ticks += started.elapsed();
     }
 
     /// How a line that is being typed at the console can go on.

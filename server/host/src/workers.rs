@@ -1,11 +1,12 @@
-//! Slow work, done off the tick. Each job's result comes back at the start of a later tick.
+//! Slow work, done off the tick. Each job's result comes back before a later tick does anything else.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::LazyLock;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use bevy_ecs::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use skyholm_data::tags::Tags;
 
 use crate::generation;
@@ -45,12 +46,9 @@ pub struct Workers {
 impl Workers {
     /// Workers on threads of their own.
     pub fn threaded() -> anyhow::Result<Self> {
-        let spare_cores =
-            std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8));
-        let single = ["Saving", "Lists", "Accounts", "Bulk", "Regions"].map(|name| (name, 1));
-        let pools = [("Worker", spare_cores)].into_iter().chain(single).map(|(name, count)| {
-            ThreadPoolBuilder::new().num_threads(count).thread_name(move |_| name.into()).build()
-        });
+        let single = ["Saving", "Lists", "Accounts", "Bulk", "Regions"]
+            .map(|name| ThreadPoolBuilder::new().num_threads(1).thread_name(move |_| name.into()).build());
+        let pools = [pool_that_gives_way("Worker", core_count(), 5)].into_iter().chain(single);
         Ok(Self { pools: pools.collect::<Result<_, _>>()?, ..Self::stepped() })
     }
 
@@ -101,8 +99,7 @@ pub(crate) fn spawn<T: Send + 'static>(
         Box::new(move |world| finish(world, result.unwrap_or_else(|panic| resume_unwind(panic))))
     };
     if matches!(lane, Lane::Generation) && world.non_send_resource::<Workers>().pools.len() == lane as usize {
-        let pool = ThreadPoolBuilder::new().num_threads(generation::thread_count(world.resource()));
-        let pool = pool.thread_name(|_| "Generation".into()).start_handler(|_| give_way()).build();
+        let pool = pool_that_gives_way("Generation", generation::thread_count(world.resource()), 10);
         world
             .non_send_resource_mut::<Workers>()
             .pools
@@ -119,10 +116,33 @@ pub(crate) fn spawn<T: Send + 'static>(
     }
 }
 
-/// Lowers the priority of this thread. On other systems than Linux, that would lower the whole process's.
-fn give_way() {
-    #[cfg(target_os = "linux")]
-    rustix::process::nice(10).ok();
+/// How many threads a pool has.
+pub(crate) fn core_count() -> usize {
+    // Finding out takes several reads of system files.
+    static COUNT: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8)));
+    *COUNT
+}
+
+/// It can have every core, since the tick comes first. Only Linux has a priority for each thread.
+fn pool_that_gives_way(
+    name: &'static str,
+    count: usize,
+    niceness: i32,
+) -> Result<ThreadPool, ThreadPoolBuildError> {
+    let give_way = move |_| {
+        #[cfg(target_os = "linux")]
+        rustix::process::nice(niceness).ok();
+    };
+    ThreadPoolBuilder::new()
+        .num_threads(count)
+        .thread_name(move |_| name.into())
+        .start_handler(give_way)
+        .build()
+}
+
+pub(crate) fn is_busy(world: &World) -> bool {
+    world.non_send_resource::<Workers>().unfinished_count > 0
 }
 
 /// Takes in the results that are ready.
