@@ -8,6 +8,7 @@ mod canvas;
 mod memo;
 pub mod noise;
 mod patch;
+pub mod providers;
 mod realm;
 mod recipe;
 pub mod terrain;

@@ -166,6 +166,17 @@ impl<'a> Canvas<'a> {
         self.sheet(position).is_some_and(|sheet| sheet.claims.iter().any(|claim| claim.1.contains(position)))
     }
 
+    /// Whether a structure has claimed any block of a box.
+    pub fn has_claim_in(&self, area: Area) -> bool {
+        let mut sheets = area.chunks().filter_map(|at| self.sheet(BlockPos::new(at.x * 16, 0, at.z * 16)));
+        sheets.any(|sheet| sheet.claims.iter().any(|claim| claim.1.overlap(area).is_some()))
+    }
+
+    /// Whether a block's chunk is known to be all air from that block's section up.
+    pub fn is_empty_from(&self, position: BlockPos) -> bool {
+        self.sheet(position).is_none_or(|sheet| (position.y - self.min_y) >> 4 >= sheet.filled_count as i32)
+    }
+
     /// Gives its own chunk what vanilla saves as `structures`. In a live world this does nothing.
     pub fn set_structures(&mut self, structures: Compound) {
         if let Some(patch) = self.own_patch() {
