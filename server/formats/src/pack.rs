@@ -5,6 +5,7 @@ mod data_packs;
 mod document;
 mod forge_cfg;
 mod ftb_snbt;
+mod id_tags;
 mod json_text;
 mod modifiers;
 mod report;
@@ -20,9 +21,10 @@ use std::sync::Arc;
 use skyholm_data::tags::Tags;
 
 pub use self::biome_tags::BiomeTags;
-pub use self::data_packs::{DataFile, DataPacks};
+pub use self::data_packs::{BuiltInFile, BuiltInPack, DataFile, DataPacks};
 pub use self::document::{Document, Node};
 pub use self::forge_cfg::set_in_cfg;
+pub use self::id_tags::IdTags;
 pub(crate) use self::json_text::nests_too_deep;
 pub use self::json_text::{append_in_json, set_in_json};
 pub use self::modifiers::Modifier;
@@ -138,6 +140,10 @@ impl Pack {
 
     /// The same for a template of a data pack.
     pub fn data_template(&self, file: &DataFile) -> Option<Arc<Template>> {
+        if let Some(make) = file.maker() {
+            let mut templates = self.templates.borrow_mut();
+            return templates.entry(file.shown.clone()).or_insert_with(|| Some(make().into())).clone();
+        }
         self.read_template(file.shown.clone(), || self.data.read(file, MAX_NBT_BYTES))
     }
 

@@ -76,14 +76,31 @@ impl Template {
 
     /// Each cell that it sets, with its place in the palette and its block entity.
     pub fn blocks(&self) -> impl Iterator<Item = (BlockPos, usize, Option<&Compound>)> {
-        let [width, _, length] = self.size;
-        self.cells.iter().enumerate().filter(|&(_, &cell)| cell > 0).map(move |(index, &cell)| {
-            let at = index as i32;
-            (
-                BlockPos::new(at % width, at / width / length, at / width % length),
-                usize::from(cell) - 1,
-                self.block_entities.get(&index),
-            )
+        let set = self.cells.iter().enumerate().filter(|&(_, &cell)| cell > 0);
+        set.map(|(index, &cell)| (self.offset_of(index), usize::from(cell) - 1, self.block_entities.get(&index)))
+    }
+
+    /// The same for those from one corner to another, which may lie outside it.
+    pub fn blocks_between(
+        &self,
+        min: BlockPos,
+        max: BlockPos,
+    ) -> impl Iterator<Item = (BlockPos, usize, Option<&Compound>)> {
+        let ([width, height, length], span) = (self.size, |low: i32, high: i32, size| low.max(0)..(high + 1).min(size));
+        let rows = span(min.y, max.y, height).flat_map(move |y| span(min.z, max.z, length).map(move |z| (y, z)));
+        rows.flat_map(move |(y, z)| {
+            span(min.x, max.x, width).filter_map(move |x| {
+                let index = (x + width * (z + length * y)) as usize;
+                let entry = usize::from(self.cells[index]).checked_sub(1)?;
+                Some((BlockPos::new(x, y, z), entry, self.block_entities.get(&index)))
+            })
+        })
+    }
+
+    /// Each block entity, with its cell and its place in the palette.
+    pub fn block_entities(&self) -> impl Iterator<Item = (BlockPos, usize, &Compound)> {
+        self.block_entities.iter().filter_map(|(&index, nbt)| {
+            Some((self.offset_of(index), usize::from(*self.cells.get(index)?).checked_sub(1)?, nbt))
         })
     }
 
@@ -156,6 +173,11 @@ impl Template {
         (0..3)
             .all(|axis| (0..self.size[axis]).contains(&position[axis]))
             .then(|| (x + width * (z + length * y)) as usize)
+    }
+
+    fn offset_of(&self, index: usize) -> BlockPos {
+        let ([width, _, length], at) = (self.size, index as i32);
+        BlockPos::new(at % width, at / width / length, at / width % length)
     }
 
     fn set(&mut self, index: usize, entry: usize) -> Result<(), ReadError> {

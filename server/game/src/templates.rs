@@ -22,7 +22,7 @@ use skyholm_formats::template::{Template, pack_entities};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::edit::{EditError, rebuild, survey};
 use skyholm_world::chunk_map::Unchangeable;
-use skyholm_world::jigsaw::processors::{self, Placing, Processor, Site};
+use skyholm_world::jigsaw::processors::{Placing, Processor, Run, Site};
 use skyholm_world::originals::{self, Originals};
 use skyholm_world::{Area, Block, ChunkMap};
 
@@ -107,17 +107,20 @@ impl Piece {
     fn put(&self, chunks: &mut ChunkMap, originals: &mut Originals, rng: &mut StdRng) {
         let pick = rng.r#gen();
         let (palette, at) = (self.template.palette(pick), |offset| self.origin + self.turn.block(offset));
-        let blocks = self.template.blocks().filter(|&(_, entry, _)| !(self.skips)(palette[entry].state));
-        let blocks = blocks.map(|(offset, entry, nbt)| Placing {
-            offset,
-            position: at(offset),
-            entry: palette[entry].clone(),
-            nbt: nbt.cloned(),
-        });
+        let blocks = || {
+            let kept = self.template.blocks().filter(|&(_, entry, _)| !(self.skips)(palette[entry].state));
+            kept.map(|(offset, entry, nbt)| Placing {
+                offset,
+                position: at(offset),
+                entry: palette[entry].clone(),
+                nbt: nbt.cloned(),
+            })
+        };
         let seen: Vec<_> = self.area().chunks().filter(|_| !self.processors.is_empty()).collect();
         let (before, mut turned) = (chunks.draft(&seen, |_| false), FxHashMap::default());
-        let site = Site { chunks: &before, origin: self.origin, seed: pick as i64 };
-        for Placing { position, entry, nbt, .. } in processors::run(&self.processors, blocks, site) {
+        let site = Site { ground: Some(&before), origin: self.origin, pivot: self.origin, seed: pick as i64 };
+        let run = Run::new(&self.processors, blocks(), site);
+        for Placing { position, entry, nbt, .. } in blocks().filter_map(|block| run.apply(block, site)) {
             if self.integrity < 1.0 && rng.r#gen::<f64>() >= self.integrity {
                 continue;
             }

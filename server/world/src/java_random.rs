@@ -17,12 +17,22 @@ impl JavaRandom {
 
     /// The one that belongs to a block, whatever the world's seed.
     pub fn at(position: BlockPos) -> Self {
-        let mixed = i64::from(position.x.wrapping_mul(3_129_871))
-            ^ i64::from(position.z).wrapping_mul(116_129_781)
-            ^ i64::from(position.y);
-        Self::new(
-            mixed.wrapping_mul(mixed).wrapping_mul(42_317_861).wrapping_add(mixed.wrapping_mul(11)) >> 16,
-        )
+        Self::new(seed_of(position))
+    }
+
+    /// The one that belongs to a block of the world with a seed.
+    pub fn at_in(seed: i64, position: BlockPos) -> Self {
+        Self::new(seed_of(position) ^ Self::new(seed).long())
+    }
+
+    /// Any 64 bits.
+    pub fn long(&mut self) -> i64 {
+        (i64::from(self.bits(32)) << 32).wrapping_add(self.bits(32).into())
+    }
+
+    /// From 0 up to 1, in 53 bits.
+    pub fn fine_fraction(&mut self) -> f64 {
+        ((i64::from(self.bits(26)) << 27) + i64::from(self.bits(27))) as f64 / (1u64 << 53) as f64
     }
 
     /// A number below `bound`, which must be at least 1.
@@ -57,6 +67,13 @@ impl JavaRandom {
     }
 }
 
+fn seed_of(position: BlockPos) -> i64 {
+    let mixed = i64::from(position.x.wrapping_mul(3_129_871))
+        ^ i64::from(position.z).wrapping_mul(116_129_781)
+        ^ i64::from(position.y);
+    mixed.wrapping_mul(mixed).wrapping_mul(42_317_861).wrapping_add(mixed.wrapping_mul(11)) >> 16
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -66,6 +83,9 @@ mod tests {
         let mut random = JavaRandom::new(42);
         assert_eq!((random.bits(32), random.below(10), random.below(16)), (-1_170_105_035, 3, 10));
         assert!((random.fraction() - 0.047_939_3).abs() < 1e-7);
+        assert_eq!(random.long(), 5_694_868_678_511_409_995);
+        assert_eq!(seed_of([1, 2, 3].into()), -33_674_130_277_896);
+        assert_eq!(seed_of([-1000, 64, 2000].into()), 45_548_369_363_316);
         assert!((JavaRandom::at([1, 2, 3].into()).fraction() - 0.795_368_9).abs() < 1e-7);
         assert!((JavaRandom::at([-1000, 64, 2000].into()).fraction() - 0.293_180_64).abs() < 1e-7);
     }

@@ -1,16 +1,21 @@
 //! Jigsaw assembly: laying out pieces of template pools, connector to connector, as the game does.
 
+mod assembly;
+mod elements;
 mod pools;
 pub mod processors;
+mod stamp;
 
-use std::collections::VecDeque;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, BlockPosExt, Direction, DirectionExt};
 
-use self::pools::Connector;
-pub use self::pools::{Element, Part, Pools};
+pub use self::assembly::{Gap, Growth, Layout, grow};
+pub use self::elements::{Adaptation, Element, Part};
+pub use self::pools::{PoolReader, Pools};
+pub use self::stamp::{Stamp, jigsaw_named};
 use crate::Area;
 use crate::java_random::JavaRandom;
 
@@ -19,8 +24,6 @@ pub const MAX_DEPTH: i32 = 20;
 /// The furthest that a layout may reach from its start.
 pub const MAX_REACH: i32 = 128;
 const MAX_PIECES: usize = 4096;
-/// How many connectors and boxes one layout may compare.
-const MAX_COMPARISONS: usize = 200_000_000;
 
 /// Where and how a layout begins.
 #[derive(Clone)]
@@ -51,6 +54,7 @@ pub struct Socket {
 }
 
 /// One element, in its place.
+#[derive(Clone)]
 pub struct Placed {
     /// What is placed.
     pub element: Arc<Element>,
@@ -58,6 +62,10 @@ pub struct Placed {
     pub origin: BlockPos,
     /// How it is turned about that.
     pub turn: Turn,
+    /// The first y above the ground that it is meant to stand on.
+    pub ground_y: i32,
+    /// How tall the expansion hack has made it, if it has.
+    expanded_height: i32,
 }
 
 /// Why there is no layout.
@@ -72,21 +80,6 @@ pub enum JigsawError {
     /// It would not end in good time.
     #[error("That is past the limit of {MAX_PIECES} pieces, or has too many ways to fit them")]
     TooIntricate,
-}
-
-/// Room that pieces share: all of the layout's, or the inside of one piece.
-struct Space {
-    bounds: Area,
-    taken: Vec<Area>,
-}
-
-struct Assembly<'a> {
-    pools: &'a Pools,
-    random: &'a mut JavaRandom,
-    /// The first free y over the ground of a column. Over void there is none, and every piece is rigid.
-    surface: &'a dyn Fn(BlockPos) -> Option<i32>,
-    spaces: Vec<Space>,
-    comparison_count: usize,
 }
 
 impl Socket {
@@ -112,46 +105,61 @@ impl Socket {
 }
 
 impl Placed {
+    /// Draws a structure's first piece as the game does, with its origin or its named connector at a position.
+    ///
+    /// There is none if what is drawn is empty, or lacks the connector.
+    pub fn first(pools: &Pools, pool: &str, name: Option<&str>, at: BlockPos, random: &mut JavaRandom) -> Option<Self> {
+        let turn = quarter_turns(random.below(4));
+        let choices = Some(&pools.get(pool)?.elements).filter(|all| !all.is_empty())?;
+        let element = choices[random.below(choices.len())].clone().filter(|own| own.is_usable())?;
+        let offset = match name {
+            Some(name) => random.shuffled(&element.connectors).iter().find(|own| *own.name == *name)?.offset,
+            None => BlockPos::default(),
+        };
+        Some(Self::on_ground(element, at - turn.block(offset), turn))
+    }
+
+    /// The same, so much higher.
+    pub fn raised(self, height: i32) -> Self {
+        Self { origin: self.origin.along(Direction::Up, height), ground_y: self.ground_y + height, ..self }
+    }
+
     /// The box that it fills.
     pub fn area(&self) -> Area {
         let far = self.element.size.map(|length| (length - 1).max(0));
         Area::between(self.origin, self.origin + self.turn.block(far.into()))
     }
+
+    /// The middle of that box, at its ground level.
+    pub fn middle(&self) -> BlockPos {
+        let Area { min, max } = self.area();
+        BlockPos::new((min.x + max.x) / 2, self.ground_y, (min.z + max.z) / 2)
+    }
+
+    /// Its lowest layer replaces the top of the ground.
+    fn on_ground(element: Arc<Element>, above: BlockPos, turn: Turn) -> Self {
+        Self { element, origin: above.down(), turn, ground_y: above.y, expanded_height: 0 }
+    }
+
+    /// The box that no other piece may cross.
+    fn room(&self) -> Area {
+        let mut area = self.area();
+        area.max.y = area.max.y.max(area.min.y + self.expanded_height - 1);
+        area
+    }
 }
 
-/// Lays out a structure, breadth first. The first piece is the start.
+/// Lays out pieces as a jigsaw block does. The first is the start.
 pub fn assemble(
     pools: &Pools,
     start: &Start,
     random: &mut JavaRandom,
     surface: &dyn Fn(BlockPos) -> Option<i32>,
 ) -> Result<Vec<Placed>, JigsawError> {
-    let first = first_piece(pools, start, random)?;
-    let area = first.area();
-    let middle = BlockPos::new((area.min.x + area.max.x) / 2, area.min.y + 1, (area.min.z + area.max.z) / 2);
-    let spaces = vec![Space { bounds: Area::around(middle, start.reach), taken: vec![area] }];
-    let mut assembly = Assembly { pools, random, surface, spaces, comparison_count: 0 };
-    let (mut pieces, mut queue) = (vec![first], VecDeque::from([(0, 0, 0)]));
-    while let Some((index, outside, depth)) = queue.pop_front().filter(|_| start.depth > 0) {
-        let (element, area) = (pieces[index].element.clone(), pieces[index].area());
-        assembly.spaces.push(Space { bounds: area, taken: Vec::new() });
-        let inside = assembly.spaces.len() - 1;
-        for connector in assembly.random.shuffled(&element.connectors) {
-            let parent = &pieces[index];
-            let at = parent.origin + parent.turn.block(connector.offset);
-            let joint =
-                Connector { offset: at, socket: connector.socket.turned(parent.turn), ..connector.clone() };
-            let space = if area.contains(at.step(joint.socket.front)) { inside } else { outside };
-            if let Some(child) = assembly.attach(&joint, element.is_rigid, space, depth == start.depth) {
-                queue.extend((depth < start.depth).then_some((pieces.len(), space, depth + 1)));
-                pieces.push(child);
-            }
-            if pieces.len() > MAX_PIECES || assembly.comparison_count > MAX_COMPARISONS {
-                return Err(JigsawError::TooIntricate);
-            }
-        }
-    }
-    Ok(pieces)
+    let (first, aliases) = (first_piece(pools, start, random)?, &HashMap::new());
+    let bounds = Area::around(first.middle(), start.reach);
+    let growth = Growth { depth: start.depth, bounds, expands: false, aliases, surface };
+    Ok(grow(pools, first, &growth, random)?.pieces)
 }
 
 fn first_piece(pools: &Pools, start: &Start, random: &mut JavaRandom) -> Result<Placed, JigsawError> {
@@ -167,49 +175,8 @@ fn first_piece(pools: &Pools, start: &Start, random: &mut JavaRandom) -> Result<
         .zip(named)
         .and_then(|(socket, own)| turns.find(|&turn| socket.takes(own.socket.turned(turn))));
     let turn = fitting.unwrap_or(quarter_turns(drawn));
-    let origin = start.position.down() - named.map_or(BlockPos::default(), |own| turn.block(own.offset));
-    Ok(Placed { element, origin, turn })
-}
-
-impl Assembly<'_> {
-    /// The first piece that fits a connector, whose offset is its place in the world.
-    fn attach(&mut self, joint: &Connector, is_rigid: bool, space: usize, is_last: bool) -> Option<Placed> {
-        let pool = self.pools.get(&joint.pool)?;
-        let mut candidates = self.random.shuffled(pool.elements.iter().filter(|_| !is_last));
-        candidates.extend(
-            self.random.shuffled(self.pools.get(&pool.fallback).iter().flat_map(|own| &own.elements)),
-        );
-        self.comparison_count += candidates.len();
-        // Drawing the empty element leaves the connector unused.
-        for element in candidates.into_iter().map_while(Option::as_ref) {
-            for turn in self.random.shuffled((0..4).map(quarter_turns)) {
-                self.comparison_count += 1 + element.connectors.len();
-                for own in self.random.shuffled(&element.connectors) {
-                    if self.comparison_count > MAX_COMPARISONS {
-                        return None;
-                    }
-                    if own.name != joint.target || !joint.socket.takes(own.socket.turned(turn)) {
-                        continue;
-                    }
-                    let mut cell = joint.offset.step(joint.socket.front);
-                    if !(is_rigid && element.is_rigid) {
-                        cell.y = (self.surface)(joint.offset).unwrap_or(cell.y);
-                    }
-                    let child =
-                        Placed { element: element.clone(), origin: cell - turn.block(own.offset), turn };
-                    let (area, Space { bounds, taken }) = (child.area(), &mut self.spaces[space]);
-                    self.comparison_count += taken.len();
-                    if bounds.overlap(area) == Some(area)
-                        && taken.iter().all(|other| other.overlap(area).is_none())
-                    {
-                        taken.push(area);
-                        return Some(child);
-                    }
-                }
-            }
-        }
-        None
-    }
+    let above = start.position - named.map_or(BlockPos::default(), |own| turn.block(own.offset));
+    Ok(Placed::on_ground(element, above, turn))
 }
 
 fn quarter_turns(count: usize) -> Turn {

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use zip::ZipArchive;
 
 use super::Pack;
 use crate::file::{self, invalid};
+use crate::template::Template;
 
 const MAX_PACK_BYTES: u64 = 2 << 30;
 const MAX_PACK_ENTRIES: usize = 200_000;
@@ -19,9 +20,30 @@ const MAX_FOLDER_DEPTH: usize = 32;
 /// An index of the data packs. Files are read when they are asked for.
 #[derive(Default)]
 pub struct DataPacks {
-    /// By path within a namespace, without the extension, and then namespace. The lowest pack's file is first.
-    files: BTreeMap<(String, String), Vec<DataFile>>,
+    files: Index,
     zips: Vec<Mutex<ZipArchive<BufReader<File>>>>,
+    built_in: OnceLock<(BuiltInPack, OnceLock<Index>)>,
+}
+
+/// By path within a namespace, without the extension, and then namespace. The lowest pack's file is first.
+type Index = BTreeMap<(String, String), Vec<DataFile>>;
+
+/// Files in vanilla's namespace that lie beneath every pack. They are not listed until one may be wanted.
+#[derive(Clone, Copy)]
+pub struct BuiltInPack {
+    /// The folders that it has files in, in the singular.
+    pub folders: &'static [&'static str],
+    /// Its files, each with its path and no extension.
+    pub list: fn() -> Vec<(String, BuiltInFile)>,
+}
+
+/// A file that is part of the program.
+#[derive(Clone)]
+pub enum BuiltInFile {
+    /// JSON.
+    Text(Arc<str>),
+    /// What makes a template.
+    Template(Arc<dyn Fn() -> Template + Send + Sync>),
 }
 
 /// One file of one pack.
@@ -38,6 +60,14 @@ pub struct DataFile {
 pub(super) enum Place {
     Disk(PathBuf),
     Zip { zip: usize, entry: usize },
+    BuiltIn(BuiltInFile),
+}
+
+impl DataFile {
+    pub(super) fn maker(&self) -> Option<&(dyn Fn() -> Template + Send + Sync)> {
+        let Place::BuiltIn(BuiltInFile::Template(make)) = &self.place else { return None };
+        Some(&**make)
+    }
 }
 
 impl DataPacks {
@@ -45,20 +75,28 @@ impl DataPacks {
     ///
     /// The singular name that the folder has had since 1.21 is read too.
     pub fn all(&self, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&DataFile>> {
-        let prefix = format!("{}/", indexed(folder));
-        let within =
-            self.files.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
-                let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
-                Some((format!("{namespace}:{}", path.strip_prefix(&prefix)?), files.collect::<Vec<_>>()))
-            });
-        within.filter(|(_, files)| !files.is_empty()).collect()
+        within(&self.files, folder, extensions)
+    }
+
+    /// The same, with the built-in files too.
+    pub fn all_with_built_in(&self, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&DataFile>> {
+        let mut all = self.built_in(folder).map_or(BTreeMap::new(), |own| within(own, folder, extensions));
+        self.all(folder, extensions).into_iter().for_each(|(id, files)| all.entry(id).or_default().extend(files));
+        all
+    }
+
+    /// Lays a pack beneath the others. There is room for one.
+    pub fn set_built_in(&self, pack: BuiltInPack) {
+        self.built_in.get_or_init(|| (pack, OnceLock::new()));
     }
 
     /// The highest pack's file with an id, in such a folder.
     pub fn find(&self, folder: &str, id: &str, extensions: &[&str]) -> Option<&DataFile> {
         let (namespace, path) = id.split_once(':').unwrap_or(("minecraft", id));
         let key = (format!("{}/{path}", indexed(folder)).to_lowercase(), namespace.to_lowercase());
-        self.files.get(&key)?.iter().rfind(|file| extensions.contains(&file.extension.as_str()))
+        let mut own = self.files.get(&key).into_iter().flatten();
+        own.rfind(|file| extensions.contains(&file.extension.as_str()))
+            .or_else(|| (key.1 == "minecraft").then(|| self.built_in(folder)?.get(&key)?.first())?)
     }
 
     /// The file of the template with an id.
@@ -77,6 +115,8 @@ impl DataPacks {
                 let size = entry.size();
                 file::read_limited(io::Read::take(entry, size), limit)
             }
+            Place::BuiltIn(BuiltInFile::Text(ref text)) => Ok(text.as_bytes().to_vec()),
+            Place::BuiltIn(BuiltInFile::Template(ref make)) => make().to_structure().to_nbt(),
         }
     }
 
@@ -115,6 +155,17 @@ impl DataPacks {
         packs
     }
 
+    fn built_in(&self, folder: &str) -> Option<&Index> {
+        let (pack, files) = self.built_in.get().filter(|own| own.0.folders.contains(&indexed(folder)))?;
+        let entry = |(path, file): (String, BuiltInFile)| {
+            let extension = if matches!(file, BuiltInFile::Text(_)) { "json" } else { "nbt" };
+            let shown = format!("built-in minecraft/{path}.{extension}");
+            let file = DataFile { shown, extension: extension.into(), place: Place::BuiltIn(file) };
+            ((path, "minecraft".into()), vec![file])
+        };
+        Some(files.get_or_init(|| (pack.list)().into_iter().map(entry).collect()))
+    }
+
     fn add(&mut self, pack: &Pack, holder: &Path, name: &str, place: Place) -> Option<()> {
         let (stem, extension) = name.rsplit_once('.')?;
         let mut parts: Vec<_> = stem.split('/').collect();
@@ -124,7 +175,7 @@ impl DataPacks {
         parts[kind] = parts[kind].trim_end_matches('s');
         let shown = match &place {
             Place::Disk(path) => pack.shown(path),
-            Place::Zip { .. } => format!("{}/data/{name}", pack.shown(holder)),
+            _ => format!("{}/data/{name}", pack.shown(holder)),
         };
         let key = (parts[1..].join("/").to_lowercase(), parts[0].to_lowercase());
         self.files.entry(key).or_default().push(DataFile {
@@ -159,6 +210,16 @@ impl DataPacks {
         Ok(files)
     }
 }
+
+fn within<'a>(index: &'a Index, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&'a DataFile>> {
+        let prefix = format!("{}/", indexed(folder));
+        let within =
+            index.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
+                let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
+                Some((format!("{namespace}:{}", path.strip_prefix(&prefix)?), files.collect::<Vec<_>>()))
+            });
+        within.filter(|(_, files)| !files.is_empty()).collect()
+    }
 
 /// A folder's name as the index has it. Only the kinds at the top, and those of tags, have lost their plural.
 fn indexed(folder: &str) -> &str {

@@ -41,7 +41,7 @@ pub(super) fn resolve<K: Taggable>(
     folder: &str,
     kind: &K,
 ) -> Vec<(String, BTreeSet<K::Member>)> {
-    let files = pack.data.all(folder, &["json"]);
+    let files = pack.data.all_with_built_in(folder, &["json"]);
     let drafts: BTreeMap<_, _> = files.keys().map(|id| (id.as_str(), read(pack, kind, id, &files))).collect();
     let resolved = drafts.keys().map(|&id| {
         let (mut members, mut seen, mut waiting) = (BTreeSet::new(), BTreeSet::from([id]), vec![id]);

@@ -1,100 +1,61 @@
-//! Template pools, read from the data packs as far as one pool leads.
+//! Template pools, read from the data packs as far as they lead, with what modifiers do to them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use skyholm_data::{
-    BlockKind, BlockPos, BlockStateExt, CompoundExt, Direction, DirectionExt, PropName, full_id, short_id,
-};
-use skyholm_formats::pack::{Node, Pack};
-use skyholm_formats::template::Template;
+use skyholm_data::full_id;
+use skyholm_formats::pack::{DataPacks, IdTags, Modifier, Node, Pack};
 
-use super::processors::{Processor, ProcessorLists};
-use super::{JigsawError, Socket};
+use super::JigsawError;
+use super::elements::{Element, Given};
+use super::processors::ProcessorLists;
 
 const FOLDER: &str = "worldgen/template_pool";
-const EMPTY: &str = "minecraft:empty";
+pub(super) const EMPTY: &str = "minecraft:empty";
 const MAX_WEIGHT: i32 = 150;
 const MAX_ELEMENTS: usize = 2048;
+const ADDING: &str = "add_template_pool_elements";
+const PROCESSING: &str = "set_pool_element_processors";
 
-/// A pool, and all that its pieces name.
+/// Some pools, and all that their pieces name.
 #[derive(Default)]
-pub struct Pools(HashMap<Arc<str>, Option<Pool>>);
+pub struct Pools(HashMap<Arc<str>, Pool>);
 
 pub(super) struct Pool {
     /// Each is repeated by its weight. `None` is the empty element.
     pub elements: Vec<Option<Arc<Element>>>,
     pub fallback: Arc<str>,
+    /// That of its tallest element.
+    pub height: i32,
 }
 
-/// What a pool can give.
-pub struct Element {
-    /// Its templates, all placed at one spot.
-    pub parts: Vec<Part>,
-    pub(super) connectors: Vec<Connector>,
-    pub(super) size: [i32; 3],
-    pub(super) is_rigid: bool,
-}
-
-/// A template, and what is done to its blocks.
-pub struct Part {
-    /// The template.
-    pub template: Arc<Template>,
-    /// In order.
-    pub processors: Vec<Arc<Processor>>,
-}
-
-/// A jigsaw block of a template.
-#[derive(Clone)]
-pub(super) struct Connector {
-    pub offset: BlockPos,
-    pub socket: Socket,
-    pub name: Arc<str>,
-    pub target: Arc<str>,
-    pub pool: Arc<str>,
+/// Reads each pool once. What is wrong in one is reported.
+pub struct PoolReader<'a> {
+    pack: &'a Pack,
+    /// Names that stand for other pools, and so need no file.
+    pub aliases: BTreeSet<Arc<str>>,
+    lists: ProcessorLists<'a>,
+    pools: Pools,
+    /// Each modifier of pools, with those that it names.
+    modifiers: Vec<(Modifier<'a>, Vec<String>)>,
 }
 
 impl Pools {
-    /// Reads a pool, unless no pack has it. What is wrong in it, or in those that it leads to, is reported.
+    /// Reads a pool and those that it leads to, unless no pack has it.
     pub fn read(pack: &Pack, id: &str) -> Option<Self> {
-        pack.data.find(FOLDER, id, &["json"])?;
-        let (mut pools, mut lists) = (Self::default(), ProcessorLists::new(pack));
-        let mut wanted = vec![Arc::<str>::from(id)];
-        while let Some(id) = wanted.pop() {
-            if pools.0.contains_key(&id) {
-                continue;
-            }
-            let pool = pack.data.find(FOLDER, &id, &["json"]).map(|file| {
-                let document = pack.data_json(file);
-                let pool = Pool::read(document.root(), pack, &mut lists);
-                let elements =
-                    pool.elements.chunk_by(|a, b| a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr));
-                let connectors = elements.filter_map(|same| same[0].as_ref()).flat_map(|own| &own.connectors);
-                for next in connectors.map(|own| &own.pool).chain([&pool.fallback]) {
-                    if pack.data.find(FOLDER, next, &["json"]).is_some() {
-                        wanted.push(next.clone());
-                    } else if pools.0.insert(next.clone(), None).is_none() && **next != *EMPTY {
-                        document
-                            .root()
-                            .warn(format!("no data pack has the pool `{next}`, so nothing is joined there"));
-                    }
-                }
-                pool
-            });
-            pools.0.insert(id, pool);
-        }
-        Some(pools)
+        let mut reader = PoolReader::new(pack);
+        reader.add(id).then(|| reader.finish())
     }
 
-    /// The id of every pool that the packs have.
-    pub fn ids(data: &skyholm_formats::pack::DataPacks) -> Vec<String> {
-        data.all(FOLDER, &["json"]).into_keys().collect()
+    /// The id of every pool that there is.
+    pub fn ids(data: &DataPacks) -> Vec<String> {
+        data.all_with_built_in(FOLDER, &["json"]).into_keys().collect()
     }
 
     /// The elements of a pool that a layout can start with, each repeated by its weight. There is at least one.
     pub fn starts(&self, pool: &str, name: Option<&str>) -> Result<Vec<&Arc<Element>>, JigsawError> {
         let elements = self.get(pool).into_iter().flat_map(|own| &own.elements).flatten();
-        let mut all: Vec<_> = elements.filter(|element| !element.parts.is_empty()).collect();
+        let mut all: Vec<_> = elements.filter(|element| element.is_usable()).collect();
         if all.is_empty() {
             return Err(JigsawError::NoStart(pool.into()));
         }
@@ -105,91 +66,111 @@ impl Pools {
     }
 
     pub(super) fn get(&self, id: &str) -> Option<&Pool> {
-        self.0.get(id)?.as_ref()
+        self.0.get(id)
+    }
+}
+
+impl<'a> PoolReader<'a> {
+    /// For the pools of some packs.
+    pub fn new(pack: &'a Pack) -> Self {
+        let tags = IdTags::read(pack, FOLDER);
+        let own = pack.modifiers().into_iter().filter(|own| [ADDING, PROCESSING].contains(&own.kind.as_str()));
+        let modifiers = own.map(|modifier| {
+            let ids = tags.ids_in(pack.data_json(modifier.file).root(), &["template_pools", "template_pool"]);
+            (modifier, ids)
+        });
+        let (aliases, pools) = Default::default();
+        Self { pack, aliases, lists: ProcessorLists::new(pack), pools, modifiers: modifiers.collect() }
+    }
+
+    /// Reads a pool and those that it leads to. Says whether any pack has it.
+    pub fn add(&mut self, id: &str) -> bool {
+        let (pack, mut wanted) = (self.pack, vec![Arc::<str>::from(id)]);
+        while let Some(id) = wanted.pop() {
+            let file = pack.data.find(FOLDER, &id, &["json"]).filter(|_| !self.pools.0.contains_key(&id));
+            let Some(document) = file.map(|file| pack.data_json(file)) else { continue };
+            let pool = self.read(&id, document.root());
+            let elements =
+                pool.elements.chunk_by(|a, b| a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr));
+            let connectors = elements.filter_map(|same| same[0].as_ref()).flat_map(|own| &own.connectors);
+            let named: BTreeSet<_> = connectors.map(|own| &own.pool).chain([&pool.fallback]).collect();
+            for next in named.into_iter().filter(|next| ***next != *EMPTY) {
+                if pack.data.find(FOLDER, next, &["json"]).is_some() {
+                    wanted.push(next.clone());
+                } else if !self.aliases.contains(next) && pack.is_first_mention(&format!("pool {next}")) {
+                    let message = format!("no data pack has the pool `{next}`, so nothing is joined there");
+                    document.root().warn(message);
+                }
+            }
+            self.pools.0.insert(id, pool);
+        }
+        self.pools.get(id).is_some()
+    }
+
+    /// Reads every pool and processor list of the packs, and says what each modifier has changed.
+    /// Gives the number of pools that parse.
+    pub fn add_all(&mut self) -> usize {
+        let (pack, own) = (self.pack, self.pack.data.all(FOLDER, &["json"]));
+        let changed: Vec<_> = self.modifiers.iter().flat_map(|own| own.1.clone()).collect();
+        own.keys().chain(&changed).for_each(|id| _ = self.add(id));
+        self.lists.check_all();
+        for (modifier, ids) in &self.modifiers {
+            let document = pack.data_json(modifier.file);
+            let pools = ids.iter().filter_map(|id| self.pools.get(id));
+            let count = match locations(document.root()).filter(|_| modifier.kind == PROCESSING) {
+                Some(wanted) => pools.filter(|pool| wanted.iter().any(|id| pool.has_template(id))).count(),
+                None => pools.count(),
+            };
+            modifier.report_matches(document.root(), count, "pool");
+        }
+        own.values().filter(|files| pack.data_json(files[files.len() - 1]).root().exists()).count()
+    }
+
+    /// What has been read so far.
+    pub fn pools(&self) -> &Pools {
+        &self.pools
+    }
+
+    /// All that has been read.
+    pub fn finish(self) -> Pools {
+        self.pools
+    }
+
+    fn read(&mut self, id: &str, root: Node) -> Pool {
+        let own = self.modifiers.iter().filter(|own| own.1.iter().any(|named| named == id));
+        let (adding, processing): (Vec<_>, Vec<_>) = own.map(|own| &own.0).partition(|own| own.kind == ADDING);
+        let given = processing.into_iter().map(|modifier| {
+            let document = self.pack.data_json(modifier.file);
+            let root = document.root();
+            let processors = self.lists.read(root.require("processor_list"));
+            Given { locations: locations(root), processors, keeps_own: root.get("append").flag(true) }
+        });
+        let given: Vec<_> = given.collect();
+        let added: Vec<_> = adding.into_iter().map(|modifier| self.pack.data_json(modifier.file)).collect();
+        let listed = [root].into_iter().chain(added.iter().map(|own| own.root()));
+        let (mut entries, mut elements) = (listed.flat_map(|own| own.require("elements").items()), Vec::new());
+        for entry in entries.by_ref().take(MAX_ELEMENTS) {
+            let weight = entry.get("weight").clamped(1..=MAX_WEIGHT).unwrap_or(1);
+            let element = Element::read(entry.require("element"), &mut self.lists, &given).map(Arc::new);
+            elements.extend(std::iter::repeat_n(element, weight as usize));
+        }
+        if let Some(entry) = entries.next() {
+            entry.error(format!("there are more than the limit of {MAX_ELEMENTS} elements"));
+        }
+        Pool {
+            height: elements.iter().flatten().map(|own| own.size[1].max(1)).max().unwrap_or(0),
+            elements,
+            fallback: full_id(root.get("fallback").text().unwrap_or(EMPTY)).into(),
+        }
     }
 }
 
 impl Pool {
-    fn read(root: Node, pack: &Pack, lists: &mut ProcessorLists) -> Self {
-        let (listed, mut elements) = (root.require("elements"), Vec::new());
-        if listed.items().nth(MAX_ELEMENTS).is_some() {
-            listed.error(format!("there are more than the limit of {MAX_ELEMENTS}"));
-        }
-        for entry in listed.items().take(MAX_ELEMENTS) {
-            let weight = entry.get("weight").int(1..=MAX_WEIGHT).unwrap_or(1);
-            let element = Element::read(entry.require("element"), pack, lists).map(Arc::new);
-            elements.extend(std::iter::repeat_n(element, weight as usize));
-        }
-        Self { elements, fallback: full_id(root.get("fallback").text().unwrap_or(EMPTY)).into() }
+    fn has_template(&self, id: &str) -> bool {
+        self.elements.iter().flatten().flat_map(|own| &own.parts).any(|part| *part.id == *id)
     }
 }
 
-impl Element {
-    /// One that cannot be used has no connector, and so never fits.
-    fn read(node: Node, pack: &Pack, lists: &mut ProcessorLists) -> Option<Self> {
-        let is_rigid =
-            node.get("projection").choice(&[("rigid", true), ("terrain_matching", false)]).unwrap_or(true);
-        let mut element = Self { parts: Vec::new(), connectors: Vec::new(), size: [0; 3], is_rigid };
-        if node.get("element_type").json().and_then(|own| own.as_str()).map(short_id)
-            == Some("empty_pool_element")
-        {
-            return None;
-        }
-        element.add(node, pack, lists);
-        for part in &element.parts {
-            element.size = std::array::from_fn(|axis| element.size[axis].max(part.template.size()[axis]));
-        }
-        element.connectors = element.parts.first().map_or(Vec::new(), |part| connectors_of(&part.template));
-        Some(element)
-    }
-
-    fn add(&mut self, node: Node, pack: &Pack, lists: &mut ProcessorLists) -> Option<()> {
-        let kind = node.require("element_type");
-        match short_id(kind.text()?) {
-            name @ ("single_pool_element" | "legacy_single_pool_element") => {
-                let location = node.require("location");
-                let id = full_id(location.text()?);
-                let Some(file) = pack.data.template(&id) else {
-                    location
-                        .warn(format!("no data pack has the template `{id}`, so this piece is passed over"));
-                    return None;
-                };
-                let mut processors =
-                    vec![Processor::ignoring(BlockKind::StructureBlock), Processor::JigsawReplacement.into()];
-                processors.extend(lists.read(node.get("processors")));
-                processors.extend((!self.is_rigid).then(Processor::following_terrain));
-                processors.extend(name.starts_with("legacy").then(|| Processor::ignoring(BlockKind::Air)));
-                self.parts.push(Part { template: pack.data_template(file)?, processors });
-            }
-            "list_pool_element" => {
-                node.require("elements").items().for_each(|own| _ = self.add(own, pack, lists))
-            }
-            "empty_pool_element" => {}
-            "feature_pool_element" => {
-                kind.warn("this is passed over, since Skyholm generates no features yet")
-            }
-            other => kind.warn(format!("Skyholm has no pool element `{other}`, so it is passed over")),
-        }
-        Some(())
-    }
-}
-
-/// In the game's order: by y, then x, then z.
-fn connectors_of(template: &Template) -> Vec<Connector> {
-    let all = template.blocks().filter_map(|(offset, entry, nbt)| {
-        let (state, nbt) =
-            (Some(template.palette(0)[entry].state).filter(|own| own.is(BlockKind::Jigsaw))?, nbt?);
-        let mut socket = Socket::parse(state.get(PropName::Orientation)?.to_str(), true)?;
-        socket.is_rollable =
-            nbt.string("joint").map_or(!Direction::is_horizontal(socket.front), |joint| joint == "rollable");
-        // Before 1.16 one word was both the name and the target.
-        let [name, target, pool] =
-            [["name", "attachement_type"], ["target", "attachement_type"], ["pool", "target_pool"]].map(
-                |keys| full_id(keys.into_iter().find_map(|key| nbt.string(key)).unwrap_or(EMPTY)).into(),
-            );
-        Some(Connector { offset, socket, name, target, pool })
-    });
-    let mut all: Vec<_> = all.collect();
-    all.sort_by_key(|own| (own.offset.y, own.offset.x, own.offset.z));
-    all
+fn locations(modifier: Node) -> Option<Vec<String>> {
+    Some(modifier.get("locations")).filter(|own| own.exists()).map(|own| IdTags::default().ids(own))
 }

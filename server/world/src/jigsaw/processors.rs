@@ -1,19 +1,30 @@
 //! Processors: what is done to a template's blocks on their way into the world.
 
 mod ageing;
+mod conditions;
 mod json;
+mod lists;
+mod lithostitched;
+mod rules;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, Direction, DirectionExt, block,
 };
 use skyholm_formats::upgrade::Upgraded;
 
-pub(super) use self::json::ProcessorLists;
+pub use self::json::read_heightmap;
+pub use self::lists::ProcessorLists;
+pub use self::lithostitched::Extension;
+pub use self::rules::{Rule, RuleTest, read_nbt, read_state};
 use crate::ChunkMap;
 use crate::chunk::Heightmap;
+use crate::generation::providers::IntProvider;
 use crate::java_random::JavaRandom;
+
+const NESTING_COST: usize = 8;
 
 /// One block of a template. Its state has not been turned yet.
 #[derive(Clone, PartialEq)]
@@ -28,15 +39,31 @@ pub struct Placing {
     pub nbt: Option<Compound>,
 }
 
+/// What processors see of the world.
+pub trait Ground {
+    /// The block here.
+    fn block(&self, position: BlockPos) -> BlockState;
+    /// The first free y over a position's column. Over void there is none.
+    fn surface(&self, map: Heightmap, position: BlockPos) -> Option<i32>;
+}
+
 /// Where a template is being placed.
 #[derive(Clone, Copy)]
 pub struct Site<'a> {
-    /// The world as it was before.
-    pub chunks: &'a ChunkMap,
-    /// What positions are measured from.
+    /// The world as it was before. With none, every test of it passes.
+    pub ground: Option<&'a dyn Ground>,
+    /// Where the template's origin goes.
     pub origin: BlockPos,
-    /// It decides what belongs to the piece as a whole, and not to one block's position.
+    /// What distances are measured from: the foot of a structure's first piece.
+    pub pivot: BlockPos,
+    /// It decides what is not left to a block's position alone.
     pub seed: i64,
+}
+
+/// Processors, in order, readied for one piece.
+pub struct Run<'a> {
+    /// Each capped one comes with the offsets of the blocks that it may change.
+    steps: Vec<(&'a Processor, FxHashSet<BlockPos>)>,
 }
 
 /// One step.
@@ -45,8 +72,8 @@ pub enum Processor {
     Rules(Vec<Rule>),
     /// Keeps this part of these blocks, or of all.
     Rot(f32, Option<Vec<BlockKind>>),
-    /// Lets another change at most a number of blocks, drawn between these two.
-    Capped(Arc<Processor>, [i32; 2]),
+    /// Lets another change at most a number of blocks.
+    Capped(Arc<Processor>, IntProvider),
     /// Leaves these out.
     Ignore(Vec<BlockKind>),
     /// Spares these blocks of the world.
@@ -61,67 +88,66 @@ pub enum Processor {
     Blackstone,
     /// Leaves lava where a block that is not a full cube would go.
     LavaSubmerged,
+    /// One of Lithostitched's.
+    Extension(Extension),
 }
 
-/// A replacement, and when it is made.
-pub struct Rule {
-    input: BlockTest,
-    location: BlockTest,
-    position: Option<PositionTest>,
-    output: Upgraded,
-    clears_nbt: bool,
-    added_nbt: Option<Compound>,
-}
-
-#[derive(Default)]
-struct BlockTest {
-    /// `None` passes every block.
-    kinds: Option<Vec<BlockKind>>,
-    state: Option<BlockState>,
-    /// A modded id that the block must be the stand-in for.
-    original: Option<String>,
-    probability: Option<f32>,
-}
-
-/// A chance that changes with the distance from the origin, on one axis or summed over all.
-struct PositionTest {
-    axis: Option<usize>,
-    distances: [f32; 2],
-    chances: [f32; 2],
-}
-
-/// Passes blocks through processors, in order.
-pub fn run<'a>(
-    processors: &'a [Arc<Processor>],
-    blocks: impl Iterator<Item = Placing> + 'a,
-    site: Site<'a>,
-) -> impl Iterator<Item = Placing> + 'a {
-    let blocks: Box<dyn Iterator<Item = Placing>> = Box::new(blocks);
-    processors.iter().fold(blocks, |blocks, processor| match &**processor {
-        Processor::Capped(delegate, limits) => {
-            Box::new(capped(delegate, *limits, blocks.collect(), site).into_iter())
-        }
-        _ => Box::new(blocks.filter_map(move |block| processor.apply(block, site))),
-    })
-}
-
-fn capped(
-    delegate: &Processor,
-    [least, most]: [i32; 2],
-    mut blocks: Vec<Placing>,
-    site: Site,
-) -> Vec<Placing> {
-    let mut random = JavaRandom::new(site.seed);
-    let mut left = least as usize + random.below((most - least).max(0) as usize + 1);
-    for index in random.shuffled(0..blocks.len()) {
-        if left > 0
-            && let Some(changed) =
-                delegate.apply(blocks[index].clone(), site).filter(|own| *own != blocks[index])
-        {
-            (blocks[index], left) = (changed, left - 1);
-        }
+impl Ground for ChunkMap {
+    fn block(&self, position: BlockPos) -> BlockState {
+        self.block(position)
     }
-    blocks
+
+    fn surface(&self, map: Heightmap, position: BlockPos) -> Option<i32> {
+        let height = self.chunk(position.to_chunk_pos())?.height(map, position.x, position.z);
+        (height > self.kind().min_y()).then_some(height)
+    }
+}
+
+impl<'a> Run<'a> {
+    /// `whole` is all of the piece. It is gone over only if a processor is capped, since a cap is the piece's.
+    pub fn new(processors: &'a [Arc<Processor>], whole: impl Iterator<Item = Placing>, site: Site) -> Self {
+        let mut steps: Vec<_> = processors.iter().map(|own| (&**own, FxHashSet::default())).collect();
+        let Some(last) = steps.iter().rposition(|step| matches!(step.0, Processor::Capped(..))) else {
+            return Self { steps };
+        };
+        let (mut blocks, mut random) = (Vec::from_iter(whole), site.random_at(site.origin));
+        for (processor, chosen) in &mut steps[..=last] {
+            let Processor::Capped(delegate, limit) = processor else {
+                blocks = blocks.into_iter().filter_map(|block| processor.apply(block, site)).collect();
+                continue;
+            };
+            let limit = limit.draw(&mut random) as usize;
+            for index in random.shuffled(0..blocks.len()) {
+                if chosen.len() < limit
+                    && let Some(changed) =
+                        delegate.apply(blocks[index].clone(), site).filter(|own| *own != blocks[index])
+                {
+                    chosen.insert(changed.offset);
+                    blocks[index] = changed;
+                }
+            }
+        }
+        Self { steps }
+    }
+
+    /// What becomes of one block, unless it is left out.
+    pub fn apply(&self, block: Placing, site: Site) -> Option<Placing> {
+        self.steps.iter().try_fold(block, |block, (processor, chosen)| match processor {
+            Processor::Capped(delegate, _) if chosen.contains(&block.offset) => delegate.apply(block, site),
+            Processor::Capped(..) => Some(block),
+            _ => processor.apply(block, site),
+        })
+    }
+}
+
+impl Site<'_> {
+    fn random_at(self, position: BlockPos) -> JavaRandom {
+        JavaRandom::at_in(self.seed, position)
+    }
+
+    fn old_block(self, position: BlockPos) -> Option<BlockState> {
+        self.ground.map(|ground| ground.block(position))
+    }
 }
 
 impl Processor {
@@ -132,14 +158,7 @@ impl Processor {
 
     /// What takes a builder's markers away: structure blocks become air, and jigsaw blocks their `final_state`.
     pub fn clearing_markers() -> Vec<Arc<Self>> {
-        let rule = Rule {
-            input: BlockTest { kinds: Some(vec![BlockKind::StructureBlock]), ..BlockTest::default() },
-            location: BlockTest::default(),
-            position: None,
-            output: BlockState::AIR.into(),
-            clears_nbt: true,
-            added_nbt: None,
-        };
+        let rule = Rule::clearing(BlockKind::StructureBlock);
         vec![Self::Rules(vec![rule]).into(), Self::JigsawReplacement.into()]
     }
 
@@ -149,15 +168,13 @@ impl Processor {
 
     fn apply(&self, mut block: Placing, site: Site) -> Option<Placing> {
         let (state, mut random) = (block.entry.state, JavaRandom::at(block.position));
-        let (kind, old) = (state.to_kind(), || site.chunks.block(block.position));
+        let (kind, old) = (state.to_kind(), || site.old_block(block.position));
         let changed = match self {
             Self::Rules(rules) => {
                 let Some(rule) = rules.iter().find(|rule| rule.fits(&block, site, &mut random)) else {
                     return Some(block);
                 };
-                let mut nbt = block.nbt.filter(|_| !rule.clears_nbt);
-                rule.added_nbt.iter().for_each(|added| nbt.get_or_insert_default().extend(added.clone()));
-                return Some(Placing { entry: rule.output.clone(), nbt, ..block });
+                return Some(rule.applied_to(block));
             }
             Self::Rot(integrity, kinds) => {
                 let rots = kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind));
@@ -165,12 +182,9 @@ impl Processor {
             }
             Self::Capped(delegate, _) => return delegate.apply(block, site),
             Self::Ignore(kinds) => return (!kinds.contains(&kind)).then_some(block),
-            Self::Protect(kinds) => return (!kinds.contains(&old().to_kind())).then_some(block),
+            Self::Protect(kinds) => return old().is_none_or(|old| !kinds.contains(&old.to_kind())).then_some(block),
             Self::Gravity(map, offset) => {
-                let BlockPos { x, z, .. } = block.position;
-                let height = site.chunks.chunk(block.position.to_chunk_pos())?.height(*map, x, z);
-                // Over void there is nothing to follow.
-                if height > site.chunks.kind().min_y() {
+                if let Some(height) = site.ground.and_then(|ground| ground.surface(*map, block.position)) {
                     block.position.y = height + offset + block.offset.y;
                 }
                 return Some(block);
@@ -186,37 +200,19 @@ impl Processor {
             Self::Blackstone => ageing::blackened(state),
             Self::LavaSubmerged => {
                 let is_cube = Direction::ALL.into_iter().all(|face| state.physics().is_sturdy(face));
-                (old().is(BlockKind::Lava) && !is_cube).then_some(BlockState::LAVA)
+                (old().is_some_and(|old| old.is(BlockKind::Lava)) && !is_cube).then_some(BlockState::LAVA)
             }
+            Self::Extension(extension) => return extension.apply(block, site),
         };
         Some(Placing { entry: changed.map_or(block.entry, Upgraded::from), ..block })
     }
-}
 
-impl Rule {
-    fn fits(&self, block: &Placing, site: Site, random: &mut JavaRandom) -> bool {
-        self.input.passes(&block.entry, random)
-            && self.location.passes(&site.chunks.block(block.position).into(), random)
-            && self.position.as_ref().is_none_or(|test| test.passes(block.position - site.origin, random))
-    }
-}
-
-impl BlockTest {
-    fn passes(&self, entry: &Upgraded, random: &mut JavaRandom) -> bool {
-        let original = entry.original.as_deref().map(|text| block::split_state(text).0);
-        self.kinds.as_ref().is_none_or(|kinds| {
-            kinds.contains(&entry.state.to_kind()) && original == self.original.as_deref()
-        }) && self.state.is_none_or(|state| state == entry.state)
-            && self.probability.is_none_or(|probability| random.fraction() < probability)
-    }
-}
-
-impl PositionTest {
-    fn passes(&self, offset: BlockPos, random: &mut JavaRandom) -> bool {
-        let lengths = <[i32; 3]>::from(offset).map(i32::abs);
-        let distance = self.axis.map_or(lengths.iter().sum(), |axis| lengths[axis]) as f32;
-        let ([near, far], [first, last]) = (self.distances, self.chances);
-        random.fraction()
-            <= first + (last - first) * ((distance - near) / (far - near).max(1.0)).clamp(0.0, 1.0)
+    /// How much work it is for one block. Since nesting counts heavily, a limit on this bounds the depth too.
+    fn cost(&self) -> usize {
+        match self {
+            Self::Capped(delegate, _) => NESTING_COST + delegate.cost(),
+            Self::Extension(extension) => extension.cost(),
+            _ => 1,
+        }
     }
 }
