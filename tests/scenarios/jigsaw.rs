@@ -109,12 +109,12 @@ fn a_child_lies_wholly_outside_its_parent_or_wholly_inside() {
     let foot = jigsaw("down_south", "post", "", "empty", "structure_void");
     for (height, expected) in [(3, 1), (4, 0)] {
         server.piece("post", [1, height, 1], &[([0, 0, 0], &foot), ([0, 1, 0], "glass")]);
-        let feature = "{element_type: 'feature_pool_element', feature: 'oak'}".into();
+        let feature = "{element_type: 'feature_pool_element', feature: {feature: 'oak'}}".into();
         server.pool("posts", "empty", &[single("post", ""), single("missing", ""), feature]);
         let log = server.assemble("rooms", 1, -50);
         assert_eq!(server.count("glass"), expected);
         assert!(
-            ["pool `test:lost`", "template `test:missing`", "no features"]
+            ["pool `test:lost`", "template `test:missing`", "only by its id"]
                 .iter()
                 .all(|text| log.contains(text)),
             "{log}"

@@ -77,7 +77,9 @@ impl Template {
     /// Each cell that it sets, with its place in the palette and its block entity.
     pub fn blocks(&self) -> impl Iterator<Item = (BlockPos, usize, Option<&Compound>)> {
         let set = self.cells.iter().enumerate().filter(|&(_, &cell)| cell > 0);
-        set.map(|(index, &cell)| (self.offset_of(index), usize::from(cell) - 1, self.block_entities.get(&index)))
+        set.map(|(index, &cell)| {
+            (self.offset_of(index), usize::from(cell) - 1, self.block_entities.get(&index))
+        })
     }
 
     /// The same for those from one corner to another, which may lie outside it.
@@ -86,8 +88,10 @@ impl Template {
         min: BlockPos,
         max: BlockPos,
     ) -> impl Iterator<Item = (BlockPos, usize, Option<&Compound>)> {
-        let ([width, height, length], span) = (self.size, |low: i32, high: i32, size| low.max(0)..(high + 1).min(size));
-        let rows = span(min.y, max.y, height).flat_map(move |y| span(min.z, max.z, length).map(move |z| (y, z)));
+        let ([width, height, length], span) =
+            (self.size, |low: i32, high: i32, size| low.max(0)..(high + 1).min(size));
+        let rows =
+            span(min.y, max.y, height).flat_map(move |y| span(min.z, max.z, length).map(move |z| (y, z)));
         rows.flat_map(move |(y, z)| {
             span(min.x, max.x, width).filter_map(move |x| {
                 let index = (x + width * (z + length * y)) as usize;

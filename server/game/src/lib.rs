@@ -48,6 +48,7 @@ use skyholm_host::Game;
 use skyholm_host::packs::Loaded;
 use skyholm_host::plugin::Setup;
 
+pub use crate::blocks::shapes::fitted_among;
 pub use crate::breaking::crush;
 pub use crate::commands::{show_cloud, show_dust, show_particle, show_title};
 pub use crate::containers::change_container;
@@ -71,7 +72,7 @@ pub use crate::mobs::{
 };
 pub use crate::mobs::{
     ExtraDrop, Family, Figures, KnownMobs, MAX_DROP_AMOUNT, MAX_DROP_COUNT, NaturalSource, Restated,
-    add_natural_source, family_of, wild,
+    add_natural_source, add_spawn_override, family_of, wild,
 };
 pub use crate::mobs::{
     Gait, MobCategory, MobKind, MobSpawn, MobSpawnedEvent, MobTurn, SeaLevel, SpawnError, SpawnReason,

@@ -49,7 +49,7 @@ pub use self::husbandry::{shear_within, use_mob};
 pub use self::kind::{Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob};
 pub use self::leads::{tick_knot, tie_to_fence, use_knot};
 pub use self::minions::{MINIONS, minions_of};
-pub use self::natural::{NaturalSource, add_natural_source, rest};
+pub use self::natural::{NaturalSource, add_natural_source, add_spawn_override, rest};
 pub use self::patrols::{is_captain, make_captain};
 pub use self::registry::{
     Family, Figures, Restated, add_goal, add_mob_kind, breed_of, family_of, mob_kind, names,
@@ -73,6 +73,7 @@ pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<SeaLevel>();
     setup.world().init_resource::<wild::WildCount>();
     setup.world().init_resource::<natural::Sources>();
+    setup.world().init_resource::<natural::Overrides>();
     setup.event::<MobSpawnedEvent>().system(Phase::Simulate, bosses::show_health);
     setup
         .system(Phase::Simulate, population::take_census)

@@ -59,6 +59,8 @@ pub struct Piece {
     pub has_entities: bool,
     /// What is done to its blocks first.
     pub processors: Vec<Arc<Processor>>,
+    /// The id of a placed feature that grows at its origin, once every template is in place.
+    pub feature: Option<Arc<str>>,
 }
 
 /// Templates and more, placed together: whole or not at all, with no effect on the blocks around them.
@@ -89,6 +91,7 @@ impl Piece {
             keeps_water: false,
             has_entities: true,
             processors: Vec::new(),
+            feature: None,
         }
     }
 
@@ -163,28 +166,32 @@ pub fn paste(
         return done(world, Err(Unchangeable::OutsideWorld.into()));
     }
     let around_entities = entities.iter().map(|(point, _)| Area::around(BlockPos::from_pos(*point), 0));
-    let areas: Vec<_> =
-        built.iter().copied().chain(touches.iter().map(|touch| touch.0)).chain(around_entities).collect();
+    let features = painting::Features::of(world, dimension, &pieces);
+    let touched = touches.iter().map(|touch| touch.0).chain(features.iter().flat_map(|own| own.areas()));
+    let areas: Vec<_> = built.iter().copied().chain(touched).chain(around_entities).collect();
     let mut rng = StdRng::seed_from_u64(seed.unwrap_or_else(|| chance(world).r#gen()));
     let work = move |chunks: &mut ChunkMap| {
         let mut originals = Originals::of(chunks, &built);
         pieces.iter().for_each(|piece| piece.put(chunks, &mut originals, &mut rng));
         touches.into_iter().for_each(|(_, touch)| touch(chunks, &mut rng));
         originals.store(chunks);
+        let mut leftovers = features.map(|own| own.grow(chunks, &mut rng)).unwrap_or_default();
         let mut all = built.iter().flat_map(|area| area.chunks()).filter_map(|at| chunks.chunk(at));
         if all.any(|chunk| chunk.block_entity_byte_count() > MAX_CHUNK_NBT_BYTES) {
             Err(EditError::TooMuchNbt)
         } else {
             let heavy =
                 built.iter().filter(|_| lets_fall).flat_map(|&area| chunks.find(area, falling::falls));
-            Ok(heavy.filter(|&position| falling::is_loose(chunks, position)).collect::<Vec<_>>())
+            leftovers.springs.extend(heavy.filter(|&position| falling::is_loose(chunks, position)));
+            Ok(leftovers)
         }
     };
     rebuild(world, dimension, &areas, work, move |world, result| {
-        if let Ok(loose) = &result {
-            bring_to_life(world, dimension, loose, entities);
-        }
-        done(world, result.map(drop));
+        let result = result.map(|leftovers| {
+            entities.extend(leftovers.entities);
+            bring_to_life(world, dimension, &leftovers.springs, entities);
+        });
+        done(world, result);
     });
 }
 

@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 use rand::rngs::StdRng;
 use skyholm_data::registry::DimensionKind;
+use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, ChunkPos};
 
 pub use self::canvas::Canvas;
@@ -113,6 +114,13 @@ pub trait Decorations: Send + Sync {
         _rng: &mut StdRng,
     ) -> Option<bool> {
         None
+    }
+
+    /// Acts on a structure's data marker whose word no data pack knows, and says whether it knows it.
+    ///
+    /// `turn` is that of the marker's piece. Only the marker's own chunk is sure to be on the canvas.
+    fn read_marker(&self, _word: &str, _canvas: &mut Canvas, _position: BlockPos, _turn: Turn) -> bool {
+        false
     }
 }
 

@@ -17,6 +17,8 @@ pub use self::elements::{Adaptation, Element, Part};
 pub use self::pools::{PoolReader, Pools};
 pub use self::stamp::{Stamp, jigsaw_named};
 use crate::Area;
+use crate::chunk::Heightmap;
+use crate::generation::{Land, Recipe};
 use crate::java_random::JavaRandom;
 
 /// The deepest that a layout may go.
@@ -108,7 +110,13 @@ impl Placed {
     /// Draws a structure's first piece as the game does, with its origin or its named connector at a position.
     ///
     /// There is none if what is drawn is empty, or lacks the connector.
-    pub fn first(pools: &Pools, pool: &str, name: Option<&str>, at: BlockPos, random: &mut JavaRandom) -> Option<Self> {
+    pub fn first(
+        pools: &Pools,
+        pool: &str,
+        name: Option<&str>,
+        at: BlockPos,
+        random: &mut JavaRandom,
+    ) -> Option<Self> {
         let turn = quarter_turns(random.below(4));
         let choices = Some(&pools.get(pool)?.elements).filter(|all| !all.is_empty())?;
         let element = choices[random.below(choices.len())].clone().filter(|own| own.is_usable())?;
@@ -160,6 +168,12 @@ pub fn assemble(
     let bounds = Area::around(first.middle(), start.reach);
     let growth = Growth { depth: start.depth, bounds, expands: false, aliases, surface };
     Ok(grow(pools, first, &growth, random)?.pieces)
+}
+
+/// The first free y over the bare ground of a column. Over void there is none, nor under the Nether's roof.
+pub fn surface_of(land: &Land, column: BlockPos) -> Option<i32> {
+    let height = || land.terrain.height(Heightmap::WorldSurface, column.x, column.z);
+    (land.recipe.terrain != Recipe::NETHER).then(height).filter(|&y| y > land.kind.min_y())
 }
 
 fn first_piece(pools: &Pools, start: &Start, random: &mut JavaRandom) -> Result<Placed, JigsawError> {

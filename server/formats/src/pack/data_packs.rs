@@ -81,7 +81,9 @@ impl DataPacks {
     /// The same, with the built-in files too.
     pub fn all_with_built_in(&self, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&DataFile>> {
         let mut all = self.built_in(folder).map_or(BTreeMap::new(), |own| within(own, folder, extensions));
-        self.all(folder, extensions).into_iter().for_each(|(id, files)| all.entry(id).or_default().extend(files));
+        self.all(folder, extensions)
+            .into_iter()
+            .for_each(|(id, files)| all.entry(id).or_default().extend(files));
         all
     }
 
@@ -212,14 +214,13 @@ impl DataPacks {
 }
 
 fn within<'a>(index: &'a Index, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&'a DataFile>> {
-        let prefix = format!("{}/", indexed(folder));
-        let within =
-            index.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
-                let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
-                Some((format!("{namespace}:{}", path.strip_prefix(&prefix)?), files.collect::<Vec<_>>()))
-            });
-        within.filter(|(_, files)| !files.is_empty()).collect()
-    }
+    let prefix = format!("{}/", indexed(folder));
+    let within = index.range((prefix.clone(), String::new())..).map_while(|((path, namespace), files)| {
+        let files = files.iter().filter(|file| extensions.contains(&file.extension.as_str()));
+        Some((format!("{namespace}:{}", path.strip_prefix(&prefix)?), files.collect::<Vec<_>>()))
+    });
+    within.filter(|(_, files)| !files.is_empty()).collect()
+}
 
 /// A folder's name as the index has it. Only the kinds at the top, and those of tags, have lost their plural.
 fn indexed(folder: &str) -> &str {

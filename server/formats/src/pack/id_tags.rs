@@ -28,7 +28,10 @@ impl IdTags {
             Some(tag) => self.0.get(&full_id(tag)).into_iter().flatten().cloned().collect(),
             None => vec![full_id(text)],
         };
-        node.one_or_many().filter_map(Node::text).flat_map(|text| meant(&text.trim().to_lowercase())).collect()
+        node.one_or_many()
+            .filter_map(Node::text)
+            .flat_map(|text| meant(&text.trim().to_lowercase()))
+            .collect()
     }
 
     /// The same under the first of these keys that an object has. It must have one.

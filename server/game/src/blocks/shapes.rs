@@ -16,7 +16,12 @@ const MAX_UPDATES: usize = 1_000_000;
 
 /// The state that a block takes when it is put among its neighbours.
 pub fn fitted(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> BlockState {
-    Direction::ALL.into_iter().fold(state, |state, side| fitted_to_side(chunks, position, state, side))
+    fitted_among(state, |direction| chunks.block(position.get_in_direction(direction)))
+}
+
+/// The same, given the block on each side.
+pub fn fitted_among(state: BlockState, beside: impl Fn(Direction) -> BlockState + Copy) -> BlockState {
+    Direction::ALL.into_iter().fold(state, |state, side| fitted_to_side(state, side, beside))
 }
 
 /// What came of a change to some blocks.
@@ -45,8 +50,8 @@ pub fn update_neighbours(chunks: &mut ChunkMap, changed: &[BlockPos]) -> Updates
             }
             let has_lost_half =
                 other_half(old) == Some(side) && chunks.block(source).to_kind() != old.to_kind();
-            let new =
-                if has_lost_half { without_block(old) } else { fitted_to_side(chunks, position, old, side) };
+            let beside = |direction| chunks.block(position.get_in_direction(direction));
+            let new = if has_lost_half { without_block(old) } else { fitted_to_side(old, side, beside) };
             if new != old && chunks.set_block(position, new).is_ok() {
                 queue.push_back(position);
                 updates.reshaped.push(position);
@@ -66,8 +71,7 @@ pub fn chest_partner(state: BlockState) -> Option<Direction> {
 }
 
 /// As in the game, only the side that changed is looked at, so that a mapmaker's odd states last.
-fn fitted_to_side(chunks: &ChunkMap, position: BlockPos, state: BlockState, side: Direction) -> BlockState {
-    let beside = |direction| chunks.block(position.get_in_direction(direction));
+fn fitted_to_side(state: BlockState, side: Direction, beside: impl Fn(Direction) -> BlockState) -> BlockState {
     let neighbour = beside(side);
     match side {
         _ if state.is_in(BlockTag::Leaves) => state.set(PropName::Distance, distance_to_log(beside)),

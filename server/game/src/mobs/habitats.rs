@@ -55,6 +55,8 @@ pub fn suits(land: &mut Land, kind: &MobKind, cell: BlockPos) -> bool {
                 && land.brightness(cell) <= land.rng().gen_range(0..4)
         }
         "ghast" => land.one_in(20),
+        // It guards its outpost by day too.
+        "pillager" => land.light(Layer::Block, cell) <= 8,
         "slime" if biome.ends_with("swamp") && (51..70).contains(&cell.y) => {
             land.brightness_now(cell) <= land.rng().gen_range(0..8) && land.one_in(4)
         }
@@ -68,7 +70,7 @@ pub fn suits(land: &mut Land, kind: &MobKind, cell: BlockPos) -> bool {
         _ if kind.nature.spawns_on.is_empty() => is_listed(&["#animals_spawnable_on"], ground),
         _ => is_listed(&kind.nature.spawns_on, ground),
     };
-    let has_own_light_rule = matches!(kind.id.as_str(), "drowned" | "slime");
+    let has_own_light_rule = matches!(kind.id.as_str(), "drowned" | "pillager" | "slime");
     is_right
         && (has_own_light_rule || has_right_light(land, kind, cell))
         && fits(land, kind, middle_of(cell) - DVec3::Y * 0.5)

@@ -46,8 +46,20 @@ pub struct NaturalSource {
     pub spawn: fn(&mut World, &str, Location) -> bool,
 }
 
+/// Gives what spawns in a place instead of its biome's mobs of a category, if anything does.
+pub type SpawnOverride = fn(Spot, MobCategory) -> Option<Vec<(String, f64, RangeInclusive<u32>)>>;
+
 #[derive(Default, Resource)]
 pub struct Sources(Vec<(Owner, NaturalSource)>);
+
+#[derive(Default, Resource)]
+pub struct Overrides(Vec<(Owner, SpawnOverride)>);
+
+/// Lets a plugin replace the biomes' lists in some places.
+pub fn add_spawn_override(setup: &mut Setup, replace: SpawnOverride) {
+    let owner = Owner::current(setup.world());
+    setup.world().resource_mut::<Overrides>().0.push((owner, replace));
+}
 
 /// Adds to what spawns naturally.
 pub fn add_natural_source(setup: &mut Setup, source: NaturalSource) {
@@ -151,11 +163,14 @@ fn spawn_group(land: &mut Land, player: Entity, category: MobCategory, first: Bl
     let list = spawns::of_biome(land.chunks().chunk(first.to_chunk_pos())?.biome(first));
     let vanilla =
         list.iter().filter(|own| kind::find(own.name).is_some_and(|kind| kind.category == category));
-    let mut list: Vec<_> =
-        vanilla.map(|own| (None, (own.name.to_owned(), f64::from(own.weight), own.group.clone()))).collect();
+    let spot = Spot { world: land.world, dimension: land.dimension, cell: first };
+    let mut overrides = land.world.resource::<Overrides>().0.iter().filter(|own| !own.0.has_failed());
+    let own = overrides.find_map(|(owner, replace)| owner.catch(|| replace(spot, category))?).unwrap_or_else(|| {
+        vanilla.map(|own| (own.name.to_owned(), f64::from(own.weight), own.group.clone())).collect()
+    });
+    let mut list: Vec<_> = own.into_iter().map(|entry| (None, entry)).collect();
     let sources = land.world.resource::<Sources>().0.clone();
     for added in sources.iter().filter(|own| !own.0.has_failed()) {
-        let spot = Spot { world: land.world, dimension: land.dimension, cell: first };
         let entries = added.0.catch(|| (added.1.list)(spot, category));
         list.extend(entries.into_iter().flatten().map(|entry| (Some(added), entry)));
     }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use skyholm_host::dimension::Dimensions;
-use skyholm_host::run_job;
+use skyholm_formats::template::Template;
+use skyholm_host::{generation, run_job};
 use skyholm_world::java_random::JavaRandom;
-use skyholm_world::jigsaw::{JigsawError, Placed, Pools, Start, assemble};
+use skyholm_world::jigsaw::{JigsawError, Placed, Pools, Start, assemble, surface_of};
 
 use super::Piece;
 use crate::places::chance;
@@ -19,18 +19,25 @@ pub fn lay_out(
     start: Start,
     then: impl FnOnce(&mut World, Result<Vec<Piece>, JigsawError>) + Send + 'static,
 ) {
-    let surface = world.resource::<Dimensions>().get(dimension).and_then(|own| own.surface());
+    let land = generation::land(world, dimension);
     let mut random = JavaRandom::new(chance(world).r#gen());
-    let work =
-        move || Ok(assemble(&pools, &start, &mut random, &|_| surface)?.iter().flat_map(pieces_of).collect());
+    let work = move || {
+        let placed = assemble(&pools, &start, &mut random, &|column| surface_of(&land, column))?;
+        Ok(placed.iter().flat_map(pieces_of).collect())
+    };
     run_job(world, work, then);
 }
 
 fn pieces_of(placed: &Placed) -> impl Iterator<Item = Piece> {
-    placed.element.parts.iter().map(|part| Piece {
+    let templates = placed.element.parts.iter().map(|part| Piece {
         turn: placed.turn,
         keeps_water: true,
         processors: part.processors.clone(),
         ..Piece::new(part.template.clone(), placed.origin)
-    })
+    });
+    let features = placed.element.features.iter().filter_map(|id| {
+        let nothing = Template::of_blocks([1; 3], []).ok()?;
+        Some(Piece { feature: Some(id.clone()), ..Piece::new(nothing.into(), placed.origin) })
+    });
+    templates.chain(features)
 }

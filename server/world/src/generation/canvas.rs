@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rand::rngs::StdRng;
 use skyholm_data::registry;
+use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3};
 
 use super::patch::{Detail, Leftovers, Patch, section_after};
@@ -216,6 +217,12 @@ impl<'a> Canvas<'a> {
     pub fn place_feature(&mut self, id: &str, origin: BlockPos, rng: &mut StdRng) -> Option<bool> {
         let worldgen = self.worldgen;
         worldgen.decorations.iter().find_map(|own| own.place_feature(id, self, origin, rng))
+    }
+
+    /// Hands a data marker to the first plugin that knows its word.
+    pub fn pass_on_marker(&mut self, word: &str, position: BlockPos, turn: Turn) {
+        let worldgen = self.worldgen;
+        worldgen.decorations.iter().any(|own| own.read_marker(word, self, position, turn));
     }
 
     /// What it did to each chunk.

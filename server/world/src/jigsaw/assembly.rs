@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use skyholm_data::turn::Turn;
-use skyholm_data::{BlockPos, BlockPosExt, DirectionExt};
+use skyholm_data::{BlockPos, BlockPosExt};
 
 use super::elements::Connector;
 use super::pools::{EMPTY, Pool};
@@ -82,7 +82,12 @@ struct Assembly<'a> {
 }
 
 /// Lays out what follows from a first piece.
-pub fn grow(pools: &Pools, first: Placed, growth: &Growth, random: &mut JavaRandom) -> Result<Layout, JigsawError> {
+pub fn grow(
+    pools: &Pools,
+    first: Placed,
+    growth: &Growth,
+    random: &mut JavaRandom,
+) -> Result<Layout, JigsawError> {
     let spaces = vec![Space { bounds: growth.bounds, taken: vec![first.area()], is_inside: false }];
     let mut assembly = Assembly { pools, growth, random, spaces, uses: HashMap::new(), comparison_count: 0 };
     let (mut pieces, mut gaps, mut queue) = (vec![first], Vec::new(), VecDeque::from([(0, 0, 0)]));
@@ -113,7 +118,13 @@ pub fn grow(pools: &Pools, first: Placed, growth: &Growth, random: &mut JavaRand
 
 impl<'a> Assembly<'a> {
     /// The first piece that fits a connector, whose offset is its place in the world.
-    fn attach(&mut self, parent: &Placed, joint: &Connector, space: usize, depth: i32) -> Result<Placed, Miss> {
+    fn attach(
+        &mut self,
+        parent: &Placed,
+        joint: &Connector,
+        space: usize,
+        depth: i32,
+    ) -> Result<Placed, Miss> {
         let missing = if *joint.pool == *EMPTY { Miss::Intended } else { Miss::NoPool };
         let candidates = self.candidates(self.pool(&joint.pool).ok_or(missing)?, depth);
         let (surface, mut miss) = (OnceCell::new(), Miss::Intended);
@@ -157,7 +168,9 @@ impl<'a> Assembly<'a> {
         let is_last = depth == self.growth.depth;
         let mut all = self.random.shuffled(pool.elements.iter().filter(|_| !is_last));
         all.sort_by_key(|own| !own.as_ref().is_some_and(|own| own.terms.is_forced));
-        all.extend(self.random.shuffled(self.pools.get(&pool.fallback).into_iter().flat_map(|own| &own.elements)));
+        all.extend(
+            self.random.shuffled(self.pools.get(&pool.fallback).into_iter().flat_map(|own| &own.elements)),
+        );
         self.comparison_count += all.len();
         all.retain(|own| own.as_ref().is_none_or(|own| own.terms.depths.contains(&(depth + 1))));
         all
@@ -187,7 +200,8 @@ impl<'a> Assembly<'a> {
             return 0;
         }
         let own = Area::between(BlockPos::default(), element.size.map(|length| (length - 1).max(0)).into());
-        let inward = element.connectors.iter().filter(|joint| own.contains(joint.offset.step(joint.socket.front)));
+        let inward =
+            element.connectors.iter().filter(|joint| own.contains(joint.offset.step(joint.socket.front)));
         let heights = inward.filter_map(|joint| self.pool(&joint.pool)).map(|pool| {
             pool.height.max(self.pools.get(&pool.fallback).map_or(0, |fallback| fallback.height))
         });
@@ -196,9 +210,11 @@ impl<'a> Assembly<'a> {
 
     /// Takes the room for a piece, if it is free.
     fn claim(&mut self, child: &Placed, space: usize) -> bool {
-        let (room, terms, Space { bounds, taken, .. }) = (child.room(), &child.element.terms, &mut self.spaces[space]);
+        let (room, terms, Space { bounds, taken, .. }) =
+            (child.room(), &child.element.terms, &mut self.spaces[space]);
         self.comparison_count += taken.len();
-        let is_free = || bounds.overlap(room) == Some(room) && taken.iter().all(|own| own.overlap(room).is_none());
+        let is_free =
+            || bounds.overlap(room) == Some(room) && taken.iter().all(|own| own.overlap(room).is_none());
         let fits = if terms.needs_room { is_free() } else { self.growth.bounds.overlap(room) == Some(room) };
         taken.extend((fits && terms.takes_room).then_some(room));
         if fits && terms.most < usize::MAX {
@@ -215,8 +231,12 @@ impl fmt::Display for Gap {
             Miss::NoPool | Miss::Intended => write!(f, "there is no pool `{pool}`"),
             Miss::Name => write!(f, "no piece of `{pool}` has a jigsaw block named `{target}`"),
             Miss::Facing => write!(f, "no jigsaw block `{target}` of `{pool}` can be turned to face it"),
-            Miss::RoomInside => write!(f, "it points into its own piece, and no piece of `{pool}` fits wholly inside"),
-            Miss::Room => write!(f, "each piece of `{pool}` would overlap another, or lie too far from the start"),
+            Miss::RoomInside => {
+                write!(f, "it points into its own piece, and no piece of `{pool}` fits wholly inside")
+            }
+            Miss::Room => {
+                write!(f, "each piece of `{pool}` would overlap another, or lie too far from the start")
+            }
         }
     }
 }

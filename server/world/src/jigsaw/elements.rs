@@ -114,10 +114,16 @@ impl Element {
         (kind != "empty_pool_element").then_some(())?;
         let is_rigid =
             node.get("projection").choice(&[("rigid", true), ("terrain_matching", false)]).unwrap_or(true);
-        let terms =
-            Terms { depths: 0..=i32::MAX, most: usize::MAX, is_forced: false, needs_room: true, takes_room: true };
+        let terms = Terms {
+            depths: 0..=i32::MAX,
+            most: usize::MAX,
+            is_forced: false,
+            needs_room: true,
+            takes_room: true,
+        };
         let (parts, features, connectors) = Default::default();
-        let mut element = Self { parts, features, is_rigid, adaptation: None, connectors, size: [0; 3], terms };
+        let mut element =
+            Self { parts, features, is_rigid, adaptation: None, connectors, size: [0; 3], terms };
         element.add(node, lists, given);
         for part in &element.parts {
             element.size = std::array::from_fn(|axis| element.size[axis].max(part.template.size()[axis]));
@@ -162,7 +168,8 @@ impl Element {
             "feature_pool_element" => {
                 let feature = node.require("feature");
                 if feature.json()?.is_object() {
-                    feature.warn("Skyholm takes a placed feature here only by its id, so this is passed over");
+                    feature
+                        .warn("Skyholm takes a placed feature here only by its id, so this is passed over");
                     return None;
                 }
                 self.features.push(full_id(feature.text()?).into());
@@ -171,7 +178,9 @@ impl Element {
             // Mods' own elements are mostly a single one with something added.
             name if name.ends_with("single_pool_element") || node.get("location").exists() => {
                 if !TYPES.contains(&name) && node.pack().is_first_mention(&format!("pool element {name}")) {
-                    kind.warn(format!("Skyholm has no pool element `{name}`, so it is taken as a single one"));
+                    kind.warn(format!(
+                        "Skyholm has no pool element `{name}`, so it is taken as a single one"
+                    ));
                 }
                 let part = self.part(node, lists, given, name.contains("legacy"))?;
                 self.connectors.extend(is_first.then(|| connectors_of(&part.template)).into_iter().flatten());

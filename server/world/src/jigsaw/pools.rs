@@ -65,6 +65,11 @@ impl Pools {
             .ok_or_else(|| JigsawError::NoConnector(pool.into(), name.unwrap_or_default().into()))
     }
 
+    /// Whether any element is a feature.
+    pub fn has_features(&self) -> bool {
+        self.0.values().flat_map(|pool| &pool.elements).flatten().any(|own| !own.features.is_empty())
+    }
+
     pub(super) fn get(&self, id: &str) -> Option<&Pool> {
         self.0.get(id)
     }
@@ -74,7 +79,8 @@ impl<'a> PoolReader<'a> {
     /// For the pools of some packs.
     pub fn new(pack: &'a Pack) -> Self {
         let tags = IdTags::read(pack, FOLDER);
-        let own = pack.modifiers().into_iter().filter(|own| [ADDING, PROCESSING].contains(&own.kind.as_str()));
+        let own =
+            pack.modifiers().into_iter().filter(|own| [ADDING, PROCESSING].contains(&own.kind.as_str()));
         let modifiers = own.map(|modifier| {
             let ids = tags.ids_in(pack.data_json(modifier.file).root(), &["template_pools", "template_pool"]);
             (modifier, ids)
@@ -138,7 +144,8 @@ impl<'a> PoolReader<'a> {
 
     fn read(&mut self, id: &str, root: Node) -> Pool {
         let own = self.modifiers.iter().filter(|own| own.1.iter().any(|named| named == id));
-        let (adding, processing): (Vec<_>, Vec<_>) = own.map(|own| &own.0).partition(|own| own.kind == ADDING);
+        let (adding, processing): (Vec<_>, Vec<_>) =
+            own.map(|own| &own.0).partition(|own| own.kind == ADDING);
         let given = processing.into_iter().map(|modifier| {
             let document = self.pack.data_json(modifier.file);
             let root = document.root();
@@ -148,7 +155,8 @@ impl<'a> PoolReader<'a> {
         let given: Vec<_> = given.collect();
         let added: Vec<_> = adding.into_iter().map(|modifier| self.pack.data_json(modifier.file)).collect();
         let listed = [root].into_iter().chain(added.iter().map(|own| own.root()));
-        let (mut entries, mut elements) = (listed.flat_map(|own| own.require("elements").items()), Vec::new());
+        let (mut entries, mut elements) =
+            (listed.flat_map(|own| own.require("elements").items()), Vec::new());
         for entry in entries.by_ref().take(MAX_ELEMENTS) {
             let weight = entry.get("weight").clamped(1..=MAX_WEIGHT).unwrap_or(1);
             let element = Element::read(entry.require("element"), &mut self.lists, &given).map(Arc::new);

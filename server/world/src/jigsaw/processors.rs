@@ -182,7 +182,9 @@ impl Processor {
             }
             Self::Capped(delegate, _) => return delegate.apply(block, site),
             Self::Ignore(kinds) => return (!kinds.contains(&kind)).then_some(block),
-            Self::Protect(kinds) => return old().is_none_or(|old| !kinds.contains(&old.to_kind())).then_some(block),
+            Self::Protect(kinds) => {
+                return old().is_none_or(|old| !kinds.contains(&old.to_kind())).then_some(block);
+            }
             Self::Gravity(map, offset) => {
                 if let Some(height) = site.ground.and_then(|ground| ground.surface(*map, block.position)) {
                     block.position.y = height + offset + block.offset.y;

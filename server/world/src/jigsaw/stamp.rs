@@ -85,21 +85,30 @@ impl<'a> Stamp<'a> {
         let palette = self.template.palette(JavaRandom::at(self.origin).long() as u64);
         let placing = |(offset, entry, nbt): (BlockPos, usize, Option<&Compound>)| {
             let (position, entry) = (self.origin + self.turn.block(offset), &palette[entry]);
-            (entry.state != BlockState::STRUCTURE_VOID)
-                .then(|| Placing { offset, position, entry: entry.clone(), nbt: nbt.cloned() })
+            (entry.state != BlockState::STRUCTURE_VOID).then(|| Placing {
+                offset,
+                position,
+                entry: entry.clone(),
+                nbt: nbt.cloned(),
+            })
         };
         let view = View { canvas, surface: self.surface };
-        let site = Site { ground: Some(&view), origin: self.origin, pivot: self.pivot, seed: canvas.land().seed };
+        let site =
+            Site { ground: Some(&view), origin: self.origin, pivot: self.pivot, seed: canvas.land().seed };
         // Every part must pick the same blocks under a cap, though each sees only its own ground.
         let blind = Site { ground: site.ground.filter(|_| self.within.is_none()), ..site };
         let run = Run::new(self.processors, self.template.blocks().filter_map(placing), blind);
         let back = match self.turn {
-            Turn { mirror: Mirror::None, quarter_count } => Turn { quarter_count: (4 - quarter_count % 4) % 4, ..self.turn },
+            Turn { mirror: Mirror::None, quarter_count } => {
+                Turn { quarter_count: (4 - quarter_count % 4) % 4, ..self.turn }
+            }
             reflection => reflection,
         };
         let wanted = self.within.unwrap_or_else(|| canvas.area());
-        let Area { min, max } = Area::between(back.block(wanted.min - self.origin), back.block(wanted.max - self.origin));
-        let blocks = self.template.blocks_between(BlockPos { y: 0, ..min }, BlockPos { y: i32::MAX - 1, ..max });
+        let Area { min, max } =
+            Area::between(back.block(wanted.min - self.origin), back.block(wanted.max - self.origin));
+        let blocks =
+            self.template.blocks_between(BlockPos { y: 0, ..min }, BlockPos { y: i32::MAX - 1, ..max });
         blocks.filter_map(placing).filter_map(|block| run.apply(block, site)).collect()
     }
 

@@ -41,7 +41,8 @@ impl Condition {
             "random_chance" => Self::Chance(node.require("chance").float(0.0..=1.0)?),
             "matching_blocks" => {
                 let properties = node.get("properties").entries().map(|(name, value)| {
-                    let name = PropName::from_str(name).or_else(|| value.foreign("property", name, [""; 0]))?;
+                    let name =
+                        PropName::from_str(name).or_else(|| value.foreign("property", name, [""; 0]))?;
                     Some((name, value.json()?.to_string().trim_matches('"').to_owned()))
                 });
                 Self::Blocks {

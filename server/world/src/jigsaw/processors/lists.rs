@@ -33,7 +33,8 @@ impl<'a> ProcessorLists<'a> {
         let tags = IdTags::read(pack, FOLDER);
         let adding = pack.modifiers().into_iter().filter(|own| own.kind == "add_processor_list_processors");
         let additions = adding.map(|modifier| {
-            let ids = tags.ids_in(pack.data_json(modifier.file).root(), &["processor_lists", "processor_list"]);
+            let ids =
+                tags.ids_in(pack.data_json(modifier.file).root(), &["processor_lists", "processor_list"]);
             (modifier, ids)
         });
         Self { pack, named: HashMap::new(), open: Vec::new(), additions: additions.collect(), tags }
@@ -53,7 +54,9 @@ impl<'a> ProcessorLists<'a> {
                 }
                 node.items().take(MAX_PROCESSORS).for_each(|own| all.extend(self.read(own)));
             }
-            Some(value) if value.get("processor_type").is_none() => all = self.read(node.require("processors")),
+            Some(value) if value.get("processor_type").is_none() => {
+                all = self.read(node.require("processors"))
+            }
             // It is spliced in, so that what is capped in it stays so.
             Some(_) if node.get("processor_type").text() == Some("lithostitched:reference") => {
                 all = self.read(node.require("processor_lists"));
@@ -94,7 +97,10 @@ impl<'a> ProcessorLists<'a> {
             return Vec::new();
         }
         let file = pack.data.find(FOLDER, &id, &["json"]);
-        if file.is_none() && id != EMPTY && pack.is_first_mention(&format!("processor list {}", short_id(&id))) {
+        if file.is_none()
+            && id != EMPTY
+            && pack.is_first_mention(&format!("processor list {}", short_id(&id)))
+        {
             node.warn(format!("no data pack has the processor list `{id}`, so it changes nothing"));
         }
         self.open.push(id.clone());

@@ -14,8 +14,12 @@ use crate::java_random::JavaRandom;
 
 const TYPES: [&str; 6] =
     ["apply_random", "block_swap", "condition", "discard_input", "reference", "set_block"];
-const PROVIDERS: [&str; 4] =
-    ["simple_state_provider", "weighted_state_provider", "lithostitched:random_block", "lithostitched:weighted"];
+const PROVIDERS: [&str; 4] = [
+    "simple_state_provider",
+    "weighted_state_provider",
+    "lithostitched:random_block",
+    "lithostitched:weighted",
+];
 
 type List = Vec<Arc<Processor>>;
 
@@ -79,7 +83,10 @@ impl Extension {
         Some(Self {
             kind,
             is_per_piece: mode.choice(&[("per_piece", true), ("per_block", false)]).unwrap_or(false),
-            salt: name.unwrap_or("").bytes().fold(0i64, |sum, own| sum.wrapping_mul(31).wrapping_add(own.into())),
+            salt: name
+                .unwrap_or("")
+                .bytes()
+                .fold(0i64, |sum, own| sum.wrapping_mul(31).wrapping_add(own.into())),
         })
     }
 
@@ -132,9 +139,9 @@ impl States {
                 let mut all = Vec::new();
                 for own in node.require("blocks").one_or_many() {
                     match own.text()?.strip_prefix('#') {
-                        Some(tag) => {
-                            all.extend(own.pack().tags.blocks(tag).map(|kind| Self::One(kind.to_state().into())))
-                        }
+                        Some(tag) => all.extend(
+                            own.pack().tags.blocks(tag).map(|kind| Self::One(kind.to_state().into())),
+                        ),
                         None => all.extend(one(own)),
                     }
                 }

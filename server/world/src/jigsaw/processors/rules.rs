@@ -107,8 +107,11 @@ impl RuleTest {
             }
             _ => return kind.unknown_type("rule test", &BLOCK_TESTS),
         };
-        let probability =
-            if name.starts_with("random_") { Some(node.require("probability").number()? as f32) } else { None };
+        let probability = if name.starts_with("random_") {
+            Some(node.require("probability").number()? as f32)
+        } else {
+            None
+        };
         Some(Self { probability, ..test })
     }
 
