@@ -71,7 +71,11 @@ pub fn chest_partner(state: BlockState) -> Option<Direction> {
 }
 
 /// As in the game, only the side that changed is looked at, so that a mapmaker's odd states last.
-fn fitted_to_side(state: BlockState, side: Direction, beside: impl Fn(Direction) -> BlockState) -> BlockState {
+fn fitted_to_side(
+    state: BlockState,
+    side: Direction,
+    beside: impl Fn(Direction) -> BlockState,
+) -> BlockState {
     let neighbour = beside(side);
     match side {
         _ if state.is_in(BlockTag::Leaves) => state.set(PropName::Distance, distance_to_log(beside)),

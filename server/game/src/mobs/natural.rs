@@ -165,9 +165,9 @@ fn spawn_group(land: &mut Land, player: Entity, category: MobCategory, first: Bl
         list.iter().filter(|own| kind::find(own.name).is_some_and(|kind| kind.category == category));
     let spot = Spot { world: land.world, dimension: land.dimension, cell: first };
     let mut overrides = land.world.resource::<Overrides>().0.iter().filter(|own| !own.0.has_failed());
-    let own = overrides.find_map(|(owner, replace)| owner.catch(|| replace(spot, category))?).unwrap_or_else(|| {
-        vanilla.map(|own| (own.name.to_owned(), f64::from(own.weight), own.group.clone())).collect()
-    });
+    let own = overrides.find_map(|(owner, replace)| owner.catch(|| replace(spot, category))?).unwrap_or_else(
+        || vanilla.map(|own| (own.name.to_owned(), f64::from(own.weight), own.group.clone())).collect(),
+    );
     let mut list: Vec<_> = own.into_iter().map(|entry| (None, entry)).collect();
     let sources = land.world.resource::<Sources>().0.clone();
     for added in sources.iter().filter(|own| !own.0.has_failed()) {
