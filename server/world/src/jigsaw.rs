@@ -68,6 +68,8 @@ pub struct Placed {
     pub ground_y: i32,
     /// How tall the expansion hack has made it, if it has.
     expanded_height: i32,
+    /// The offset of the connector by which it hangs on its parent.
+    anchor: Option<BlockPos>,
 }
 
 /// Why there is no layout.
@@ -146,7 +148,7 @@ impl Placed {
 
     /// Its lowest layer replaces the top of the ground.
     fn on_ground(element: Arc<Element>, above: BlockPos, turn: Turn) -> Self {
-        Self { element, origin: above.down(), turn, ground_y: above.y, expanded_height: 0 }
+        Self { element, origin: above.down(), turn, ground_y: above.y, expanded_height: 0, anchor: None }
     }
 
     /// The box that no other piece may cross.
@@ -170,10 +172,15 @@ pub fn assemble(
     Ok(grow(pools, first, &growth, random)?.pieces)
 }
 
-/// The first free y over the bare ground of a column. Over void there is none, nor under the Nether's roof.
+/// The first free y over the bare ground of a column. Over void there is none, nor under a roof.
 pub fn surface_of(land: &Land, column: BlockPos) -> Option<i32> {
     let height = || land.terrain.height(Heightmap::WorldSurface, column.x, column.z);
-    (land.recipe.terrain != Recipe::NETHER).then(height).filter(|&y| y > land.kind.min_y())
+    (!is_roofed(land)).then(height).filter(|&y| y > land.kind.min_y())
+}
+
+/// Whether a land is closed in with bedrock, as the Nether is.
+pub fn is_roofed(land: &Land) -> bool {
+    [Recipe::NETHER, "caves"].contains(&land.recipe.terrain.as_str())
 }
 
 fn first_piece(pools: &Pools, start: &Start, random: &mut JavaRandom) -> Result<Placed, JigsawError> {

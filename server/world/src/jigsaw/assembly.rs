@@ -105,7 +105,8 @@ pub fn grow(
                     queue.extend((depth < growth.depth).then_some((pieces.len(), space, depth + 1)));
                     pieces.push(child);
                 }
-                Err(miss) if miss == Miss::Intended || gaps.len() >= MAX_GAPS => {}
+                Err(Miss::Intended) => {}
+                Err(_) if parent.anchor == Some(connector.offset) || gaps.len() >= MAX_GAPS => {}
                 Err(miss) => gaps.push(Gap { position: at, pool: joint.pool, target: joint.target, miss }),
             }
             if pieces.len() > MAX_PIECES || assembly.comparison_count > MAX_COMPARISONS {
@@ -192,7 +193,8 @@ impl<'a> Assembly<'a> {
         let origin = cell - turn.block(own.offset);
         // A rigid child keeps its parent's ground level, so that an upper floor raises no land.
         let ground_y = if element.is_rigid { parent.ground_y - drop } else { origin.y + 1 };
-        Placed { element: element.clone(), origin, turn, ground_y, expanded_height: self.expansion(element) }
+        let (expanded_height, anchor) = (self.expansion(element), Some(own.offset));
+        Placed { element: element.clone(), origin, turn, ground_y, expanded_height, anchor }
     }
 
     fn expansion(&self, element: &Element) -> i32 {
