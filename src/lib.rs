@@ -44,14 +44,17 @@ const COMMON_FILES: &[(&str, &str)] = embedded!["config/", "config/":
 ];
 
 const ISLAND_FILES: &[(&str, &str)] = embedded!["config/", "config/":
+    "skyblockbuilder/dimensions.json5",
     "skyblockbuilder/levels.json5",
     "skyblockbuilder/permissions.json5",
     "skyblockbuilder/spawn.json5",
+    "skyblockbuilder/structures.json5",
     "skyblockbuilder/templates.json5",
     "skyblockbuilder/templates/frost.snbt",
     "skyblockbuilder/templates/meadow.snbt",
     "skyblockbuilder/templates/oasis.snbt",
     "skyblockbuilder/templates/spawn.snbt",
+    "skyblockbuilder/world.json5",
 ];
 
 const SPAWNER_FILES: &[(&str, &str)] = embedded!["config/", "config/":

@@ -75,12 +75,7 @@ fn the_config_is_read_in_ftbs_dialect_wherever_the_mod_keeps_it() {
         "hidden",
         &format!("dev_mode: true, construction: {{structure_location: 'skyholm:isle'}}, {SHARED}"),
     );
-    let expected = [
-        ":12: `general.base_separation`",
-        ":13: `general.heal_player_on_jion`",
-        "chunk_generator",
-        "feature_gen",
-    ];
+    let expected = [":12: `general.base_separation`", ":13: `general.heal_player_on_jion`"];
     assert_problems(&server, &expected);
     let mut server = server.started();
     server.expect_warning("base_separation");
@@ -200,11 +195,11 @@ fn a_data_pack_defines_flat_dimensions_and_their_types() {
         &format!("{DATA}/dimension/yard.json"),
         format!("{{type: 'test:noon', generator: {{type: 'flat', settings: {{layers: {layers}}}}}}}"),
     );
-    server.write(&format!("{DATA}/dimension/hills.json"), "{type: 'overworld', generator: {type: 'noise'}}");
+    server.write(&format!("{DATA}/dimension/hills.json"), "{type: 'overworld', generator: {type: 'debug'}}");
     let house = "construction: {structure_location: 'village/plains/houses/plains_medium_house_1'}, spawn_offset: [0, -6, 0]";
     server.define("yard", &format!("{house}, dimension: {{private: false, dimension_id: 'test:yard'}}"));
     server.define("own", &format!("{house}, dimension: {{private: true, dimension_type: 'test:noon'}}"));
-    assert_problems(&server, &["`ultrawarm`: this has no effect", "no generator `noise`"]);
+    assert_problems(&server, &["`ultrawarm`: this has no effect", "no generator `debug`"]);
     let mut server = server.started();
     server.found("Ada", "test:yard");
     server.found("Bo", "test:own");

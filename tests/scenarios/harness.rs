@@ -4,6 +4,7 @@ mod bases;
 mod capsules;
 mod client;
 mod files;
+mod lands;
 mod living;
 mod log;
 mod mobs;

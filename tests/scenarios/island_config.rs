@@ -245,7 +245,7 @@ fn with_all_dimensions_vanilla_the_log_names_the_key_that_forces_islands() {
         ("dimensions.json5", "{Overworld: {Default: true}, Nether: {Default: true}, End: {Default: true}}");
     let mut server = TestServer::with_islands(&[vanilla]).started();
     assert!(server.log().contains("forceSkyblockCheck"));
-    assert_eq!(server.problems().iter().filter(|line| line.contains("no vanilla terrain")).count(), 3);
+    assert_eq!(server.problems(), [""; 0]);
     let (mut server, ada) =
         created(&[vanilla, ("permissions.json5", "{createOwnTeam: true, forceSkyblockCheck: true}")]);
     assert_eq!(server.position(ada)[0], 8198.5);

@@ -188,3 +188,43 @@ fn a_bed_in_the_nether_explodes() {
             && near(&mut server, ada, BlockKind::Netherrack).len() < 20
     );
 }
+
+/// A flat overworld, and a Nether and an End of terrain.
+fn with_other_terrain() -> (TestServer, Bot) {
+    let server = TestServer::stopped("level-type=flat\ngamemode=creative");
+    for (name, settings) in [("the_nether", "nether"), ("the_end", "end")] {
+        server.write(
+            &format!("datapacks/test/data/minecraft/dimension/{name}.json"),
+            format!("{{type: '{name}', generator: {{type: 'noise', settings: '{settings}'}}}}"),
+        );
+    }
+    let mut server = server.started();
+    let ada = server.join("Ada");
+    (server, ada)
+}
+
+#[test]
+fn a_portal_into_the_nether_s_terrain_is_made_between_the_lava_and_the_roof_and_leads_back() {
+    let (mut server, ada) = with_other_terrain();
+    step_into_new_portal(&mut server, [8, -60, 8]);
+    server.ticks_until(|server| dimension(server, ada) == "the_nether");
+    let [x, y, z] = server.whereabouts(ada).1;
+    assert!((32..123).contains(&y) && x.abs().max(z.abs()) <= 17, "{x} {y} {z}");
+    assert!([-1, 1].iter().all(|side| server.block_at(ada, [x + side, y + 1, z]).is_replaceable()));
+    step_out_and_in(&mut server, ada);
+    server.ticks_until(|server| dimension(server, ada) == "overworld");
+    assert_eq!(server.position(ada)[0], 8.5);
+}
+
+#[test]
+fn the_end_s_platform_is_off_the_main_island_and_the_exit_stands_on_it() {
+    let (mut server, ada) = with_other_terrain();
+    server.run("setblock 5 -60 5 end_portal");
+    server.run("tp Ada 5 -60 5");
+    server.ticks_until(|server| dimension(server, ada) == "the_end");
+    assert_eq!(server.position(ada), [100.5, 49.0, 0.5]);
+    server.run_at("Ada", "tp @s 8 70 0");
+    let exit = near(&mut server, ada, BlockKind::EndPortal);
+    assert!(exit.len() == 20 && exit.iter().all(|at| at.y == 64), "{exit:?}");
+    assert_eq!(server.block_at(ada, [5, 63, 0]).to_kind(), BlockKind::EndStone);
+}

@@ -190,3 +190,15 @@ fn switched_off_or_unreadable_it_leaves_the_spawn_to_others() {
     assert_eq!(server.check().first_spawn, Some("skyblock"));
     server.started().expect_warning("bad.schem: it cannot be read");
 }
+
+#[test]
+fn on_terrain_the_room_stands_on_dry_ground_and_players_arrive_in_it() {
+    let mut server = bunker("{shouldUseSpawnCoordOffsets: true, spawnYCoordOffset: 1}", &[], "");
+    server.properties = server.properties.replace("level-type=flat", "level-type=normal");
+    let mut server = server.started();
+    let ada = server.join("Ada");
+    let [x, y, z] = server.whereabouts(ada).1;
+    let column = [-1, 0, 1, 2].map(|rise| server.block([x, y + rise, z]).to_kind().to_str());
+    assert_eq!(column, ["stone", "air", "air", "stone"]);
+    assert!(y > 63 && skyholm_data::BlockStateExt::physics(server.block([x, y - 2, z])).opacity == 15);
+}

@@ -1,5 +1,6 @@
 //! `config/skyblockbuilder/`, in each of the layouts that the mod has had.
 
+mod dimensions;
 mod id_list;
 pub mod kit;
 pub mod permissions;
@@ -11,7 +12,7 @@ pub mod world;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use skyholm_formats::pack::{Document, Node, Pack};
+use skyholm_formats::pack::{Document, Pack};
 use skyholm_host::packs::{Loaded, SpawnRank};
 use skyholm_plugin::*;
 
@@ -110,11 +111,4 @@ fn file<'a>(pack: &'a Pack, name: &str) -> Document<'a> {
 
 fn find(pack: &Pack, name: &str) -> Option<PathBuf> {
     pack.find_config(&format!("{FOLDER}/{name}"))
-}
-
-/// Says that a key which is set asks for something that Skyholm lacks.
-fn warn_of_missing(node: Node, is_asked_for: bool, what: &str) {
-    if node.exists() && is_asked_for {
-        node.warn(format!("this has no effect, since Skyholm has no {what} yet"));
-    }
 }

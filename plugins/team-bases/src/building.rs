@@ -113,7 +113,8 @@ fn find_plot(world: &mut World, founder: Member, definition: Arc<Definition>) ->
     let size = definition.extents;
     match &definition.home {
         Home::Private(dimension_type) => {
-            let (dimension, private) = private::create(world, &founder.name, dimension_type)?;
+            let (dimension, private) =
+                private::create(world, &founder.name, dimension_type, definition.structure_sets.as_ref())?;
             let regions = match &definition.construction {
                 Construction::Pregen(set) => set.bounds,
                 _ => Regions { min: [0; 2], max: size.map(|length| length - 1) },

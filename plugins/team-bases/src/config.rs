@@ -120,9 +120,3 @@ fn file<'a>(pack: &'a Pack, side: &str) -> Document<'a> {
 fn id_in(node: Node) -> Option<String> {
     node.text().map(str::trim).filter(|id| !id.is_empty()).map(|id| skyholm_data::full_id(&id.to_lowercase()))
 }
-
-fn warn_of_generation(node: Node, is_asked_for: bool) {
-    if is_asked_for {
-        node.warn("this has no effect, since Skyholm generates no terrain, structures or features yet");
-    }
-}

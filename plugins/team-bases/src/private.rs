@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use skyholm_data::nbt::snbt;
 use skyholm_host::dimension::{Defined, DimensionRules, unlisted};
 use skyholm_host::packs::ReloadedEvent;
+use skyholm_world::generation::Selection;
 
 use crate::NAMESPACE;
 use crate::prelude::*;
@@ -66,16 +67,15 @@ pub fn create(
     world: &mut World,
     founder: &str,
     dimension_type: &str,
+    structure_sets: Option<&Selection>,
 ) -> Result<(DimensionId, Private), String> {
     let found = world.resource::<Defined>().find_type(dimension_type);
     let kind = found.ok_or_else(|| format!("the dimension type {dimension_type} no longer exists"))?.kind;
-    // A generator keeps the chunk that it has made, which is of one height.
-    let saved = Config::of(world).terrain.generator.to_nbt();
-    let generator = Arc::new(Generator::from_nbt(&saved));
+    let generator = Arc::new(Config::of(world).terrain.generator(world, structure_sets));
     let private = Private {
         dimension_type: dimension_type.into(),
         kind: kind.id().into(),
-        generator: snbt::to_text(&saved.into()),
+        generator: snbt::to_text(&generator.to_nbt().into()),
     };
 
     let founder = founder.to_lowercase().replace(|character: char| !character.is_ascii_alphanumeric(), "_");

@@ -1,5 +1,6 @@
 //! Where a base's spawn is, and the way there.
 
+use skyholm_host::arrival::top_of_column;
 use skyholm_host::edit::edit_area;
 use skyholm_world::chunk::Heightmap;
 
@@ -46,10 +47,10 @@ pub fn with_spawn(
     // Says whether there is anything to stand on.
     let settle = move |world: &mut World| {
         let top_of = |at: BlockPos| {
-            let chunk = chunks(world, dimension).chunk(at.to_chunk_pos())?;
-            let y = Some(chunk.height(Heightmap::WorldSurface, at.x, at.z))
-                .filter(|&y| y > chunk.kind().min_y())?;
-            Some(BlockPos { y: y + column.y, ..at })
+            Some(
+                top_of_column(chunks(world, dimension), Heightmap::WorldSurface, at)?
+                    + BlockPos::new(0, column.y, 0),
+            )
         };
         let rings = (0..=SEARCH_RADIUS)
             .flat_map(|radius| Area::around(middle, radius).surface().filter(|at| at.y == middle.y));

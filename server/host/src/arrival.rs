@@ -9,8 +9,8 @@ use skyholm_data::{BlockKind, BlockPos, BlockState, DVec3};
 use skyholm_world::{Area, ChunkMap};
 
 pub(crate) use self::footing::find_footing;
-pub use self::footing::footing_at;
 use self::footing::{fits, footing_on_top};
+pub use self::footing::{footing_at, top_of_column};
 use crate::clock::Chance;
 use crate::dimension::{DimensionId, Dimensions};
 use crate::entity::Location;

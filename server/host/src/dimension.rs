@@ -1,6 +1,7 @@
 //! The dimensions of the world. One with nothing loaded is in no list that a tick walks.
 
 mod defined;
+pub mod recipes;
 pub mod unlisted;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -134,12 +135,6 @@ impl Dimension {
     #[doc(hidden)]
     pub fn set_rules(&mut self, rules: DimensionRules) {
         self.rules = rules;
-    }
-
-    /// The first free y over the ground that its generator makes, if it makes any.
-    #[doc(hidden)]
-    pub fn surface(&self) -> Option<i32> {
-        self.generator.surface(self.chunks.kind())
     }
 
     /// What makes the chunks that were never stored.

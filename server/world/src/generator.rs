@@ -182,14 +182,6 @@ impl Generator {
         &registry::biomes()[usize::from(self.biome)]
     }
 
-    /// The same land, all in one biome.
-    #[doc(hidden)]
-    pub fn in_biome(&self, biome: &str) -> Self {
-        let Some(mut recipe) = self.recipe() else { return Self::new(None, biome) };
-        recipe.biome = Some(biome.into());
-        Self::from_recipe(recipe)
-    }
-
     /// Whether its chunks are the real thing, and not empty stand-ins for terrain.
     #[doc(hidden)]
     pub fn can_generate(&self) -> bool {

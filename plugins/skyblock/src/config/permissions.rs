@@ -2,8 +2,9 @@
 
 use skyholm_formats::pack::Node;
 use skyholm_plugin::*;
+use skyholm_world::generation::Selection;
 
-use super::id_list::IdList;
+use super::id_list;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Switch {
@@ -43,7 +44,7 @@ pub struct Permissions {
     pub spawn_range: i32,
     /// In ticks: for home, the spawn and a visit.
     pub cooldowns: [i32; 3],
-    pub teleport_dimensions: IdList,
+    pub teleport_dimensions: Selection,
     pub teleports_break_falls: bool,
     pub refuses_falling: bool,
 }
@@ -79,7 +80,8 @@ impl Permissions {
             operator_level: level("ExecuteCommands"),
             spawn_range: root.get("Spawns.range").int(0..=i32::MAX).unwrap_or(50),
             cooldowns: ["home", "spawn", "visit"].map(cooldown),
-            teleport_dimensions: IdList::read(teleports.get("teleportationDimensions"), true),
+            teleport_dimensions: id_list::read(teleports.get("teleportationDimensions"))
+                .unwrap_or(Selection::ALL),
             teleports_break_falls: teleports.any(&["noFallDamage", "negateFallDamage"]).flag(false),
             refuses_falling: teleports
                 .any(&["preventWhileFalling", "disallowTeleportationDuringFalling"])

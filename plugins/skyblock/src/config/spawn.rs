@@ -4,8 +4,9 @@ use skyholm_data::full_id;
 use skyholm_formats::pack::{Node, Pack};
 use skyholm_host::arrival::MAX_SEARCH_RADIUS;
 use skyholm_plugin::DimensionKind;
+use skyholm_world::generation::Selection;
 
-use super::id_list::IdList;
+use super::id_list;
 
 /// The block tag whose members count as ground under a spawn point.
 const GROUND_TAG: &str = "skyblockbuilder:additional_valid_spawn";
@@ -51,9 +52,9 @@ pub struct Protection {
     /// In chunks. Those nearer to chunk 0, 0 than this on both axes are covered.
     pub radius: u32,
     pub events: Vec<Event>,
-    pub free_entities: IdList,
-    pub free_blocks: IdList,
-    pub free_items: IdList,
+    pub free_entities: Selection,
+    pub free_blocks: Selection,
+    pub free_items: Selection,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -120,7 +121,9 @@ fn read_protection(root: Node) -> Protection {
     } else {
         EVENTS.map(|event| event.1).into()
     };
-    let free = |what| IdList::read(root.get(&format!("interaction{what}InSpawnProtection")), false);
+    let free = |what| {
+        id_list::read(root.get(&format!("interaction{what}InSpawnProtection"))).unwrap_or(Selection::NONE)
+    };
     Protection {
         radius,
         events,

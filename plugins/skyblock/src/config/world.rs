@@ -1,24 +1,19 @@
-//! The grid, and what the three dimensions are made of.
+//! The grid, and which of the three dimensions have terrain.
 
-use skyholm_data::registry::{self, biome_id};
-use skyholm_data::{full_id, short_id};
+use skyholm_data::registry::biome_id;
 use skyholm_formats::pack::Node;
 use skyholm_host::packs::Loaded;
 use skyholm_plugin::*;
+use skyholm_world::generation::Recipe;
 
-use super::id_list::IdList;
-use super::{MAX_DISTANCE, warn_of_missing};
+use super::dimensions::{biome_names, custom};
+use super::{FOLDER, MAX_DISTANCE};
 use crate::LEVEL_TYPE;
 
 /// How far an island's rings of biomes may reach together.
 const MAX_RINGS_RADIUS: i32 = 256;
-const CLASSIC_LAYERS: [(BlockState, u32); 3] =
-    [(BlockState::BEDROCK, 1), (BlockState::DIRT, 2), (BlockState::GRASS_BLOCK, 1)];
-const DIMENSIONS: [(DimensionKind, &str, &str); 3] = [
-    (DimensionKind::Overworld, "Overworld", "plains"),
-    (DimensionKind::Nether, "Nether", "nether_wastes"),
-    (DimensionKind::End, "End", "the_end"),
-];
+const DIMENSIONS: [(DimensionKind, &str); 3] =
+    [(DimensionKind::Overworld, "Overworld"), (DimensionKind::Nether, "Nether"), (DimensionKind::End, "End")];
 
 pub struct WorldConfig {
     pub island_distance: i32,
@@ -43,35 +38,19 @@ impl WorldConfig {
         island_dimension: &str,
         loaded: &mut Loaded,
     ) -> Self {
-        let (has_surface, mut rings) = (world.get("surface").flag(false), Vec::new());
-        let is_vanilla = DIMENSIONS.map(|(kind, group, usual_biome)| {
-            let layers =
-                layers(world.get("surfaceSettings"), kind).into_iter().filter(|_| has_surface).collect();
-            loaded.set_generator(
-                LEVEL_TYPE,
-                kind,
-                Generator::layered(layers, &biome(world, kind, usual_biome)),
-            );
-            let carvers = of_dimension(world.get("carvers"), kind);
-            warn_of_missing(carvers, IdList::read(carvers, false).allows_any() && has_surface, "caves");
-
-            let group = dimensions.get(group);
+        // Without the mod's folder its defaults do not apply, and the world is plain void.
+        let (is_present, mut rings) = (world.pack().find_config(FOLDER).is_some(), Vec::new());
+        let is_vanilla = DIMENSIONS.map(|(kind, group)| {
+            let (group, own) = (dimensions.get(group), custom(kind, world, dimensions, structures));
             let own_rings = read_rings(group.get("centeredBiomes"));
             rings.extend(own_rings.into_iter().filter(|_| kind.id() == island_dimension));
-            let (default, custom) = (group.get("Default"), group.get("isCustom"));
-            let is_vanilla = default.flag(!custom.flag(true));
-            warn_of_missing(default.or(custom), is_vanilla, "vanilla terrain");
+            let is_vanilla = group.get("Default").flag(!group.get("isCustom").flag(true));
+            if is_present {
+                let recipe = if is_vanilla { Recipe::natural(kind) } else { own };
+                loaded.set_generator(LEVEL_TYPE, kind, Generator::from_recipe(recipe));
+            }
             is_vanilla
         });
-
-        let main_island = dimensions.any(&["End.mainIsland", "End.keepMainIsland"]);
-        warn_of_missing(main_island, main_island.flag(true) && !is_vanilla[2], "terrain in the End");
-        for keys in
-            [["generationStructures", "structuresToGenerate"], ["generationFeatures", "featuresToGenerate"]]
-        {
-            let list = structures.any(&keys);
-            warn_of_missing(list, IdList::read(list, false).allows_any(), "generated structures or features");
-        }
         Self {
             island_distance: world.get("islandDistance").int(64..=MAX_DISTANCE).unwrap_or(8192),
             sea_height: world.get("seaHeight").int(-4096..=4096).unwrap_or(63),
@@ -87,76 +66,6 @@ impl WorldConfig {
     pub fn acts_in(&self, level_type: Option<&str>) -> bool {
         self.is_forced || (level_type == Some(LEVEL_TYPE) && !self.is_all_vanilla)
     }
-}
-
-/// The value for one dimension, in an object whose keys are dimensions' ids.
-fn of_dimension(node: Node, kind: DimensionKind) -> Node {
-    node.entries().find(|(id, _)| full_id(id) == kind.id()).map_or(node.nothing(), |entry| entry.1)
-}
-
-/// A dimension has one biome: its usual one, or if the list forbids that the first that it allows.
-fn biome(world: Node, kind: DimensionKind, usual: &str) -> String {
-    let single = world.get("SingleBiome");
-    let (name, is_single) =
-        (single.get("biome").text().unwrap_or("plains"), single.get("enabled").flag(false));
-    if is_single && kind == DimensionKind::Overworld {
-        return biome_id(name)
-            .map(|_| name)
-            .or_else(|| single.get("biome").foreign("biome", name, biome_names()))
-            .unwrap_or(usual)
-            .into();
-    }
-    let node = of_dimension(world.get("biomes"), kind);
-    let list = IdList::read(node, true);
-    let allowed: Vec<_> = biome_names().filter(|name| list.allows(name)).collect();
-    let chosen = allowed.first().filter(|_| !list.allows(usual)).unwrap_or(&usual);
-    if node.exists() && allowed.len() != 1 {
-        node.warn(format!(
-            "all of this dimension is {chosen}, since Skyholm has no terrain with several biomes yet"
-        ));
-    }
-    (*chosen).into()
-}
-
-fn biome_names() -> impl Iterator<Item = &'static str> {
-    registry::biomes().iter().map(|id| short_id(id))
-}
-
-/// As in the mod, one malformed layer voids them all.
-fn layers(settings: Node, kind: DimensionKind) -> Vec<(BlockState, u32)> {
-    let is_overworld = kind == DimensionKind::Overworld;
-    let node = match settings.json() {
-        None => return CLASSIC_LAYERS.into_iter().filter(|_| is_overworld).collect(),
-        Some(json) if json.is_string() && is_overworld => settings,
-        Some(json) if json.is_string() => return Vec::new(),
-        Some(_) => of_dimension(settings, kind),
-    };
-    let layers: Option<_> = match node.json().and_then(|json| json.as_str()) {
-        Some(text) => text
-            .split(',')
-            .filter(|layer| !layer.trim().is_empty())
-            .map(|layer| spelt_layer(node, layer))
-            .collect(),
-        None => {
-            let listed = node.items().map(|layer| {
-                let (block, height) =
-                    (layer.require("block"), layer.get("height").int(0..=4096).unwrap_or(1));
-                Some((block.block_named(block.text()?)?, height as u32))
-            });
-            listed.collect::<Vec<_>>().into_iter().collect()
-        }
-    };
-    layers.unwrap_or_default()
-}
-
-fn spelt_layer(node: Node, layer: &str) -> Option<(BlockState, u32)> {
-    let (height, block) = layer.split_once('*').unwrap_or(("1", layer));
-    let height = height
-        .trim()
-        .parse()
-        .map_err(|_| node.error(format!("`{layer}` is not a block, or a height, `*` and a block")))
-        .ok()?;
-    Some((node.block_named(block)?, height))
 }
 
 fn read_rings(node: Node) -> Vec<(u16, i32)> {

@@ -4,9 +4,10 @@ use skyholm_data::BlockPosExt;
 use skyholm_formats::region::SIDE;
 use skyholm_formats::template::Template;
 use skyholm_game::templates::{Paste, Piece, lay_out, paste};
+use skyholm_host::generation;
 use skyholm_host::regions::{Progress, import};
-use skyholm_world::jigsaw::Start;
 use skyholm_world::jigsaw::processors::Processor;
+use skyholm_world::jigsaw::{Start, surface_of};
 
 use crate::config::construction::{Construction, spawn_marker};
 use crate::config::definition::{Definition, Home};
@@ -28,7 +29,7 @@ pub fn construct(
     done: impl FnOnce(&mut World, Result<Option<BlockPos>, String>) + Send + Sync + 'static,
 ) -> Progress {
     let is_private = matches!(definition.home, Home::Private(_));
-    let ground = world.resource::<Dimensions>()[dimension].surface().unwrap_or(VOID_GROUND_Y);
+    let ground = surface_of(&generation::land(world, dimension), centre_of(regions)).unwrap_or(VOID_GROUND_Y);
     let centre_at = |y: Option<i32>| BlockPos { y: y.unwrap_or(ground), ..centre_of(regions) };
     let cleared = |template: &Arc<Template>, origin, has_entities| Piece {
         has_entities,

@@ -37,7 +37,7 @@ pub fn require_dimension(loaded: &mut Loaded, node: Node, id: &str) -> bool {
     }
     DimensionKind::from_id(id).id() == id
         || defined.contains_key(id)
-        || node.unknown::<()>("flat or void dimension", id, defined.keys()).is_some()
+        || node.unknown::<()>("dimension", id, defined.keys()).is_some()
 }
 
 pub fn add_type(pack: &Pack, loaded: &mut Loaded) {

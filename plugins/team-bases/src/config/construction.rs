@@ -9,7 +9,7 @@ use skyholm_formats::upgrade::{Upgrade, Upgraded};
 use skyholm_world::jigsaw::{MAX_DEPTH, MAX_REACH, Pools, Socket, Start};
 
 use super::definition::MAX_OFFSET;
-use super::{built_in, id_in, warn_of_generation};
+use super::{built_in, id_in};
 use crate::prelude::*;
 
 const PREGEN_FOLDER: &str = "ftbteambases/pregen";
@@ -50,8 +50,6 @@ impl Construction {
         };
         let (named, y) = (node.get(key), node.get("y_pos").int(HEIGHTS));
         let id = id_in(named).unwrap_or_default();
-        warn_of_generation(node.get("structure_sets"), node.get("structure_sets").items().next().is_some());
-        warn_of_generation(node.get("structure_set"), node.get("structure_set").exists());
         Some(match key {
             "structure_location" => {
                 let has_entities = node.get("include_entities").flag(false);

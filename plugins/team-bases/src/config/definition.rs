@@ -4,8 +4,10 @@ use skyholm_data::{WORLD_LIMIT, item};
 use skyholm_formats::pack::{DataFile, Node, Pack};
 use skyholm_formats::region::{MAX_REGIONS, SIDE};
 use skyholm_host::packs::Loaded;
+use skyholm_world::generation::Selection;
 
 use super::construction::Construction;
+use super::worldgen::read_structure_sets;
 use super::{built_in, id_in};
 use crate::prelude::*;
 
@@ -25,6 +27,8 @@ pub struct Definition {
     pub spawn_offset: BlockPos,
     pub absolute_spawn: Option<[i32; 3]>,
     pub construction: Construction,
+    /// What may generate around a private base.
+    pub structure_sets: Option<Selection>,
 }
 
 #[derive(PartialEq)]
@@ -54,6 +58,7 @@ impl Definition {
             root.get("absolute_spawn")
                 .warn("every team of a shared base would arrive there, so this is passed over");
         }
+        let structure_sets = read_structure_sets(root.get("construction"), is_private);
         let home = read_home(loaded, dimension, is_private);
         let extents = construction.as_ref().and_then(|own| read_extents(root, own));
         let Some(((construction, extents), home)) = construction.zip(extents).zip(home) else {
@@ -74,6 +79,7 @@ impl Definition {
             spawn_offset: root.get("spawn_offset").ints(-MAX_OFFSET..=MAX_OFFSET).unwrap_or_default().into(),
             absolute_spawn: absolute_spawn.filter(|_| is_private),
             construction,
+            structure_sets,
         }))
     }
 }

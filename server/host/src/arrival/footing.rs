@@ -1,10 +1,13 @@
 //! Where a player can stand.
 
-use skyholm_data::{Aabb, BlockKind, BlockPos, DVec3};
+use skyholm_data::{Aabb, BlockKind, BlockPos, BlockState, DVec3};
 use skyholm_world::chunk::Heightmap;
 use skyholm_world::{Area, ChunkMap, collision};
 
 use crate::player::Stance;
+
+/// Its highest layer. Nobody is sent on top of it, since there is no way down.
+const NETHER_ROOF_Y: i32 = 127;
 
 /// Where feet can stand: at `centre`, in ever larger cubes around it, or failing that on top of its column.
 pub(crate) fn find_footing(chunks: &ChunkMap, centre: BlockPos, radius: i32) -> Option<DVec3> {
@@ -44,8 +47,18 @@ pub fn footing_at(chunks: &ChunkMap, feet: BlockPos) -> Option<DVec3> {
 }
 
 pub(super) fn footing_on_top(chunks: &ChunkMap, column: BlockPos) -> Option<DVec3> {
-    let top = chunks.chunk(column.to_chunk_pos())?.height(Heightmap::MotionBlocking, column.x, column.z);
-    footing_at(chunks, BlockPos { y: top, ..column })
+    footing_at(chunks, top_of_column(chunks, Heightmap::MotionBlocking, column)?)
+}
+
+/// The block over the highest that counts in a column. Under the Nether's roof it is the highest footing.
+pub fn top_of_column(chunks: &ChunkMap, map: Heightmap, column: BlockPos) -> Option<BlockPos> {
+    let (chunk, at) = (chunks.chunk(column.to_chunk_pos())?, |y| BlockPos { y, ..column });
+    match chunk.height(map, column.x, column.z) {
+        y if y == NETHER_ROOF_Y + 1 && chunk.block(at(NETHER_ROOF_Y)) == BlockState::BEDROCK => {
+            (1..NETHER_ROOF_Y).rev().map(at).find(|&feet| footing_at(chunks, feet).is_some())
+        }
+        y => (y > chunk.kind().min_y()).then(|| at(y)),
+    }
 }
 
 pub(super) fn fits(chunks: &ChunkMap, feet: DVec3) -> bool {

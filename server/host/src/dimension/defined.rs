@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::registry::{self, DimensionKind};
-use skyholm_data::{BlockState, full_id, short_id};
+use skyholm_data::registry::DimensionKind;
+use skyholm_data::{full_id, short_id};
 use skyholm_formats::pack::{Node, Pack};
 use skyholm_world::Generator;
 use skyholm_world::storage::DimensionFolder;
 
+use super::recipes::read_generator;
 use super::{DimensionRules, Dimensions, VANILLA_KINDS, create_dimension};
 
 /// A type of dimension. Clients are sent the vanilla one that is most like it.
@@ -86,7 +87,8 @@ impl Defined {
             }),
         };
         own.kind = VANILLA_KINDS.into_iter().find(|kind| kind.id() == id).unwrap_or(own.kind);
-        Some((own, read_generator(root.require("generator"), own)?))
+        let rise = (own.min_y - own.kind.min_y()).max(0) as u32;
+        Some((own, Generator::from_recipe(read_generator(root.require("generator"), own.kind, rise)?)))
     }
 }
 
@@ -113,36 +115,4 @@ fn read_type(root: Node) -> DimensionType {
         bed_works: Some(root.get("bed_works").flag(kind.has_sky_light())),
     };
     DimensionType { kind, rules, min_y }
-}
-
-fn read_generator(generator: Node, own: DimensionType) -> Option<Generator> {
-    let (kind, settings) = (generator.require("type"), generator.get("settings"));
-    let biome_of = |node: Node| {
-        let id = node.text()?;
-        registry::biome_id(id)
-            .map(|_| id.to_owned())
-            .or_else(|| node.foreign("biome", id, registry::biomes().iter().map(|name| short_id(name))))
-    };
-    match short_id(kind.text()?) {
-        "flat" => {
-            for key in ["features", "lakes"].into_iter().filter(|key| settings.get(key).flag(false)) {
-                settings.get(key).warn("this has no effect, since Skyholm generates no features yet");
-            }
-            let layers = settings.get("layers").items().filter_map(|layer| {
-                let (block, height) = (layer.require("block"), layer.require("height").int(0..=4064)?);
-                Some((block.block_named(block.text()?)?, height as u32))
-            });
-            let below = (BlockState::AIR, (own.min_y - own.kind.min_y()).max(0) as u32);
-            let biome = biome_of(settings.get("biome")).unwrap_or_default();
-            Some(Generator::layered([below].into_iter().chain(layers).collect(), &biome))
-        }
-        // Many mods have a generator of this name, and all make the same.
-        name if name.ends_with(":void") => {
-            Some(Generator::void(&biome_of(generator.get("biome_source.biome")).unwrap_or_default()))
-        }
-        name => {
-            kind.warn(format!("Skyholm has no generator `{name}`, so this dimension is not made"));
-            None
-        }
-    }
 }
