@@ -138,8 +138,8 @@ fn markers_are_cleared_and_a_prebuilt_base_has_its_spawn_on_one() {
 #[test]
 fn a_jigsaw_base_gets_all_its_pieces_and_keeps_no_jigsaw_block() {
     let server = TestServer::with_lobby(None);
-    let structure =
-        "{type: 'jigsaw', start_pool: 'skyholm:hamlet/greens', start_jigsaw_name: 'skyholm:green', size: 1}";
+    let structure = "{type: 'jigsaw', start_pool: 'skyholm:hamlet/greens', start_jigsaw_name: 'skyholm:green', size: 1, \
+         biomes: [], step: 'surface_structures', start_height: {absolute: 0}}";
     server.write(&format!("{DATA}/worldgen/structure/hamlet.json"), structure);
     server.define("town", &format!("construction: {{start_structure: 'test:hamlet', height: 65}}, {SHARED}"));
     let mut server = server.started();

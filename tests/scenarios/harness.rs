@@ -8,6 +8,7 @@ mod lands;
 mod living;
 mod log;
 mod mobs;
+mod sites;
 mod wilds;
 
 use std::path::{Path, PathBuf};
@@ -32,6 +33,7 @@ use self::log::CapturedLog;
 const SETTLE_TICKS: u32 = 4;
 
 pub use self::mobs::ROOTED;
+pub use self::sites::{Built, meadow};
 pub use self::wilds::{landmark, spawner};
 
 pub struct TestServer {

@@ -23,6 +23,7 @@ use crate::logging::Log;
 pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
     vec![
         Box::new(skyholm_teams::TeamsPlugin),
+        Box::new(skyholm_structures::StructuresPlugin),
         Box::new(skyholm_starter_structure::StarterStructurePlugin),
         Box::new(skyholm_skyblock::SkyblockPlugin),
         Box::new(skyholm_team_bases::TeamBasesPlugin),
