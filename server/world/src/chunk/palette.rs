@@ -41,7 +41,9 @@ impl<T: Entry> Paletted<T> {
             ));
         }
         let indices = Packed { bits, words: words.into() };
-        if indices.iter().take(T::CELL_COUNT).any(|index| index >= palette.len()) {
+        let mut highest = 0;
+        indices.for_each(T::CELL_COUNT, |_, index| highest = highest.max(index));
+        if highest >= palette.len() {
             return Err("a cell points past the end of its palette".into());
         }
         Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
@@ -75,15 +77,7 @@ impl<T: Entry> Paletted<T> {
             Self::Mixed(mixed) => mixed,
         };
         let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
-        let (bits, mask) = (mixed.indices.bits, mixed.indices.mask());
-        for (cells, mut word) in
-            cells.chunks_mut((64 / bits) as usize).zip(mixed.indices.words.iter().copied())
-        {
-            for cell in cells {
-                *cell = palette[(word & mask) as usize];
-                word >>= bits;
-            }
-        }
+        mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
     }
 
     #[inline]
@@ -124,15 +118,24 @@ impl<T: Entry> Paletted<T> {
     }
 
     pub fn count(&self, is_counted: impl Fn(T) -> bool) -> usize {
+        let counted: Vec<_> = self.palette().iter().map(|&value| usize::from(is_counted(value))).collect();
         match self {
-            Self::Single(value) => usize::from(is_counted(*value)) * T::CELL_COUNT,
-            Self::Mixed(mixed) => mixed.cells().filter(|&index| is_counted(mixed.palette[index])).count(),
+            Self::Mixed(mixed) if counted.contains(&0) => {
+                let mut count = 0;
+                mixed.indices.for_each(T::CELL_COUNT, |_, index| count += counted[index]);
+                count
+            }
+            _ => counted[0] * T::CELL_COUNT,
         }
     }
 
     /// The same cells with no unused value, and so with the index width that Anvil infers.
     pub fn compacted(&self) -> Self {
         let Self::Mixed(mixed) = self else { return self.clone() };
+        let is_tight = mixed.palette.len() > 1 && mixed.indices.bits == bits_for::<T>(mixed.palette.len());
+        if is_tight && !mixed.used().contains(&false) {
+            return self.clone();
+        }
         match mixed.repacked(0) {
             mixed if mixed.palette.len() == 1 => Self::Single(mixed.palette[0]),
             mixed => Self::Mixed(Arc::new(mixed)),
@@ -146,9 +149,14 @@ impl<T: Entry> Mixed<T> {
         self.indices.iter().take(T::CELL_COUNT)
     }
 
-    fn repacked(&self, spare_count: usize) -> Self {
+    fn used(&self) -> Vec<bool> {
         let mut is_used = vec![false; self.palette.len()];
-        self.cells().for_each(|index| is_used[index] = true);
+        self.indices.for_each(T::CELL_COUNT, |_, index| is_used[index] = true);
+        is_used
+    }
+
+    fn repacked(&self, spare_count: usize) -> Self {
+        let is_used = self.used();
         let mut palette = Vec::new();
         let mut new_index = Vec::with_capacity(is_used.len());
         for (&value, is_used) in self.palette.iter().zip(is_used) {
@@ -210,6 +218,28 @@ impl Packed {
     fn set(&mut self, cell: usize, value: usize) {
         let (word, shift) = self.locate(cell);
         self.words[word] = self.words[word] & !(self.mask() << shift) | (value as u64) << shift;
+    }
+
+    /// Shows the first `count` numbers, each with its place. It is for where [`Self::iter`] is too slow.
+    #[inline]
+    fn for_each(&self, count: usize, mut see: impl FnMut(usize, usize)) {
+        #[inline(always)]
+        fn each(words: &[u64], bits: usize, count: usize, see: &mut impl FnMut(usize, usize)) {
+            let (per_word, mask) = (64 / bits, (1 << bits) - 1);
+            let mut show = |number: usize, slot_count: usize| {
+                (0..slot_count).for_each(|slot| {
+                    see(number * per_word + slot, (words[number] >> (slot * bits) & mask) as usize)
+                });
+            };
+            (0..count / per_word).for_each(|number| show(number, per_word));
+            show(count / per_word, count % per_word);
+        }
+        // The usual widths get loops of their own, which the compiler unrolls.
+        match self.bits {
+            4 => each(&self.words, 4, count, &mut see),
+            5 => each(&self.words, 5, count, &mut see),
+            bits => each(&self.words, bits as usize, count, &mut see),
+        }
     }
 
     fn iter(&self) -> impl Iterator<Item = usize> {
