@@ -27,6 +27,7 @@ mod enchantments;
 mod fire;
 mod fluids;
 mod fuzz;
+mod generation;
 mod growth;
 mod harness;
 mod hoppers;
