@@ -89,6 +89,11 @@ impl Physics {
         self.light_masks[direction as usize] | next.light_masks[direction.opposite() as usize] == u16::MAX
     }
 
+    /// Whether its shape stops any light, as a slab's does.
+    pub fn is_shaped(&self) -> bool {
+        self.light_masks != [0; 6]
+    }
+
     /// Whether swapping this block for `other` can change any light.
     pub fn lights_differently(&self, other: &Physics) -> bool {
         (self.opacity, self.emission, self.light_masks) != (other.opacity, other.emission, other.light_masks)

@@ -262,6 +262,11 @@ impl Section {
         self.blocks.get(cell).state
     }
 
+    /// Writes out what each of its blocks comes to.
+    pub fn unpack<T: Copy>(&self, cells: &mut [T], convert: impl Fn(BlockState) -> T) {
+        self.blocks.unpack(cells, |cell| convert(cell.state));
+    }
+
     /// Whether some block may pass the test. It can say yes for one that has since been replaced.
     pub fn may_hold(&self, test: impl Fn(BlockState) -> bool) -> bool {
         self.blocks.palette().iter().any(|cell| test(cell.state))

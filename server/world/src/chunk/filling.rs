@@ -18,7 +18,7 @@ impl Chunk {
     /// The blocks of a section.
     pub fn section_cells(&self, index: usize) -> Box<SectionCells> {
         let mut cells = Box::new([BlockState::AIR; 4096]);
-        self.sections[index].blocks.unpack(&mut cells[..], |cell| cell.state);
+        self.sections[index].unpack(&mut cells[..], |state| state);
         cells
     }
 
@@ -27,7 +27,7 @@ impl Chunk {
         self.packet_cache = BodyCache::default();
         let section = &mut self.sections[index];
         section.blocks = Paletted::from_cells(cells.iter().map(|&state| Cell::from(state)));
-        section.non_air_count = cells.iter().map(|state| u16::from(!state.is_air())).sum();
+        section.non_air_count = section.blocks.count(|cell| !cell.state.is_air()) as u16;
     }
 
     /// Replaces every biome. `biome_at` is given the lowest corner of each cell of 4 by 4 by 4, with x and z

@@ -12,7 +12,7 @@ use super::{Layer, LightSection, share_arrays};
 use crate::Chunk;
 
 /// x and z run from 0 to 47, and y from 0 at the bottom of the section under the world.
-pub(super) type Point = [i32; 3];
+type Point = [i32; 3];
 
 const MIDDLE: usize = 4;
 
@@ -105,17 +105,12 @@ impl<'a, 'b> Window<'a, 'b> {
     }
 
     /// Lights a cell with what its block gives off.
-    pub(super) fn emit(&mut self, point: Point) {
+    fn emit(&mut self, point: Point) {
         let emission = self.physics(point).emission;
         if Some(emission) > self.level(point) {
             self.set_level(point, emission);
             self.spreading.push_back((point, emission));
         }
-    }
-
-    /// Notes that a cell's light has yet to reach its neighbours.
-    pub(super) fn seed(&mut self, point: Point, level: u8) {
-        self.spreading.push_back((point, level));
     }
 
     /// Whether a cell would keep its level from a neighbour. If that fades too, the cell is looked at again.
