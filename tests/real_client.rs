@@ -107,6 +107,11 @@ fn mobs_fight_breed_and_are_shown() {
 }
 
 #[test]
+fn a_bot_walks_new_terrain_and_finds_a_village() {
+    node_test("terrain");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

@@ -187,13 +187,11 @@ fn each_level_type_gives_a_new_player_ground() {
 
 #[test]
 fn a_level_type_that_cannot_be_made_is_refused_before_anything_is_written() {
-    let mut server = TestServer::stopped("level-type=minecraft:normal");
+    let mut server = TestServer::stopped("level-type=minecraft:amplified");
     assert!(
-        server
-            .try_start()
-            .unwrap_err()
-            .to_string()
-            .ends_with("It can make: minecraft:flat, skyholm:void, skyblockbuilder:skyblock")
+        server.try_start().unwrap_err().to_string().ends_with(
+            "It can make: minecraft:normal, minecraft:flat, skyholm:void, skyblockbuilder:skyblock"
+        )
     );
     assert!(!server.path("worlds").exists());
 }

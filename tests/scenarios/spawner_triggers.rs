@@ -279,3 +279,22 @@ fn a_new_chunk_has_its_mobs_once_and_within_itself() {
     server.join("Ada");
     assert_eq!(came(&mut server), "");
 }
+
+#[test]
+fn terrain_that_was_made_ahead_has_its_mobs_when_it_is_first_seen() {
+    let location = json!({"type": "random", "rangeMax": [20, 128, 20], "solidGround": true, "limit": 64});
+    let keys = json!({"triggers": [{"type": "chunk", "chance": 0.5}], "locations": [location], "mobSpawns": [{"mobId": "shulker"}]});
+    let mut server = TestServer::with_wilds([spawner("settlers", keys)]);
+    server.properties += "level-type=normal\n";
+    let mut server = server.started();
+    server.run("gamerule doMobSpawning true");
+    server.run("skyholm pregen 48");
+    server.ticks_until(|server| server.log().contains("Generated"));
+    for is_first in [true, false] {
+        server.restart();
+        server.join("Ada");
+        server.ticks(10);
+        assert_eq!(server.wild_kinds().contains(&"shulker"), is_first);
+        server.take_wild();
+    }
+}

@@ -197,8 +197,11 @@ fn populate(
     dimension: DimensionId,
     at: ChunkPos,
 ) -> Option<()> {
-    let loaded = world.resource::<Dimensions>().get(dimension)?.chunks();
-    loaded.chunk(at).filter(|chunk| loaded.is_untouched(at) && !chunk.is_empty())?;
+    let own = world.resource::<Dimensions>().get(dimension)?;
+    let chunk = own.chunks().chunk(at).filter(|chunk| !chunk.is_empty())?;
+    // Terrain is saved as soon as it is made, which may be long before anyone comes.
+    let is_new_terrain = own.generator().varies() && matches!(chunk.states.get::<Populated>(), Ok(None));
+    (is_new_terrain || own.chunks().is_untouched(at)).then_some(())?;
     let mut rng = skyholm_game::chance_at(world, [at.x, 0, at.z], 0);
     let position = Some(BlockPos::new(at.x * 16 + 8, world.resource::<SeaLevel>().0, at.z * 16 + 8));
     for (spawner, index) in triggers.iter().filter(|own| rng.r#gen::<f64>() < own.0.triggers[own.1].chance) {
