@@ -134,3 +134,10 @@ fn a_pack_can_add_to_the_village_and_replace_its_parts() {
     assert!(built.count("oak_door") > 0 && built.entities("villager").is_empty());
     assert_eq!(built.find("diamond_block").iter().map(|at| at.y).collect::<Vec<_>>(), [-48]);
 }
+
+#[test]
+fn the_default_skyblock_world_has_fortresses_in_its_nether_and_nothing_else() {
+    let mut server = TestServer::skyblock();
+    server.located("execute in the_nether run locate structure fortress");
+    assert!(server.run("locate structure #village").contains("cannot generate"));
+}

@@ -29,6 +29,8 @@ struct Pull {
     ground_y: i32,
     /// Outside the box, from the column. Inside it, less than 0 by how far from the edge.
     distance: f32,
+    /// How far the ground may lie from that level. It grows slowly with the distance at first, and then steeply.
+    slack: i32,
 }
 
 struct Column<'a, 'b> {
@@ -45,6 +47,7 @@ pub fn adapt<'a>(canvas: &mut Canvas, chunk: ChunkPos, starts: impl Iterator<Ite
                 area: own.area(),
                 ground_y: own.ground_y,
                 distance: 0.0,
+                slack: 0,
             }
         })
     });
@@ -61,6 +64,7 @@ pub fn adapt<'a>(canvas: &mut Canvas, chunk: ChunkPos, starts: impl Iterator<Ite
         pulls.dedup_by(|a, b| {
             a.adaptation == Adaptation::BeardThin && (a.adaptation, a.ground_y) == (b.adaptation, b.ground_y)
         });
+        compromise(&mut pulls);
         // The nearest piece has the last word.
         pulls.iter().rev().for_each(|pull| _ = Column { canvas, at }.shape(pull));
     }
@@ -71,19 +75,31 @@ impl Pull {
         let Area { min, max } = self.area;
         let [x, z] = [(min.x - at.x).max(at.x - max.x), (min.z - at.z).max(at.z - max.z)];
         let distance = if x.max(z) <= 0 { x.max(z) as f32 } else { (x.max(0) as f32).hypot(z.max(0) as f32) };
-        Self { distance, ..self }
+        let beyond = (distance - 1.0).max(0.0);
+        Self { distance, slack: (beyond * 0.5 + beyond.powi(3) / 25.0) as i32, ..self }
     }
 
-    /// How far the ground may lie from the piece's ground level. It grows slowly at first, and then steeply.
-    fn slack(&self) -> i32 {
-        let beyond = (self.distance - 1.0).max(0.0);
-        (beyond * 0.5 + beyond.powi(3) / 25.0) as i32
+    fn is_beard(&self) -> bool {
+        matches!(self.adaptation, Adaptation::BeardThin | Adaptation::BeardBox)
     }
+}
+
+/// Where neighbours' slopes cannot both hold, the nearest one's takes a level between theirs, so that there is no cliff.
+fn compromise(pulls: &mut [Pull]) -> Option<()> {
+    let nearest = *pulls.first().filter(|own| own.is_beard() && own.distance > 1.0)?;
+    let kin =
+        pulls.iter().filter(|own| own.is_beard() && (own.ground_y - nearest.ground_y).abs() <= MAX_FILL);
+    let lowest = kin.clone().map(|own| own.ground_y - own.slack).max()?;
+    (lowest > kin.clone().map(|own| own.ground_y + own.slack).min()?).then_some(())?;
+    let weighed = kin.map(|own| (own.ground_y as f32, (own.distance - 1.0).powi(-2)));
+    let (sum, total) = weighed.fold((0.0, 0.0), |all, (y, weight)| (all.0 + y * weight, all.1 + weight));
+    pulls[0] = Pull { ground_y: (sum / total).round() as i32, slack: 0, ..nearest };
+    Some(())
 }
 
 impl Column<'_, '_> {
     fn shape(&mut self, pull: &Pull) -> Option<()> {
-        let (level, slack) = (pull.ground_y, pull.slack());
+        let (level, slack) = (pull.ground_y, pull.slack);
         let thickness =
             || Some(COVER.powi(2) - pull.distance.max(0.0).powi(2)).filter(|&own| own > 0.0).map(f32::sqrt);
         match pull.adaptation {

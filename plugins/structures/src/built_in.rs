@@ -66,7 +66,7 @@ fn list() -> Vec<(String, BuiltInFile)> {
     let villages = STYLES.map(|(style, _)| format!("village_{style}"));
     let mut files = vec![("tags/worldgen/structure/village".to_owned(), json!({ "values": villages }))];
     for (id, (style, _)) in villages.iter().zip(STYLES) {
-        files.push(on_surface(id, &format!("village/{style}/town_centers"), 5, json!({})));
+        files.push(on_surface(id, &format!("village/{style}/town_centers"), 4, json!({})));
     }
     let guards = monsters("full", &[("pillager", 1, 1, 1)]);
     files.push(on_surface("pillager_outpost", "pillager_outpost/base_plates", 3, guards));
@@ -81,6 +81,7 @@ fn on_surface(id: &str, pool: &str, depth: i32, overrides: Value) -> (String, Va
         "type": "jigsaw", "biomes": format!("#has_structure/{id}"), "step": "surface_structures",
         "start_pool": pool, "size": depth, "max_distance_from_center": 64, "use_expansion_hack": true,
         "start_height": { "absolute": 0 }, "project_start_to_heightmap": "WORLD_SURFACE_WG",
+        "cannot_spawn_in_liquid": true, "terrain_height_radius_check": 2, "allowed_terrain_height_range": 20,
         "terrain_adaptation": "beard_thin", "spawn_overrides": overrides,
     });
     (format!("worldgen/structure/{id}"), value)
