@@ -136,8 +136,8 @@ fn a_pack_can_add_to_the_village_and_replace_its_parts() {
 }
 
 #[test]
-fn the_default_skyblock_world_has_fortresses_in_its_nether_and_nothing_else() {
-    let mut server = TestServer::skyblock();
+fn skyblocks_usual_allow_list_gives_fortresses_and_nothing_else() {
+    let mut server = TestServer::with_islands(&[("structures.json5", "{}")]).started();
     server.located("execute in the_nether run locate structure fortress");
     assert!(server.run("locate structure #village").contains("cannot generate"));
 }

@@ -81,7 +81,7 @@ fn on_surface(id: &str, pool: &str, depth: i32, overrides: Value) -> (String, Va
         "type": "jigsaw", "biomes": format!("#has_structure/{id}"), "step": "surface_structures",
         "start_pool": pool, "size": depth, "max_distance_from_center": 64, "use_expansion_hack": true,
         "start_height": { "absolute": 0 }, "project_start_to_heightmap": "WORLD_SURFACE_WG",
-        "cannot_spawn_in_liquid": true, "terrain_height_radius_check": 2, "allowed_terrain_height_range": 20,
+        "cannot_spawn_in_liquid": true, "terrain_height_radius_check": 2, "allowed_terrain_height_range": 26,
         "terrain_adaptation": "beard_thin", "spawn_overrides": overrides,
     });
     (format!("worldgen/structure/{id}"), value)
