@@ -298,18 +298,24 @@ impl ChunkMap {
     /// Adds to the stored entities of a chunk whose own have not come to life.
     pub fn add_entities(&mut self, position: ChunkPos, added: Vec<Compound>) {
         if !added.is_empty() {
-            let mut root = self.entities_root(position);
-            let all = root.take_children("Entities").into_iter().chain(added);
-            root.insert("Entities", list_of(all.collect()));
+            let stored = self.entities(position).map_or(&[][..], |root| root.children("Entities"));
+            let root = self.entities_root(position, [stored, &added].concat());
             self.set_entities(position, Some(root)).ok();
         }
     }
 
-    /// A copy of a chunk's entry in `entities/`, or a blank one.
-    pub fn entities_root(&self, position: ChunkPos) -> Compound {
+    /// A chunk's entry in `entities/`, as it would be with these in it.
+    pub fn entities_root(&self, position: ChunkPos, all: Vec<Compound>) -> Compound {
         let blank =
             || compound! { "DataVersion" => DATA_VERSION, "Position" => vec![position.x, position.z] };
-        self.entities(position).cloned().unwrap_or_else(blank)
+        let mut root = self.entities(position).map_or_else(blank, |old| {
+            old.iter()
+                .filter(|own| own.0 != "Entities")
+                .map(|(key, value)| (key.clone(), value.clone()))
+                .collect()
+        });
+        root.insert("Entities", list_of(all));
+        root
     }
 
     /// Replaces a chunk's entry in `entities/`, or removes it.

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::nbt::list_of;
 use skyholm_data::{BlockPos, ChunkPos, Compound, CompoundExt, DVec3, ItemStackExt};
 use skyholm_host::dimension::{ChunkAccess, DimensionId, Dimensions};
 use skyholm_host::entity::{Location, Tracked, hide_from_everyone};
@@ -282,10 +281,6 @@ fn open(world: &mut World, key @ (dimension, chunk): RoomKey) {
 fn record(world: &mut World, key @ (dimension, chunk): RoomKey) {
     let all = contents(world, key);
     let chunks = chunks_mut(world, dimension);
-    let root = (!all.is_empty()).then(|| {
-        let mut root = chunks.entities_root(chunk);
-        root.insert("Entities", list_of(all));
-        root
-    });
+    let root = (!all.is_empty()).then(|| chunks.entities_root(chunk, all));
     chunks.set_entities(chunk, root).expect("a room is only opened in a chunk that can change");
 }

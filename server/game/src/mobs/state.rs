@@ -96,7 +96,8 @@ pub struct Facts {
     pub is_boss: bool,
     pub has_ai: bool,
     pub has_gravity: bool,
-    pub has_effects: bool,
+    /// The signature of the effects that these follow from.
+    pub effects: u64,
     pub is_baby: bool,
     pub is_leashed: bool,
     pub is_persistent: bool,
@@ -238,7 +239,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
         owner,
         has_ai: !nbt.is_set("NoAI"),
         has_gravity: !nbt.is_set("NoGravity"),
-        has_effects: !effects.is_empty(),
+        effects: effects.signature(),
         is_baby,
         is_leashed: nbt.child("Leash").is_some(),
         is_persistent: is_kept || breed.has(Trait::Lasts),

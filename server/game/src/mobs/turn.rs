@@ -291,12 +291,11 @@ fn live(turn: &mut MobTurn) -> Option<()> {
     let is_growing_up = mob.age == -1;
     (mob.age, mob.love) =
         (mob.age - mob.age.signum() * i32::from(mob.breed.look.baby_field.is_some()), mob.love.max(1) - 1);
-    let had_effects = mob.facts.has_effects;
-    let has_effects = !turn.land.world.get::<Effects>(entity)?.is_empty();
+    let known_effects = mob.facts.effects;
     let is_due = turn.every(4);
     vitals::tick_mob(turn.land.world, entity, is_due);
     is_alive(turn).then_some(())?;
-    if is_growing_up || had_effects != has_effects || (has_effects && turn.every(10)) {
+    if is_growing_up || turn.land.world.get::<Effects>(entity)?.signature() != known_effects {
         state::refresh(turn.land.world, entity);
     }
     if turn.every(AMBIENT_PERIOD) && turn.land.one_in(3) {

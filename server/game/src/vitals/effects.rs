@@ -1,8 +1,10 @@
 //! Status effects.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 use bevy_ecs::prelude::*;
+use rustc_hash::FxBuildHasher;
 use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::{Compound, CompoundExt, short_id};
@@ -104,6 +106,13 @@ impl Effects {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.active.is_empty()
+    }
+
+    /// What tells one set of effects and levels from another. It is 0 for none.
+    pub(crate) fn signature(&self) -> u64 {
+        self.active
+            .iter()
+            .fold(0, |all, (name, effect)| FxBuildHasher.hash_one((all, name, effect.amplifier)))
     }
 
     /// The colour of those that show particles, or 0 if none does.
