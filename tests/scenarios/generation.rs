@@ -6,19 +6,15 @@ use std::sync::Arc;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
-use skyholm::plugin::{DimensionId, Level, Plugin, Setup};
+use skyholm::plugin::generation::{Area, Canvas, Decorations, Decorator, Heightmap, Land, Step};
+use skyholm::plugin::{DimensionId, Generator, Level, Plugin, Setup};
 use skyholm_data::nbt::compound;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockPos, BlockState, ChunkPos, Compound, CompoundExt};
 use skyholm_formats::region;
 use skyholm_host::generation::{self, LatestWorldgen};
-use skyholm_host::packs::Loader;
 use skyholm_world::area::chunks_around;
-use skyholm_world::chunk::Heightmap;
-use skyholm_world::generation::{
-    Canvas, Decorations, Decorator, Land, Realm, Recipe, Selection, Step, Worldgen,
-};
-use skyholm_world::{Area, Generator};
+use skyholm_world::generation::{Realm, Recipe, Selection, Worldgen};
 
 use crate::harness::{TestServer, corpus, files_under, read_nbt};
 
@@ -196,7 +192,7 @@ fn a_structure_gives_way_only_to_features_of_its_own_step_or_later() {
     assert_eq!(chunk.block_entity_count(), 4);
 }
 
-/// A level type of [`slab`], with a pig and a spring in the chunk at the origin, and a bug in the one at 90, 90.
+/// A level type of one layer of stone, with a pig and a spring in the chunk at the origin, and a bug in the one at 90, 90.
 struct Slab;
 
 impl Plugin for Slab {
@@ -205,10 +201,10 @@ impl Plugin for Slab {
     }
 
     fn level_types(&self) -> Vec<(&'static str, Generator)> {
-        vec![("test:slab", Generator::from_recipe(slab()))]
+        vec![("test:slab", Generator::layered(vec![(BlockState::STONE, 1)], "the_void").decorated())]
     }
 
-    fn loader(&self) -> Option<Loader> {
+    fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         fn build(step: Step, canvas: &mut Canvas) {
             assert_ne!(canvas.centre(), ChunkPos::new(90, 90));
             if step == Step::Lakes && canvas.centre() == ORIGIN {
@@ -220,10 +216,7 @@ impl Plugin for Slab {
                 canvas.set(corner(canvas, -64), BlockState::GOLD_BLOCK);
             }
         }
-        Some(|_, loaded| loaded.worldgen.decorations.push(Arc::new(Painter(build, |_, _| {}, 0))))
-    }
-
-    fn build(&self, _: &mut Setup) -> anyhow::Result<()> {
+        setup.decorate(Painter(build, |_, _| {}, 0));
         Ok(())
     }
 }

@@ -10,13 +10,14 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use skyholm_data::ChunkPos;
 use skyholm_world::chunk_map::Origin;
-use skyholm_world::generation::{Land, Made, Realm, Worldgen};
+use skyholm_world::generation::{Decorations, Land, Made, Realm, Worldgen};
 
 pub(crate) use self::pregen::build;
 use crate::Settings;
 use crate::clock::Clock;
 use crate::dimension::{DimensionId, Dimensions};
 use crate::level::Level;
+use crate::plugin::Setup;
 use crate::profile::charge_chunk;
 use crate::workers::{self, Lane};
 
@@ -27,9 +28,11 @@ const JOBS_PER_THREAD: usize = 8;
 const REST_TICKS: u64 = 600;
 
 /// What makes chunks. It stays as it was at the start, since a change would cut structures at chunk borders.
-#[derive(Resource)]
+#[derive(Default, Resource)]
 pub(crate) struct Generation {
     worldgen: Arc<Worldgen>,
+    /// What plugins added while they were built, and no reload would find again.
+    added: Vec<Arc<dyn Decorations>>,
     /// Dimensions with the same recipe share one.
     realms: Vec<Arc<Realm>>,
     requests: BTreeMap<DimensionId, Vec<ChunkPos>>,
@@ -42,13 +45,32 @@ pub(crate) struct Generation {
 pub struct LatestWorldgen(pub Arc<Worldgen>);
 
 impl Generation {
-    pub fn new(worldgen: Arc<Worldgen>) -> Self {
-        Self { worldgen, realms: Vec::new(), requests: BTreeMap::new(), job_count: 0, rests_at: None }
+    /// Takes in what the loaders made of the packs.
+    pub fn install(world: &mut World, mut worldgen: Worldgen) {
+        let added = world.get_resource::<Self>().map(|own| own.added.clone());
+        worldgen.decorations.extend(added.into_iter().flatten());
+        let worldgen = Arc::new(worldgen);
+        world.insert_resource(LatestWorldgen(worldgen.clone()));
+        world.get_resource_or_insert_with(|| Self { worldgen, ..Self::default() });
     }
 
     /// Asks for a chunk that is loading and was not found on disk.
     pub fn request(&mut self, dimension: DimensionId, position: ChunkPos) {
         self.requests.entry(dimension).or_default().push(position);
+    }
+}
+
+impl Setup<'_> {
+    /// Adds to the chunks that are generated from now on. In each step it comes after the structures and features.
+    pub fn decorate(&mut self, decorations: impl Decorations + 'static) -> &mut Self {
+        let decorations: Arc<dyn Decorations> = Arc::new(decorations);
+        let generation = self.world.resource_mut::<Generation>().into_inner();
+        Arc::make_mut(&mut generation.worldgen).decorations.push(decorations.clone());
+        generation.added.push(decorations);
+        generation.realms.clear();
+        let latest = LatestWorldgen(generation.worldgen.clone());
+        self.world.insert_resource(latest);
+        self
     }
 }
 

@@ -16,7 +16,7 @@ use skyholm_world::generation::Worldgen;
 
 use crate::command::{Call, Command, CommandResult, Source, form};
 use crate::dimension::Defined;
-use crate::generation::{Generation, LatestWorldgen};
+use crate::generation::Generation;
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
 use crate::{Settings, player, world_folder};
@@ -120,9 +120,7 @@ impl Loaded {
     fn install(self, world: &mut World) {
         self.resources.into_iter().for_each(|insert| insert(world));
         world.resource::<Packs>().tags.clone().install();
-        let worldgen = Arc::new(self.worldgen);
-        world.get_resource_or_insert_with(|| Generation::new(worldgen.clone()));
-        world.insert_resource(LatestWorldgen(worldgen));
+        Generation::install(world, self.worldgen);
         self.dimensions.apply(world);
         world.resource_mut::<Reloading>().known_errors = self.report.at(Level::Error).map(identity).collect();
     }

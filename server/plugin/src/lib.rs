@@ -57,3 +57,11 @@ pub use skyholm_host::plugin::{Phase, Plugin, Setup};
 pub use skyholm_host::prompt::{ask, chat_button, show_progress};
 pub use skyholm_world::{Block, Generator};
 pub use {anyhow, bevy_ecs};
+
+/// What a plugin needs to add to new chunks, or to act on structures' data markers, with [`Setup::decorate`].
+pub mod generation {
+    pub use skyholm_data::turn::Turn;
+    pub use skyholm_world::Area;
+    pub use skyholm_world::chunk::Heightmap;
+    pub use skyholm_world::generation::{Canvas, Decorations, Decorator, Land, Step};
+}

@@ -89,14 +89,17 @@ pub enum Bare {
 }
 
 /// What a dimension is like before anything is built on it.
+#[non_exhaustive]
 pub struct Land {
     /// The world's seed.
     pub seed: i64,
     /// The dimension's type.
     pub kind: DimensionKind,
     /// What it may have.
+    #[doc(hidden)]
     pub recipe: Recipe,
     /// Its ground.
+    #[doc(hidden)]
     pub terrain: Arc<dyn Terrain>,
 }
 
@@ -106,6 +109,7 @@ pub trait Decorations: Send + Sync {
     fn for_land(&self, land: &Arc<Land>) -> Option<Box<dyn Decorator>>;
 
     /// Puts the placed feature with this id on a canvas, and says whether that worked. `None` if it has no such one.
+    #[doc(hidden)]
     fn place_feature(
         &self,
         _id: &str,
@@ -134,7 +138,7 @@ pub trait Decorator: Any + Send + Sync {
     /// Places the features that start in the canvas's own chunk.
     fn decorate(&self, _step: Step, _canvas: &mut Canvas) {}
 
-    /// How many chunks outward its features need, up to [`MAX_REACH`]. Each one makes a first chunk slower.
+    /// How many chunks outward its features need, up to 2. Each one makes a first chunk slower.
     fn reach(&self) -> i32 {
         1
     }

@@ -12,7 +12,7 @@ use skyholm_formats::state::{self, STATES_KEY};
 use skyholm_formats::text_file::parse_json;
 
 use crate::chunk::Heightmap;
-use crate::generation::Recipe;
+use crate::generation::{Recipe, Selection};
 use crate::{Area, Chunk};
 
 /// A dimension's generator.
@@ -44,6 +44,13 @@ impl Generator {
         });
         let layers: Vec<_> = cut.filter(|layer| layer.1 > 0).collect();
         if layers.is_empty() { Self::void(biome) } else { Self::new(Some(layers), biome) }
+    }
+
+    /// The same, where plugins' decorators, and the structures and features of its biome, are at work.
+    pub fn decorated(self) -> Self {
+        let Some(mut recipe) = self.recipe() else { return self };
+        (recipe.features, recipe.structures) = (Selection::ALL, Selection::ALL);
+        Self::from_recipe(recipe)
     }
 
     /// What a recipe makes.

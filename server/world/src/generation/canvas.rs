@@ -55,6 +55,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Lets `work` change loaded chunks, as far as `radius` chunks from one of them.
+    #[doc(hidden)]
     pub fn paint<T>(
         worldgen: &Worldgen,
         land: &Land,
@@ -106,6 +107,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// The same with a block entity, and the modded block that it stands in for.
+    #[doc(hidden)]
     pub fn put(&mut self, position: BlockPos, block: Block, original: Option<&Arc<str>>) -> bool {
         let (Block { state, nbt }, (section, cell), step) = (block, self.cell_of(position), self.step);
         let Some(sheet) = self.sheet_mut(position).filter(|sheet| section < sheet.sections.len()) else {
@@ -168,17 +170,20 @@ impl<'a> Canvas<'a> {
     }
 
     /// Whether a structure has claimed any block of a box.
+    #[doc(hidden)]
     pub fn has_claim_in(&self, area: Area) -> bool {
         let mut sheets = area.chunks().filter_map(|at| self.sheet(BlockPos::new(at.x * 16, 0, at.z * 16)));
         sheets.any(|sheet| sheet.claims.iter().any(|claim| claim.1.overlap(area).is_some()))
     }
 
     /// Whether a block's chunk is known to be all air from that block's section up.
+    #[doc(hidden)]
     pub fn is_empty_from(&self, position: BlockPos) -> bool {
         self.sheet(position).is_none_or(|sheet| (position.y - self.min_y) >> 4 >= sheet.filled_count as i32)
     }
 
     /// Gives its own chunk what vanilla saves as `structures`. In a live world this does nothing.
+    #[doc(hidden)]
     pub fn set_structures(&mut self, structures: Compound) {
         if let Some(patch) = self.own_patch() {
             patch.structures = Some(structures);
@@ -201,6 +206,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// The id of the biome here. One of a mod counts as plains.
+    #[doc(hidden)]
     pub fn biome(&self, position: BlockPos) -> u16 {
         let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.biome(position));
         let biome = stored.unwrap_or_else(|| self.land.terrain.biome(position));
@@ -208,18 +214,21 @@ impl<'a> Canvas<'a> {
     }
 
     /// The id of each biome in one of its chunks, in no order and perhaps more than once.
+    #[doc(hidden)]
     pub fn biomes_in(&self, chunk: ChunkPos) -> impl Iterator<Item = u16> {
         let sheet = self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16));
         sheet.into_iter().flat_map(|sheet| sheet.backdrop.bare.biomes())
     }
 
     /// Places a placed feature of whichever plugin has it. `None` if none has.
+    #[doc(hidden)]
     pub fn place_feature(&mut self, id: &str, origin: BlockPos, rng: &mut StdRng) -> Option<bool> {
         let worldgen = self.worldgen;
         worldgen.decorations.iter().find_map(|own| own.place_feature(id, self, origin, rng))
     }
 
     /// Hands a data marker to the first plugin that knows its word.
+    #[doc(hidden)]
     pub fn pass_on_marker(&mut self, word: &str, position: BlockPos, turn: Turn) {
         let worldgen = self.worldgen;
         worldgen.decorations.iter().any(|own| own.read_marker(word, self, position, turn));
