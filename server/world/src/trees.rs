@@ -2,189 +2,118 @@
 
 mod crowns;
 mod fungi;
-mod shapes;
+mod species;
+mod trunks;
 
-use std::collections::{BTreeMap, VecDeque};
+use skyholm_data::{BlockPos, BlockPosExt, BlockState, BlockStateExt, BlockTag, PropName, PropValue};
 
-use rand::Rng;
-use rand::rngs::StdRng;
-use skyholm_data::{
-    BlockPos, BlockPosExt, BlockState, BlockStateExt, BlockTag, Direction, DirectionExt, PropName, PropValue,
-};
+pub use self::crowns::Crown;
+pub use self::fungi::{fungus, mushroom_cap, stem_height};
+pub use self::species::Tree;
+pub use self::trunks::{Fork, Trunk};
+use crate::Area;
+use crate::generation::providers::{IntProvider, between};
+use crate::java_random::JavaRandom;
 
-/// A kind of tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the names are the game's")]
-pub enum Tree {
-    Oak,
-    FancyOak,
-    Birch,
-    Spruce,
-    MegaSpruce,
-    Jungle,
-    MegaJungle,
-    Acacia,
-    DarkOak,
-    Cherry,
-    Mangrove,
-    Azalea,
-    RedMushroom,
-    BrownMushroom,
-    CrimsonFungus,
-    WarpedFungus,
+/// A crown stops growing once this many cells have been tried.
+const MAX_LEAF_TRIES: usize = 1 << 15;
+/// Leaves this far from a log decay.
+const DECAYING: u8 = 7;
+
+/// What a tree looks like, whatever it is made of.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// The least height of the trunk, and two dice from zero that are added to it.
+    pub heights: [i32; 3],
+    /// How the trunk branches.
+    pub trunk: Trunk,
+    /// How leaves surround the end of each branch.
+    pub crown: Crown,
+    /// How wide they spread.
+    pub radius: IntProvider,
+    /// How far above the branch they start.
+    pub offset: IntProvider,
 }
 
-impl Tree {
-    /// Its blocks, if its wood has room. Leaves give way to what is there.
-    ///
-    /// `base` is the lowest block of the trunk, and of a thick one the north-west corner. `block_at` gives the
-    /// world as it would be with no sapling, or `None` where nothing may be put.
-    pub fn grow(
-        self,
-        base: BlockPos,
-        rng: &mut StdRng,
-        block_at: impl Fn(BlockPos) -> Option<BlockState>,
-    ) -> Option<Vec<(BlockPos, BlockState)>> {
-        let mut sketch = Sketch::of(self, rng);
-        sketch.draw(self);
-        let is_free = |offset: BlockPos| {
-            block_at(base + offset)
-                .is_some_and(|there| there.is_air() || there.is_in(BlockTag::ReplaceableByTrees))
-        };
-        let is_wood =
-            |offset: BlockPos| block_at(base + offset).is_some_and(|there| there.is_in(BlockTag::Logs));
-        sketch.wood.keys().all(|&offset| is_free(offset) || is_wood(offset)).then_some(())?;
-        sketch.foliage.retain(|&offset, _| is_free(offset) && !sketch.wood.contains_key(&offset));
-        sketch.measure_leaves();
-        let blocks = sketch.wood.into_iter().filter(|&(offset, _)| is_free(offset)).chain(sketch.foliage);
-        let placed = blocks.map(|(offset, state)| {
-            let is_wet = block_at(base + offset).is_some_and(BlockState::has_water_source);
-            (base + offset, state.with_flag(PropName::Waterlogged, is_wet))
-        });
-        Some(placed.collect())
-    }
+/// One tree, as offsets from the lowest block of its trunk. A cell may be listed more than once.
+#[derive(Default)]
+pub struct Sketch {
+    /// Each with the axis that it lies along.
+    pub logs: Vec<(BlockPos, PropValue)>,
+    /// Logs come before them.
+    pub leaves: Vec<BlockPos>,
+    try_count: usize,
 }
 
-/// A tree at the origin.
-struct Sketch<'a> {
-    rng: &'a mut StdRng,
-    log: BlockState,
-    leaf: BlockState,
-    /// What must have room.
-    wood: BTreeMap<BlockPos, BlockState>,
-    foliage: BTreeMap<BlockPos, BlockState>,
+/// The end of a branch.
+#[derive(Clone, Copy)]
+struct Bud {
+    at: BlockPos,
+    /// What it adds to the crown's radius.
+    extra_radius: i32,
+    /// That of the wood under it: 1 or 2.
+    width: i32,
 }
 
-impl<'a> Sketch<'a> {
-    fn of(tree: Tree, rng: &'a mut StdRng) -> Self {
-        let (log, leaf) = match tree {
-            Tree::Oak | Tree::FancyOak => (BlockState::OAK_LOG, BlockState::OAK_LEAVES),
-            Tree::Birch => (BlockState::BIRCH_LOG, BlockState::BIRCH_LEAVES),
-            Tree::Spruce | Tree::MegaSpruce => (BlockState::SPRUCE_LOG, BlockState::SPRUCE_LEAVES),
-            Tree::Jungle | Tree::MegaJungle => (BlockState::JUNGLE_LOG, BlockState::JUNGLE_LEAVES),
-            Tree::Acacia => (BlockState::ACACIA_LOG, BlockState::ACACIA_LEAVES),
-            Tree::DarkOak => (BlockState::DARK_OAK_LOG, BlockState::DARK_OAK_LEAVES),
-            Tree::Cherry => (BlockState::CHERRY_LOG, BlockState::CHERRY_LEAVES),
-            Tree::Mangrove => (BlockState::MANGROVE_LOG, BlockState::MANGROVE_LEAVES),
-            Tree::Azalea => (BlockState::OAK_LOG, BlockState::AZALEA_LEAVES),
-            Tree::RedMushroom => (BlockState::MUSHROOM_STEM, BlockState::RED_MUSHROOM_BLOCK),
-            Tree::BrownMushroom => (BlockState::MUSHROOM_STEM, BlockState::BROWN_MUSHROOM_BLOCK),
-            Tree::CrimsonFungus => (BlockState::CRIMSON_STEM, BlockState::NETHER_WART_BLOCK),
-            Tree::WarpedFungus => (BlockState::WARPED_STEM, BlockState::WARPED_WART_BLOCK),
-        };
-        Self { rng, log, leaf, wood: BTreeMap::new(), foliage: BTreeMap::new() }
+impl Shape {
+    /// Rolls the height of a trunk.
+    pub fn height(&self, random: &mut JavaRandom) -> i32 {
+        self.heights[0] + between(random, 0, self.heights[1]) + between(random, 0, self.heights[2])
     }
 
-    /// The game's way of rolling a height: a base, and two dice from zero.
-    fn height(&mut self, base: i32, first: i32, second: i32) -> i32 {
-        base + self.rng.gen_range(0..=first) + self.rng.gen_range(0..=second)
-    }
-
-    fn any_side(&mut self) -> Direction {
-        Direction::HORIZONTAL[self.rng.gen_range(0..4)]
-    }
-
-    /// Upright logs, `width` by `width`. Gives the block above the first column.
-    fn trunk(&mut self, from: BlockPos, height: i32, width: i32) -> BlockPos {
-        for index in 0..height * width * width {
-            self.wood.insert(
-                from + BlockPos::new(index % width, index / width / width, index / width % width),
-                self.log,
-            );
+    /// Draws one tree with a trunk of this height.
+    pub fn sketch(&self, height: i32, random: &mut JavaRandom) -> Sketch {
+        let mut sketch = Sketch::default();
+        let buds = self.trunk.draw(height, &mut sketch.logs, random);
+        let radius = self.radius.draw(random);
+        for bud in buds {
+            let bud = Bud { at: bud.at + BlockPos::new(0, self.offset.draw(random), 0), ..bud };
+            self.crown.draw(&mut sketch, bud, radius, height, random);
         }
-        from.along(Direction::Up, height)
+        sketch
     }
+}
 
-    /// A straight line of logs, each lying along it.
-    fn limb(&mut self, from: BlockPos, to: BlockPos) {
-        let span: [i32; 3] = (to - from).into();
-        let longest = [1, 0, 2].into_iter().min_by_key(|&axis| -span[axis].abs()).unwrap_or(1);
-        let log = self.log.set(PropName::Axis, [PropValue::X, PropValue::Y, PropValue::Z][longest]);
-        for step in 1..=span[longest].abs() {
-            let part = f64::from(step) / f64::from(span[longest].abs());
-            self.wood
-                .entry(from + span.map(|length| (f64::from(length) * part).round() as i32).into())
-                .or_insert(log);
+/// Gives each leaf its distance to one of these logs, and leaves out those that would decay at once.
+///
+/// Of blocks in one cell the first stays, and none where there is a log.
+pub fn measure_leaves(logs: &[(BlockPos, BlockState)], leaves: &mut Vec<(BlockPos, BlockState)>) {
+    const EMPTY: u8 = u8::MAX;
+    let cells = logs.iter().chain(&*leaves).map(|block| Area::around(block.0, 1));
+    let Some(Area { min, max }) = cells.reduce(Area::union) else { return };
+    let (row, layer) = (max.x - min.x + 1, (max.x - min.x + 1) * (max.z - min.z + 1));
+    let index = |at: BlockPos| ((at.y - min.y) * layer + (at.z - min.z) * row + at.x - min.x) as usize;
+    let mut distances = vec![EMPTY; index(max) + 1];
+    let mut queue = Vec::with_capacity(logs.len() + leaves.len());
+    for &(at, log) in logs {
+        distances[index(at)] = 0;
+        queue.extend(log.is_in(BlockTag::Logs).then_some(at));
+    }
+    leaves.retain(|&(at, leaf)| {
+        let is_first = distances[index(at)] == EMPTY;
+        if is_first {
+            distances[index(at)] = if leaf.get(PropName::Distance).is_some() { DECAYING } else { 0 };
         }
-    }
-
-    /// Gives each leaf its distance to a log, and leaves out those that would decay at once.
-    fn measure_leaves(&mut self) {
-        let logs = self.wood.iter().filter(|(_, state)| state.is_in(BlockTag::Logs));
-        let mut queue: VecDeque<_> = logs.map(|(&offset, _)| (offset, 1)).collect();
-        while let Some((from, distance)) = queue.pop_front() {
-            for offset in from.around() {
-                if let Some(leaf) =
-                    self.foliage.get_mut(&offset).filter(|leaf| leaf.number(PropName::Distance) > distance)
-                {
-                    *leaf = leaf.with_number(PropName::Distance, distance);
-                    queue.push_back((offset, distance + 1));
-                }
+        is_first
+    });
+    let mut done_count = 0;
+    while let Some(&from) = queue.get(done_count) {
+        let distance = distances[index(from)] + 1;
+        for at in from.around() {
+            if (distance + 1..=DECAYING).contains(&distances[index(at)]) {
+                distances[index(at)] = distance;
+                queue.push(at);
             }
         }
-        self.foliage.retain(|_, leaf| leaf.number(PropName::Distance) < 7);
+        done_count += 1;
     }
+    leaves.retain_mut(|(at, leaf)| {
+        let distance = distances[index(*at)];
+        *leaf = leaf.with_number(PropName::Distance, distance.into());
+        distance < DECAYING || leaf.flag(PropName::Persistent)
+    });
 }
 
-#[cfg(test)]
-mod tests {
-    use rand::SeedableRng;
-
-    use super::*;
-
-    fn grown(tree: Tree, seed: u64, ceiling: i32) -> Option<Vec<(BlockPos, BlockState)>> {
-        let block_at = |at: BlockPos| {
-            Some(if (0..ceiling).contains(&at.y) { BlockState::AIR } else { BlockState::STONE })
-        };
-        tree.grow(BlockPos::default(), &mut StdRng::seed_from_u64(seed), block_at)
-    }
-
-    #[test]
-    fn trunks_have_vanillas_heights_and_need_room() {
-        for (tree, heights) in [(Tree::Oak, 4..=6), (Tree::Birch, 5..=7), (Tree::Jungle, 4..=12)] {
-            let counts = (0..200).map(|seed| {
-                grown(tree, seed, 99).unwrap().iter().filter(|block| block.1.is_in(BlockTag::Logs)).count()
-            });
-            assert_eq!(counts.clone().min().unwrap()..=counts.max().unwrap(), heights, "{tree:?}");
-            assert_eq!(grown(tree, 1, 3), None);
-        }
-    }
-
-    #[test]
-    fn every_tree_has_a_crown_that_lasts() {
-        use Tree::*;
-        let trees = [
-            Oak, FancyOak, Birch, Spruce, MegaSpruce, Jungle, MegaJungle, Acacia, DarkOak, Cherry, Mangrove,
-            Azalea,
-        ];
-        for (tree, seed) in trees.into_iter().flat_map(|tree| (0..30).map(move |seed| (tree, seed))) {
-            let leaves: Vec<_> = grown(tree, seed, 99)
-                .unwrap()
-                .into_iter()
-                .filter(|block| block.1.is_in(BlockTag::Leaves))
-                .collect();
-            assert!(leaves.len() >= 20, "{tree:?} {seed} has {} leaves", leaves.len());
-            assert!(leaves.iter().all(|leaf| leaf.1.number(PropName::Distance) < 7));
-        }
-    }
+fn one_in(random: &mut JavaRandom, odds: usize) -> bool {
+    random.below(odds) == 0
 }
