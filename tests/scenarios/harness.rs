@@ -3,6 +3,7 @@
 mod bases;
 mod capsules;
 mod client;
+mod features;
 mod files;
 mod lands;
 mod living;
@@ -26,6 +27,7 @@ use tempfile::TempDir;
 
 pub use self::capsules::{capsule, grid};
 pub use self::client::{Bot, Seen};
+pub use self::features::{Outcome, Plot, census, one_block, placed_block, state};
 pub use self::files::{corpus, structure};
 use self::log::CapturedLog;
 

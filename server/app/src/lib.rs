@@ -32,6 +32,7 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_mob_events::MobEventsPlugin),
         Box::new(skyholm_spawn_rules::SpawnRulesPlugin),
         Box::new(skyholm_raids::RaidsPlugin),
+        Box::new(skyholm_features::FeaturesPlugin),
     ]
 }
 

@@ -72,7 +72,7 @@ impl Pack {
         Self { data, tags, stand_ins, biome_tags, folder, world, report, reported_ids, said, templates }
     }
 
-    /// Vanilla's and Forge's biome tags, with the data packs' changes.
+    /// Vanilla's and the mod loaders' biome tags, with the data packs' changes.
     pub fn biome_tags(&self) -> &BiomeTags {
         self.biome_tags.get_or_init(|| BiomeTags::read(self))
     }

@@ -49,6 +49,7 @@ use skyholm_host::packs::Loaded;
 use skyholm_host::plugin::Setup;
 
 pub use crate::blocks::shapes::fitted_among;
+pub use crate::blocks::support::{hangs_toward, suits_ground};
 pub use crate::breaking::crush;
 pub use crate::commands::{show_cloud, show_dust, show_particle, show_title};
 pub use crate::containers::change_container;
@@ -94,7 +95,7 @@ pub use crate::vitals::{
     DamagedEvent, DiedEvent, Effects, Experience, KeepsFall, Respawning, Vitals, has_body, is_grounded,
     restore,
 };
-pub use crate::weather::{set_rain, set_thunder};
+pub use crate::weather::{is_freezing, set_rain, set_thunder};
 
 /// The game. Unlike a plugin it cannot be switched off.
 pub const GAME: Game = Game { load, build };

@@ -1,4 +1,4 @@
-//! Biome tags: vanilla's, Forge's, and the data packs'. They go by name, so they can hold a mod's biomes too.
+//! Biome tags: vanilla's, Forge's, Fabric's, and the data packs'. They go by name, so they can hold a mod's biomes too.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -37,6 +37,57 @@ const FORGE_TAGS: [(&str, &str); 22] = [
     ("void", "the_void"),
     ("dead", ""),
     ("magical", ""),
+];
+
+/// The same for the conventional tags, which are `c:name` up to 1.20.4 and `c:is_name` since.
+const CONVENTIONAL_TAGS: [(&str, &str); 47] = [
+    ("overworld", "#is_overworld"),
+    ("nether", "#is_nether"),
+    ("end", "#is_end"),
+    ("in_overworld", "#is_overworld"),
+    ("in_nether", "#is_nether"),
+    ("in_the_end", "#is_end"),
+    ("taiga", "#is_taiga"),
+    ("jungle", "#is_jungle"),
+    ("savanna", "#is_savanna"),
+    ("forest", "#is_forest"),
+    ("badlands", "#is_badlands"),
+    ("mesa", "#is_badlands"),
+    ("river", "#is_river"),
+    ("ocean", "#is_ocean"),
+    ("deep_ocean", "#is_deep_ocean"),
+    ("shallow_ocean", "ocean cold_ocean frozen_ocean lukewarm_ocean warm_ocean"),
+    ("aquatic", "#is_ocean #is_river"),
+    ("aquatic_icy", "frozen_river *frozen_ocean"),
+    ("beach", "#is_beach"),
+    ("stony_shores", "stony_shore"),
+    ("mountain", "#is_mountain"),
+    ("mountain_peak", "*_peaks"),
+    ("mountain_slope", "snowy_slopes"),
+    ("hill", "#is_hill"),
+    ("extreme_hills", "windswept_*hills"),
+    ("windswept", "windswept_*"),
+    ("plains", "plains sunflower_plains"),
+    ("snowy_plains", "snowy_plains"),
+    ("swamp", "*swamp"),
+    ("desert", "desert"),
+    ("mushroom", "mushroom_fields"),
+    ("birch_forest", "*birch_forest"),
+    ("flower_forests", "flower_forest"),
+    ("floral", "flower_forest sunflower_plains meadow cherry_grove"),
+    ("snowy", "snowy_* grove ice_spikes jagged_peaks frozen_peaks"),
+    ("icy", "ice_spikes frozen_peaks"),
+    ("caves", "#forge:is_underground"),
+    ("underground", "#forge:is_underground"),
+    ("nether_forests", "crimson_forest warped_forest"),
+    ("end_islands", "end_* small_end_islands"),
+    ("void", "the_void"),
+    ("climate_hot", "#forge:is_hot"),
+    ("climate_cold", "#forge:is_cold"),
+    ("climate_wet", "#forge:is_wet"),
+    ("climate_dry", "#forge:is_dry"),
+    ("tree_coniferous", "#is_taiga grove"),
+    ("tree_deciduous", "forest *birch_forest dark_forest flower_forest windswept_forest"),
 ];
 
 /// The biomes that 1.18 renamed.
@@ -99,16 +150,20 @@ impl BiomeTags {
         let mut all = Self(
             vanilla.map(|tag| (tag.name.to_owned(), Arc::new(tag.ids().map(name_of).collect()))).collect(),
         );
-        for (name, patterns) in FORGE_TAGS {
+        let forge = FORGE_TAGS.map(|(name, patterns)| (vec![format!("forge:is_{name}")], patterns));
+        let conventional = CONVENTIONAL_TAGS.map(|(name, patterns)| {
+            (vec![format!("c:{name}"), format!("c:is_{}", name.trim_start_matches("climate_"))], patterns)
+        });
+        for (ids, patterns) in forge.into_iter().chain(conventional) {
             let is_member = |biome: &&str| {
                 patterns.split_whitespace().any(|pattern| match pattern.strip_prefix('#') {
                     Some(tag) => all.0[tag].contains(*biome),
                     None => matches_wildcard(pattern, biome),
                 })
             };
-            let members =
-                biomes().iter().map(|id| short_id(id)).filter(is_member).map(String::from).collect();
-            all.0.insert(format!("forge:is_{name}"), Arc::new(members));
+            let members = biomes().iter().map(|id| short_id(id)).filter(is_member).map(String::from);
+            let members = Arc::new(members.collect::<BTreeSet<_>>());
+            all.0.extend(ids.into_iter().map(|id| (id, members.clone())));
         }
         all
     }

@@ -35,6 +35,7 @@ pub struct Document<'a> {
 pub struct Node<'a> {
     document: &'a Document<'a>,
     value: Option<&'a Value>,
+    is_lenient: bool,
 }
 
 impl<'a> Document<'a> {
@@ -71,7 +72,7 @@ impl<'a> Document<'a> {
 
     /// The whole file.
     pub fn root(&self) -> Node<'_> {
-        Node { document: self, value: self.root.as_deref() }
+        Node { document: self, value: self.root.as_deref(), is_lenient: false }
     }
 
     fn report_unasked(&self, value: &Value) {
@@ -79,7 +80,7 @@ impl<'a> Document<'a> {
         for (key, child) in children(value) {
             match &asked {
                 Some(asked) if value.is_object() && !asked.contains(&key) => {
-                    Node { document: self, value: Some(child) }.report(
+                    self.root().with(Some(child)).report(
                         Level::Warning,
                         "no setting has this name, so it is ignored",
                         || did_you_mean(&key, asked),
@@ -106,6 +107,11 @@ impl<'a> Node<'a> {
     /// The lack of a value, in the same file.
     pub fn nothing(self) -> Self {
         self.with(None)
+    }
+
+    /// The same value, for a mod that passes over a fault in it: its errors are only warnings.
+    pub fn lenient(self) -> Self {
+        Self { is_lenient: true, ..self }
     }
 
     /// Whether there is a value.
@@ -344,10 +350,16 @@ impl<'a> Node<'a> {
     }
 
     fn report(self, level: Level, message: impl AsRef<str>, help: impl FnOnce() -> Option<String>) {
+        let (level, message) = match level {
+            Level::Error if self.is_lenient => {
+                (Level::Warning, format!("{}, so it is passed over", message.as_ref()))
+            }
+            _ => (level, message.as_ref().to_owned()),
+        };
         let Document { pack, problem_count, file, .. } = self.document;
         problem_count.set(problem_count.get() + 1);
         match problem_count.get().cmp(&MAX_PROBLEMS) {
-            std::cmp::Ordering::Less => pack.add(self.problem(level, message.as_ref()).with_help(help())),
+            std::cmp::Ordering::Less => pack.add(self.problem(level, &message).with_help(help())),
             std::cmp::Ordering::Equal => {
                 pack.add(Problem::new(level, file.clone(), "it has more problems than are shown"))
             }

@@ -33,12 +33,27 @@ fn depends_on(state: BlockState, side: Direction) -> bool {
 
 /// Whether what a block stands on, or a plant hangs from, suits it. Most blocks need nothing.
 pub fn has_ground(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> bool {
+    let is_dim = || {
+        let chunk = chunks.chunk(position.to_chunk_pos());
+        chunk.is_some_and(|chunk| {
+            Layer::ALL.iter().all(|&layer| chunk.light(layer, position) < MUSHROOM_LIGHT)
+        })
+    };
+    suits_ground(position, state, |at| chunks.block(at), is_dim)
+}
+
+/// Whether what a block stands on or hangs from suits it, given the blocks and whether a mushroom has shade.
+pub fn suits_ground(
+    position: BlockPos,
+    state: BlockState,
+    block_at: impl Fn(BlockPos) -> BlockState,
+    is_dim: impl Fn() -> bool,
+) -> bool {
     use BlockKind::*;
-    let (ground, is) = (chunks.block(position.get_in_direction(Direction::Down)), |tag| state.is_in(tag));
+    let (ground, is) = (block_at(position.down()), |tag| state.is_in(tag));
     let (is_floor, is_hopper) = (ground.physics().is_sturdy(Direction::Up), ground.to_kind() == Hopper);
     let is_soil = ground.is_in(BlockTag::Dirt) || ground.to_kind() == Farmland;
-    let (beside, roof) =
-        (|at: BlockPos| at.beside().map(|other| chunks.block(other)), || chunks.block(position.up()));
+    let (beside, roof) = (|at: BlockPos| at.beside().map(&block_at), || block_at(position.up()));
     let continues = |holder: BlockState, face, kinds: [BlockKind; 2]| {
         holder.physics().is_sturdy(face) || kinds.contains(&holder.to_kind())
     };
@@ -76,13 +91,7 @@ pub fn has_ground(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> b
                 || ((ground.is_in(BlockTag::Dirt) || ground.is_in(BlockTag::Sand)) && is_watered())
         }
         Bamboo | BambooSapling => ground.is_in(BlockTag::BambooPlantableOn),
-        BrownMushroom | RedMushroom => {
-            let is_dim = |chunk: &std::sync::Arc<skyholm_world::Chunk>| {
-                Layer::ALL.into_iter().all(|layer| chunk.light(layer, position) < MUSHROOM_LIGHT)
-            };
-            ground.is_in(BlockTag::MushroomGrowBlock)
-                || (is_floor && chunks.chunk(position.to_chunk_pos()).is_some_and(is_dim))
-        }
+        BrownMushroom | RedMushroom => ground.is_in(BlockTag::MushroomGrowBlock) || (is_floor && is_dim()),
         TwistingVines | TwistingVinesPlant => {
             continues(ground, Direction::Up, [TwistingVines, TwistingVinesPlant])
         }
@@ -98,7 +107,7 @@ pub fn has_ground(chunks: &ChunkMap, position: BlockPos, state: BlockState) -> b
                 || ground.is_in(BlockTag::Leaves)
         }
         LilyPad => ground.has_water_source() || matches!(ground.to_kind(), FrostedIce | Ice),
-        Kelp | KelpPlant | Seagrass => chunks.block(position).has_water_source() && !ground.is_replaceable(),
+        Kelp | KelpPlant | Seagrass => block_at(position).has_water_source() && !ground.is_replaceable(),
         Cake | DeadBush | MossCarpet | SeaPickle => !ground.is_replaceable(),
         _ => true,
     }
