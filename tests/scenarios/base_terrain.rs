@@ -7,6 +7,7 @@ use crate::harness::{Bot, TestServer, structure};
 
 const DATA: &str = "datapacks/test/data/test";
 const PAD: &str = "structure_location: 'test:pad'";
+const LAYERS: &str = "layers: [{block: 'bedrock', height: 1}, {block: 'stone', height: 99}]";
 
 /// The lobby, not started, with these settings and a private base `test:own` of one block.
 fn with_worldgen(worldgen: &str, construction: &str) -> TestServer {
@@ -85,6 +86,34 @@ fn a_base_in_the_nether_s_terrain_has_its_spawn_under_the_roof() {
 }
 
 #[test]
+fn a_private_dimension_gets_the_features_and_structure_sets_that_are_asked_for() {
+    let copy = "copy_generator_from_dimension: 'test:yard'";
+    for (worldgen, construction, expected) in [
+        ("", "structure_sets: ['ftbteambases:default']", ""),
+        (
+            "feature_gen: 'always' single_biome_id: 'the_void'",
+            "structure_sets: ['test:diamonds']",
+            "diamond gold iron",
+        ),
+        (
+            "chunk_generator: 'custom' single_biome_id: 'the_void'",
+            "structure_set: 'test:gems'",
+            "diamond emerald gold iron",
+        ),
+        (copy, "", "emerald gold iron"),
+        (&format!("{copy} feature_gen: 'never'"), "structure_sets: []", ""),
+    ] {
+        let server = with_worldgen(worldgen, construction);
+        let yard = "type: 'flat', settings: {biome: 'the_void', features: true, structure_overrides: 'test:emeralds'}";
+        add_dimension(server.add_markers(), "yard", "overworld", yard);
+        let tag = "{values: ['test:diamonds', 'test:emeralds']}";
+        server.write(&format!("{DATA}/tags/worldgen/structure_set/gems.json"), tag);
+        let (mut server, _, dimension) = found(server);
+        assert_eq!(server.markers_in(&dimension), expected, "{worldgen} {construction}");
+    }
+}
+
+#[test]
 fn what_cannot_be_generated_is_reported() {
     let worldgen =
         "chunk_generator: 'custom' noise_settings: 'minecraft:nehter' custom_biome_param_list: 'mod:sky'";
@@ -141,4 +170,31 @@ fn a_data_pack_s_noise_dimension_has_the_terrain_and_biomes_that_it_names() {
     assert!(server.biomes_of("test:below").contains(&"crimson_forest"));
     assert!(server.generated_blocks("test:dunes", [0, 0], [0, 255]).contains("sandstone"));
     assert!(server.generated_blocks("test:isles", [0, 0], [0, 63]).contains("end_stone"));
+}
+
+#[test]
+fn a_data_pack_s_flat_dimension_has_the_features_lakes_and_structures_that_it_asks_for() {
+    let server = TestServer::stopped("level-type=flat");
+    let cases = [
+        ("bare", format!("{LAYERS}, structure_overrides: []"), ""),
+        ("all", format!("{LAYERS}, features: true"), "diamond emerald gold iron"),
+        ("lakes", format!("{LAYERS}, lakes: true, structure_overrides: ['test:diamonds']"), "diamond"),
+        ("void", "layers: []".into(), ""),
+    ];
+    for (name, settings, _) in &cases {
+        add_dimension(&server, name, "overworld", &format!("type: 'flat', settings: {{{settings}}}"));
+    }
+    // A lake in every chunk, which is one block of lava.
+    let lava =
+        "{type: 'simple_block', config: {to_place: {type: 'simple_state_provider', state: {Name: 'lava'}}}}";
+    server.add_markers().write(
+        "datapacks/test/data/minecraft/worldgen/placed_feature/lake_lava_surface.json",
+        format!("{{feature: {lava}, placement: [{{type: 'height_range', height: {{absolute: 200}}}}]}}"),
+    );
+    let mut server = server.started();
+    for (name, _, expected) in cases {
+        let dimension = format!("test:{name}");
+        assert_eq!(server.markers_in(&dimension), expected, "{name}");
+        assert_eq!(server.generated_blocks(&dimension, [3, 3], [200, 200]).contains("lava"), name == "lakes");
+    }
 }

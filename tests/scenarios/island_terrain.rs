@@ -110,3 +110,20 @@ fn carvers_cut_caves_into_the_layers_of_their_dimension() {
     };
     assert_eq!((has_caves("overworld", [-64, 35]), has_caves("the_nether", [0, 99])), (false, true));
 }
+
+#[test]
+fn a_void_gets_only_the_features_and_structures_that_are_allowed() {
+    for (lists, expected) in [
+        ("{}", ""),
+        (
+            "{generationFeatures: {elements: ['test:gold']}, generationStructures: {elements: ['test:em*']}}",
+            "emerald gold",
+        ),
+        ("{structuresToGenerate: {allow_list: false, elements: ['test:emerald', 'minecraft:*']}}", "diamond"),
+    ] {
+        let server = TestServer::with_islands(&[("structures.json5", lists)]);
+        server.add_markers();
+        let mut server = server.started();
+        assert_eq!(DIMENSIONS.map(|name| server.markers_in(name)), [expected; 3], "{lists}");
+    }
+}

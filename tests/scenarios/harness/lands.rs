@@ -69,6 +69,12 @@ impl TestServer {
         self
     }
 
+    /// The markers that a dimension's chunks get.
+    pub fn markers_in(&mut self, dimension: &str) -> String {
+        let names = self.generated_blocks(dimension, [3, 3], [236, 255]).into_iter();
+        names.filter_map(|name| name.strip_suffix("_block")).collect::<Vec<_>>().join(" ")
+    }
+
     /// The names of the blocks that are generated in a chunk, between two heights.
     pub fn generated_blocks(
         &mut self,
