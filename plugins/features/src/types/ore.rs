@@ -29,7 +29,10 @@ pub fn by_predicates(config: Node, reader: &mut Reader) -> Option<Build> {
 
 pub fn by_rules(config: Node, reader: &mut Reader) -> Option<Build> {
     let (size, targets) = (read_size(config, reader)?, Targets::read(config)?);
-    built(move |site, origin| blob(site, origin, size, |site, at| targets.replace(site, at)))
+    built(move |site, origin| {
+        let mut last = None;
+        blob(site, origin, size, |site, at| targets.replace(site, at, &mut last))
+    })
 }
 
 pub fn scattered(config: Node, reader: &mut Reader) -> Option<Build> {
@@ -38,7 +41,7 @@ pub fn scattered(config: Node, reader: &mut Reader) -> Option<Build> {
     built(move |site, origin| {
         (0..site.between(0, size)).fold(false, |is_built, index| {
             let at = site.near(origin, index.min(7), index.min(7));
-            targets.replace(site, at) | is_built
+            targets.replace(site, at, &mut None) | is_built
         })
     })
 }
@@ -57,12 +60,22 @@ impl Targets {
         Some(Self { all, discard_chance: config.chance("discard_chance_on_air_exposure")? })
     }
 
-    fn replace(&self, site: &mut Site, at: BlockPos) -> bool {
+    /// `last` is what the block before came to, if the same state must come to the same. Most of a blob is one rock.
+    #[inline]
+    fn replace<'a>(
+        &'a self,
+        site: &mut Site,
+        at: BlockPos,
+        last: &mut Option<(BlockState, Option<&'a Upgraded>)>,
+    ) -> bool {
         let old = site.block(at);
         site.spend(self.all.len() as i32 / 4);
-        let Some((_, ore)) = self.all.iter().find(|own| own.0.passes(old, &mut site.random)) else {
-            return false;
-        };
+        let found = last.filter(|last| last.0 == old).map(|last| last.1).unwrap_or_else(|| {
+            let found = self.all.iter().find(|own| own.0.passes(old, &mut site.random)).map(|own| &own.1);
+            *last = self.all.iter().all(|own| own.0.is_certain()).then_some((old, found));
+            found
+        });
+        let Some(ore) = found else { return false };
         let must_be_buried = self.discard_chance > 0.0 && site.chance(self.discard_chance);
         !(must_be_buried && at.around().into_iter().any(|other| site.is_air(other)))
             && site.set(at, ore.clone())

@@ -26,7 +26,7 @@ impl Chunk {
     pub fn set_section(&mut self, index: usize, cells: &SectionCells) {
         self.packet_cache = BodyCache::default();
         let section = &mut self.sections[index];
-        section.blocks = Paletted::from_cells(cells.iter().map(|&state| Cell::from(state)));
+        section.blocks = Paletted::from_cells(cells, |state| state.to_raw() as u8, Cell::from);
         section.non_air_count = section.blocks.count(|cell| !cell.state.is_air()) as u16;
     }
 
@@ -36,7 +36,8 @@ impl Chunk {
         self.packet_cache = BodyCache::default();
         for (section, y) in self.sections.iter_mut().zip((self.kind.min_y()..).step_by(16)) {
             let corners = (0..64).map(|cell| BlockPos::new((cell & 3) * 4, y + (cell >> 4) * 4, cell & 12));
-            section.biomes = Paletted::from_cells(corners.map(|corner| Biome(biome_at(corner))));
+            let ids: Vec<_> = corners.map(&mut biome_at).collect();
+            section.biomes = Paletted::from_cells(&ids, |id| id as u8, Biome);
         }
     }
 

@@ -49,24 +49,32 @@ impl<T: Entry> Paletted<T> {
         Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
     }
 
-    /// Packs every cell, in order.
-    pub fn from_cells(cells: impl Iterator<Item = T>) -> Self {
-        let (mut palette, mut last) = (Vec::new(), 0);
-        let index_of = |value: T| {
-            // Most cells are like the one before.
-            if palette.get(last) != Some(&value) {
-                last = palette.iter().position(|&entry| entry == value).unwrap_or(palette.len());
-                palette.extend((last == palette.len()).then_some(value));
+    /// Packs every cell, in order. Values should seldom share a `hash`.
+    pub fn from_cells<U: Copy + PartialEq>(
+        cells: &[U],
+        hash: impl Fn(U) -> u8,
+        convert: impl Fn(U) -> T,
+    ) -> Self {
+        let (mut palette, mut indices) = (vec![convert(cells[0])], vec![0; cells.len()]);
+        // By hash, the last value seen and its index. A search for each change of block would be most of the work.
+        let mut known = [(cells[0], 0); 256];
+        for (index, &value) in indices.iter_mut().zip(cells) {
+            let known = &mut known[usize::from(hash(value))];
+            if known.0 != value {
+                let found = palette.iter().position(|&entry| entry == convert(value));
+                *known = (value, found.unwrap_or(palette.len()) as u16);
+                palette.extend(found.is_none().then(|| convert(value)));
             }
-            last as u16
-        };
-        let indices: Vec<_> = cells.map(index_of).collect();
+            *index = known.1;
+        }
         if let [only] = palette[..] {
             return Self::Single(only);
         }
         let bits = bits_for::<T>(palette.len());
-        let word = |indices: &[u16]| indices.iter().rfold(0, |word, &index| word << bits | u64::from(index));
-        let words = indices.chunks((64 / bits) as usize).map(word).collect();
+        let words = match bits {
+            4 => indices.as_chunks::<16>().0.iter().map(|indices| word_of(indices, 4)).collect(),
+            _ => indices.chunks((64 / bits) as usize).map(|indices| word_of(indices, bits)).collect(),
+        };
         Self::Mixed(Arc::new(Mixed { palette, indices: Packed { bits, words } }))
     }
 
@@ -77,7 +85,17 @@ impl<T: Entry> Paletted<T> {
             Self::Mixed(mixed) => mixed,
         };
         let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
-        mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
+        if mixed.indices.bits != 4 {
+            return mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
+        }
+        // Nearly every section of terrain has this width, where a byte gives two cells at once.
+        let value = |index: usize| palette[index.min(palette.len() - 1)];
+        let pairs: [[U; 2]; 256] = std::array::from_fn(|byte| [value(byte & 15), value(byte >> 4)]);
+        for (cells, word) in
+            cells.as_chunks_mut().0.as_chunks_mut::<8>().0.iter_mut().zip(&mixed.indices.words)
+        {
+            *cells = word.to_le_bytes().map(|byte| pairs[usize::from(byte)]);
+        }
     }
 
     #[inline]
@@ -169,6 +187,11 @@ impl<T: Entry> Mixed<T> {
             indices: Packed::new(bits, T::CELL_COUNT, self.cells().map(|index| new_index[index])),
         }
     }
+}
+
+#[inline(always)]
+fn word_of(indices: &[u16], bits: u32) -> u64 {
+    indices.iter().zip(0..).fold(0, |word, (&index, slot)| word | u64::from(index) << (slot * bits))
 }
 
 fn bits_for<T: Entry>(value_count: usize) -> u32 {
@@ -270,6 +293,21 @@ mod tests {
         assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![0; 342]).is_ok());
         assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![0; 320]).is_err());
         assert!(Paletted::<u32>::from_stored((0..17).collect(), vec![17; 342]).is_err());
+    }
+
+    #[test]
+    fn whole_sections_are_packed_and_unpacked_as_single_cells_are() {
+        for value_count in [1, 2, 16, 17, 33, 700] {
+            let cells: Vec<u32> = (0..4096u32).map(|cell| cell * cell / 7 % value_count).collect();
+            let (packed, mut unpacked) =
+                (Paletted::from_cells(&cells, |value| value as u8 % 5, |value| value), vec![9; 4096]);
+            packed.unpack(&mut unpacked, |value| value);
+            assert_eq!(
+                (&(0..4096).map(|cell| packed.get(cell)).collect::<Vec<_>>(), &unpacked),
+                (&cells, &cells)
+            );
+            assert_eq!(packed.count(|value| value != 0), cells.iter().filter(|&&value| value != 0).count());
+        }
     }
 
     proptest! {

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI16, Ordering};
 
 use rand::rngs::StdRng;
 use skyholm_data::registry;
@@ -29,8 +30,15 @@ pub struct Canvas<'a> {
 
 /// A chunk as it was before this canvas.
 pub(super) struct Backdrop {
-    pub bare: Arc<Chunk>,
+    pub bare: Arc<BareChunk>,
     pub earlier: Vec<Arc<Patch>>,
+}
+
+/// A chunk of terrain, with the heights that have been asked of it. Ores ask for the same ones many times.
+pub(super) struct BareChunk {
+    pub chunk: Arc<Chunk>,
+    /// By column, `i16::MAX` until it is known.
+    ocean_floor: [AtomicI16; 256],
 }
 
 struct Sheet {
@@ -64,7 +72,8 @@ impl<'a> Canvas<'a> {
         radius: i32,
         work: impl FnOnce(&mut Canvas) -> T,
     ) -> (T, Leftovers) {
-        let backdrop = |at| Some(Backdrop { bare: chunks.chunk(at)?.clone(), earlier: Vec::new() });
+        let backdrop =
+            |at| Some(Backdrop { bare: BareChunk::new(chunks.chunk(at)?.clone()), earlier: Vec::new() });
         let mut canvas = Canvas::new(worldgen, land, centre, radius, &backdrop);
         let (value, mut leftovers) = (work(&mut canvas), Leftovers::default());
         canvas.into_patches().into_iter().for_each(|(at, patch)| patch.apply(at, chunks, &mut leftovers));
@@ -108,6 +117,7 @@ impl<'a> Canvas<'a> {
 
     /// The same with a block entity, and the modded block that it stands in for.
     #[doc(hidden)]
+    #[inline]
     pub fn put(&mut self, position: BlockPos, block: Block, original: Option<&Arc<str>>) -> bool {
         let (Block { state, nbt }, (section, cell), step) = (block, self.cell_of(position), self.step);
         let Some(sheet) = self.sheet_mut(position).filter(|sheet| section < sheet.sections.len()) else {
@@ -208,7 +218,7 @@ impl<'a> Canvas<'a> {
     /// The id of the biome here. One of a mod counts as plains.
     #[doc(hidden)]
     pub fn biome(&self, position: BlockPos) -> u16 {
-        let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.biome(position));
+        let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.chunk.biome(position));
         let biome = stored.unwrap_or_else(|| self.land.terrain.biome(position));
         if usize::from(biome) < registry::biomes().len() { biome } else { registry::plains() }
     }
@@ -217,7 +227,7 @@ impl<'a> Canvas<'a> {
     #[doc(hidden)]
     pub fn biomes_in(&self, chunk: ChunkPos) -> impl Iterator<Item = u16> {
         let sheet = self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16));
-        sheet.into_iter().flat_map(|sheet| sheet.backdrop.bare.biomes())
+        sheet.into_iter().flat_map(|sheet| sheet.backdrop.bare.chunk.biomes())
     }
 
     /// Places a placed feature of whichever plugin has it. `None` if none has.
@@ -277,9 +287,26 @@ impl<'a> Canvas<'a> {
     }
 }
 
+impl BareChunk {
+    pub fn new(chunk: Arc<Chunk>) -> Arc<Self> {
+        Arc::new(Self { chunk, ocean_floor: [const { AtomicI16::new(i16::MAX) }; 256] })
+    }
+
+    fn height(&self, map: Heightmap, x: i32, z: i32) -> i32 {
+        if map != Heightmap::OceanFloor {
+            return self.chunk.height(map, x, z);
+        }
+        let known = &self.ocean_floor[((z & 15) << 4 | x & 15) as usize];
+        if known.load(Ordering::Relaxed) == i16::MAX {
+            known.store(self.chunk.height(map, x, z) as i16, Ordering::Relaxed);
+        }
+        known.load(Ordering::Relaxed).into()
+    }
+}
+
 impl Sheet {
     fn new(backdrop: Backdrop) -> Self {
-        let Backdrop { bare, earlier } = &backdrop;
+        let (bare, earlier) = (&backdrop.bare.chunk, &backdrop.earlier);
         let top =
             bare.sections.iter().rposition(|section| section.non_air_count > 0).map_or(0, |top| top + 1);
         Self {
@@ -294,6 +321,7 @@ impl Sheet {
     #[inline]
     fn section(&self, index: usize) -> &SectionCells {
         let Backdrop { bare, earlier } = &self.backdrop;
-        self.sections[index].get_or_init(|| section_after(bare, index, earlier.iter().map(Arc::as_ref)))
+        self.sections[index]
+            .get_or_init(|| section_after(&bare.chunk, index, earlier.iter().map(Arc::as_ref)))
     }
 }

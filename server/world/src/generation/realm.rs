@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use skyholm_data::{ChunkPos, Compound};
 
-use super::canvas::Backdrop;
+use super::canvas::{Backdrop, BareChunk};
 use super::memo::Memo;
 use super::patch::{Patch, bake};
 use super::{Bare, Canvas, Decorator, Land, MAX_REACH, Step, Worldgen};
@@ -41,7 +41,7 @@ pub struct Made {
 
 /// A chunk before any feature.
 struct Ground {
-    bare: Arc<Chunk>,
+    bare: Arc<BareChunk>,
     is_shared: bool,
     built: Option<Arc<Patch>>,
 }
@@ -73,9 +73,13 @@ impl Realm {
         let ground = self.ground(position);
         let patches = self.patches(&ground, position, chunks_around(position, self.reach()));
         if ground.is_shared && patches.iter().all(|patch| patch.is_empty()) {
-            return Made { chunk: ground.bare.clone(), origin: Origin::Generated, entities: Vec::new() };
+            return Made {
+                chunk: ground.bare.chunk.clone(),
+                origin: Origin::Generated,
+                entities: Vec::new(),
+            };
         }
-        let mut chunk = Chunk::clone(&ground.bare).darkened();
+        let mut chunk = Chunk::clone(&ground.bare.chunk).darkened();
         let entities = bake(&mut chunk, position, &patches.iter().map(Arc::as_ref).collect::<Vec<_>>());
         Made { chunk: chunk.into_lit(), origin: Origin::Fresh, entities }
     }
@@ -99,8 +103,8 @@ impl Realm {
     fn ground(&self, position: ChunkPos) -> Arc<Ground> {
         self.grounds.get(position, || {
             let (bare, is_shared) = match self.land.terrain.fill(position) {
-                Bare::Shared(chunk) => (chunk, true),
-                Bare::Own(chunk) => (Arc::new(chunk), false),
+                Bare::Shared(chunk) => (BareChunk::new(chunk), true),
+                Bare::Own(chunk) => (BareChunk::new(chunk.into()), false),
             };
             let backdrop = |_| Some(Backdrop { bare: bare.clone(), earlier: Vec::new() });
             let mut canvas = Canvas::new(&self.worldgen, &self.land, position, 0, &backdrop);

@@ -120,6 +120,11 @@ impl RuleTest {
         self.passes_entry(&state.into(), random)
     }
 
+    /// Whether it always says the same of a state, and draws nothing.
+    pub fn is_certain(&self) -> bool {
+        self.probability.is_none()
+    }
+
     /// One test for each id or `#tag` of a set of blocks.
     pub(super) fn read_set(node: Node) -> Vec<Self> {
         let test = |own: Node| match own.json()?.as_str().and_then(|text| text.strip_prefix('#')) {
