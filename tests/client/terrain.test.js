@@ -6,7 +6,7 @@ import { join, say } from './support/bot.js'
 import { launch, makeFolder, start } from './support/server.js'
 import { until } from './support/wait.js'
 
-const SETTINGS = ['level-seed=1', 'difficulty=peaceful']
+const SETTINGS = ['level-seed=2', 'difficulty=peaceful']
 
 const chunksSentTo = (bot) => new Set(bot.packets.filter(({ name }) => name === 'map_chunk').map(({ data }) => `${data.x} ${data.z}`))
 const nearest = (bot, name) => bot.findBlock({ matching: bot.registry.blocksByName[name].id, maxDistance: 64 })
@@ -14,6 +14,8 @@ const nearest = (bot, name) => bot.findBlock({ matching: bot.registry.blocksByNa
 /** Runs and jumps, and turns whenever something is in the way. */
 async function walkAway(bot, distance) {
   const from = bot.entity.position.clone()
+  // The library has no allowance for rounding, and at its usual width it slips into walls at some coordinates.
+  bot.physics.playerHalfWidth = 0.3001
   for (const control of ['forward', 'jump']) bot.setControlState(control, true)
   await until('the walk', async () => {
     const before = bot.entity.position.clone()

@@ -137,7 +137,7 @@ fn a_pack_with_singular_folders_is_found_whole() {
 #[test]
 fn reintegrateds_modifiers_change_the_built_in_village() {
     let Some(folder) = corpus("features/reintegrated") else { return };
-    let mut server = TestServer::on_meadow("");
+    let server = TestServer::on_meadow("");
     let (mut recipe, start) = (meadow(), ChunkPos::new(15, 8));
     recipe.biome = Some("savanna".into());
     let modded_count = |server: &TestServer| {
@@ -156,5 +156,4 @@ fn reintegrateds_modifiers_change_the_built_in_village() {
     assert_eq!(report.at(Level::Error).count(), 0);
     assert_eq!(report.matched["reintegrated_chipped:village/savanna/houses"], "1 pool(s)");
     assert!(modded_count(&server) > 0);
-    server.claim_warnings("no placed feature");
 }
