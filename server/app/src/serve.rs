@@ -38,7 +38,7 @@ pub fn serve(settings: Settings, plugins: &[Box<dyn Plugin>], log: &Log) -> anyh
         "Opening the world in {}",
         world_folder(&settings.folder, &settings.properties.level_name).display()
     );
-    let mut server = Server::open(settings.clone(), Workers::threaded()?, skyholm_game::GAME, plugins)?;
+    let mut server = Server::open(settings.clone(), Workers::threaded(), skyholm_game::GAME, plugins)?;
     if !settings.properties.online_mode {
         tracing::warn!("online-mode is false, so anyone can join under any name");
     }

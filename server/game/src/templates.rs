@@ -97,8 +97,7 @@ impl Piece {
 
     /// The box that it fills.
     pub fn area(&self) -> Area {
-        let far = self.template.size().map(|length| (length - 1).max(0));
-        Area::between(self.origin, self.origin + self.turn.block(far.into()))
+        Area::filled_by(self.template.size(), self.origin, self.turn)
     }
 
     /// Its entities, each with its point in the world.

@@ -19,7 +19,7 @@ use skyholm_formats::state::{SavedStates, put_states, take_states};
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::generation::Recipe;
 use skyholm_world::storage::{Checkpoint, DimensionFolder, Storage};
-use skyholm_world::{ChunkMap, Generator};
+use skyholm_world::{Chunk, ChunkMap, Generator};
 use smallvec::SmallVec;
 
 pub use self::defined::{Defined, DimensionType};
@@ -232,11 +232,12 @@ impl Dimensions {
         });
     }
 
-    /// Unloads what nothing holds, and stops visiting the dimensions that this leaves empty.
-    pub(crate) fn unload(&mut self, committed: u64) {
+    /// Unloads what nothing holds, and stops visiting the dimensions that this leaves empty. Gives what is left to free.
+    pub(crate) fn unload(&mut self, committed: u64) -> Vec<Arc<Chunk>> {
+        let mut to_free = Vec::new();
         self.active.retain(|id| {
             let dimension = self.all.get_mut(id).expect("an active dimension exists");
-            dimension.chunks.unload(committed);
+            to_free.extend(dimension.chunks.unload(committed));
             if dimension.viewers.len() < dimension.viewers.capacity() / 8 {
                 dimension.viewers.shrink_to_fit();
             }
@@ -247,6 +248,7 @@ impl Dimensions {
             }
             is_active
         });
+        to_free
     }
 
     fn read_states(&mut self, id: DimensionId, storage: &Storage) -> anyhow::Result<()> {

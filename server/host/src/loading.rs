@@ -15,6 +15,8 @@ use crate::workers::{self, Lane};
 
 /// Small enough that the nearest chunks come back first, large enough that void is not all overhead.
 const CHUNKS_PER_JOB: usize = 32;
+/// A chunk is dozens of allocations, and freeing one may wait for the low-priority thread that made it.
+const MAX_FREED_ON_TICK: usize = 16;
 /// No further edit starts in a tick once this many blocks have been gone over.
 const EDITED_BLOCKS_PER_TICK: u64 = 32_768;
 
@@ -78,7 +80,10 @@ pub fn when_chunks_loaded(
 /// Sends the chunks that have been asked for to the workers, and drops those that nothing holds.
 pub fn load_and_unload(world: &mut World) {
     let committed = world.resource::<Saver>().committed;
-    world.resource_mut::<Dimensions>().unload(committed);
+    let to_free = world.resource_mut::<Dimensions>().unload(committed);
+    if to_free.len() > MAX_FREED_ON_TICK {
+        workers::spawn(world, Lane::Pool, move || drop(to_free), |_, ()| {});
+    }
     load(world);
 }
 

@@ -146,7 +146,7 @@ impl Server {
         {
             std::thread::sleep(JOB_POLL);
             let started = Instant::now();
-            workers::finish_jobs(&mut self.world);
+            workers::finish_jobs_until(&mut self.world, due);
             loading::load(&mut self.world);
             self.time_between_ticks += started.elapsed();
         }

@@ -4,13 +4,15 @@
 
 mod digests;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::resume_unwind;
 use std::sync::OnceLock;
 
 use anyhow::Context;
 use bevy_ecs::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use skyholm_data::tags::Tags;
 use skyholm_formats::state::SavedState;
 use skyholm_formats::{file, table_file};
 use skyholm_world::storage::Key;
@@ -122,22 +124,67 @@ impl<S: SavedState + Send + Sync> Table<S> {
         })
     }
 
+    /// Those of the files with some numbers, in order. Many are shared with a second thread.
+    fn digest_files<D: Send>(
+        files: &[Vec<u8>],
+        numbers: &[usize],
+        digest: fn(&S) -> D,
+    ) -> anyhow::Result<Vec<FileDigest<D>>> {
+        let of_each = |numbers: &[usize]| -> anyhow::Result<Vec<_>> {
+            numbers.iter().map(|&number| Self::digest_file(number, &files[number], digest)).collect()
+        };
+        if numbers.len() < MIN_CACHED_FILES {
+            return of_each(numbers);
+        }
+        let ((early, late), tags) = (numbers.split_at(numbers.len() / 2), Tags::current());
+        std::thread::scope(|scope| {
+            let other = scope.spawn(move || {
+                tags.install();
+                of_each(late)
+            });
+            let mut all = of_each(early)?;
+            all.extend(other.join().unwrap_or_else(|panic| resume_unwind(panic))?);
+            Ok(all)
+        })
+    }
+
     /// Decoding would be most of what a start with many records costs, so what comes of it is cached.
-    fn open<D: Serialize + DeserializeOwned>(
+    fn show_cached<D: Serialize + DeserializeOwned + Send>(
+        world: &mut World,
+        files: &[Vec<u8>],
+        digest: fn(&S) -> D,
+        mut show: impl FnMut(usize, &FileDigest<D>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let path = world.resource::<Settings>().folder.join(format!("cache/{}-{}.bin", S::KEY, S::VERSION));
+        let hashes: Vec<_> = files.iter().map(|packed| digests::hash_of(packed)).collect();
+        let mut known = digests::read(&path).unwrap_or_default();
+        let unknown: Vec<_> =
+            (0..files.len()).filter(|&number| !known.contains_key(&hashes[number])).collect();
+        let decoded = Self::digest_files(files, &unknown, digest)?;
+        known.extend(unknown.iter().map(|&number| hashes[number]).zip(decoded));
+        hashes.iter().enumerate().try_for_each(|(number, hash)| show(number, &known[hash]))?;
+        if unknown.is_empty() {
+            return Ok(());
+        }
+        let current = hashes.into_iter().filter_map(|hash| known.remove_entry(&hash)).collect();
+        if let Some(bytes) = digests::encode(&current) {
+            // Without it the next start is only slower.
+            let write = move || {
+                file::create_folder(file::folder_of(&path)).and_then(|()| file::replace(&path, &bytes))
+            };
+            workers::spawn(world, Lane::Lists, write, |_, _| {});
+        }
+        Ok(())
+    }
+
+    fn open<D: Serialize + DeserializeOwned + Send>(
         world: &mut World,
         files: Vec<Vec<u8>>,
         digest: fn(&S) -> D,
         mut see: impl FnMut(u32, &D),
     ) -> anyhow::Result<Self> {
-        let path = world.resource::<Settings>().folder.join(format!("cache/{}-{}.bin", S::KEY, S::VERSION));
-        let is_cached = files.len() >= MIN_CACHED_FILES;
-        let mut known = is_cached.then(|| digests::read(&path)).flatten().unwrap_or_default();
-        let (mut all, mut is_stale, mut next_id) = (HashMap::new(), false, 0);
-        for (number, packed) in files.iter().enumerate() {
-            let hash = digests::hash_of(packed);
-            let found = known.remove(&hash).or_else(|| all.remove(&hash));
-            is_stale |= found.is_none();
-            let own = found.map_or_else(|| Self::digest_file(number, packed, digest), Ok)?;
+        let mut next_id = 0;
+        let mut show = |number, own: &FileDigest<D>| {
             for (id, record) in &own.records {
                 let key = || Self::key(number);
                 anyhow::ensure!(
@@ -148,14 +195,14 @@ impl<S: SavedState + Send + Sync> Table<S> {
                 see(*id, record);
             }
             next_id = own.next_id.max(next_id);
-            all.insert(hash, own);
-        }
-        if let Some(bytes) = (is_cached && is_stale).then(|| digests::encode(&all)).flatten() {
-            // Without it the next start is only slower.
-            let write = move || {
-                file::create_folder(file::folder_of(&path)).and_then(|()| file::replace(&path, &bytes))
-            };
-            workers::spawn(world, Lane::Lists, write, |_, _| {});
+            Ok(())
+        };
+        if files.len() >= MIN_CACHED_FILES {
+            Self::show_cached(world, &files, digest, show)?;
+        } else {
+            for (number, packed) in files.iter().enumerate() {
+                show(number, &Self::digest_file(number, packed, digest)?)?;
+            }
         }
         let files = files.into_iter().map(|packed| File { packed: packed.into(), unpacked: OnceLock::new() });
         Ok(Self { files: files.collect(), next_id, unsaved: BTreeSet::new() })
@@ -170,7 +217,7 @@ fn file_of(id: u32) -> usize {
 ///
 /// `see` is shown the `digest` of each record, oldest first, to build indexes from. Digests are cached from one start
 /// to the next, so one may depend on nothing but its record.
-pub fn add_table<S: SavedState + Send + Sync + 'static, D: Serialize + DeserializeOwned>(
+pub fn add_table<S: SavedState + Send + Sync + 'static, D: Serialize + DeserializeOwned + Send>(
     setup: &mut Setup,
     digest: fn(&S) -> D,
     see: impl FnMut(u32, &D),

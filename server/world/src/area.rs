@@ -1,5 +1,6 @@
 //! A box of blocks, and the chunks that it touches.
 
+use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, ChunkPos};
 
 /// Every block between two corners, both included.
@@ -18,6 +19,11 @@ impl Area {
             min: BlockPos::new(a.x.min(b.x), a.y.min(b.y), a.z.min(b.z)),
             max: BlockPos::new(a.x.max(b.x), a.y.max(b.y), a.z.max(b.z)),
         }
+    }
+
+    /// What a template of a size fills, once it is turned about its origin. That block is always in it.
+    pub fn filled_by(size: [i32; 3], origin: BlockPos, turn: Turn) -> Self {
+        Self::between(origin, origin + turn.block(size.map(|length| (length - 1).max(0)).into()))
     }
 
     /// The cube that reaches `radius` blocks from `centre`.
@@ -90,6 +96,30 @@ pub fn chunks_around(centre: ChunkPos, radius: i32) -> impl Iterator<Item = Chun
     chunks_between(corner(-radius), corner(radius))
 }
 
+/// The edge of that square, going round it. Saved progress counts on this order.
+pub fn ring_around(centre: ChunkPos, radius: i32) -> impl Iterator<Item = ChunkPos> {
+    let side = (2 * radius).max(1);
+    (0..(8 * radius).max(1)).map(move |index| {
+        let along = index % side - radius;
+        let (x, z) =
+            [(along, -radius), (radius, along), (-along, radius), (-radius, -along)][(index / side) as usize];
+        ChunkPos::new(centre.x + x, centre.z + z)
+    })
+}
+
 fn chunks_between(min: ChunkPos, max: ChunkPos) -> impl Iterator<Item = ChunkPos> {
     (min.z..=max.z).flat_map(move |z| (min.x..=max.x).map(move |x| ChunkPos::new(x, z)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rings_make_up_the_square_with_each_chunk_once() {
+        let centre = ChunkPos::new(-7, 3);
+        let mut rings: Vec<_> = (0..=4).flat_map(|radius| ring_around(centre, radius)).collect();
+        rings.sort_by_key(|at| (at.z, at.x));
+        assert!(rings.into_iter().eq(chunks_around(centre, 4)));
+    }
 }

@@ -20,7 +20,7 @@ use crate::chunk::ScheduledTicks;
 use crate::light::Window;
 use crate::{Area, Block, Chunk, Layer};
 
-/// Freeing a chunk takes time too, so after a large save the chunks go over several ticks.
+/// After a large save the chunks go over several ticks.
 const UNLOADS_PER_CALL: usize = 1024;
 
 /// A chunk is loaded while something holds it, and after that until its changes are on disk.
@@ -444,9 +444,11 @@ impl ChunkMap {
     }
 
     /// Drops the chunks that nothing holds, unless they have changes from after this committed checkpoint.
-    pub fn unload(&mut self, committed: u64) {
+    ///
+    /// It hands over those that nothing shares, since freeing them is slow.
+    pub fn unload(&mut self, committed: u64) -> Vec<Arc<Chunk>> {
         self.relight();
-        let mut unloads_left = UNLOADS_PER_CALL;
+        let (mut unloads_left, mut to_free) = (UNLOADS_PER_CALL, Vec::new());
         self.released.retain(|position| {
             if unloads_left == 0 {
                 return true;
@@ -461,7 +463,8 @@ impl ChunkMap {
                 return false;
             }
             if !must_wait {
-                self.slots.remove(position);
+                let chunk = self.slots.remove(position).and_then(|slot| slot.chunk);
+                to_free.extend(chunk.filter(|chunk| Arc::strong_count(chunk) == 1));
                 unloads_left -= 1;
             }
             must_wait
@@ -469,6 +472,7 @@ impl ChunkMap {
         if self.slots.len() < self.slots.capacity() / 8 {
             self.slots.shrink_to_fit();
         }
+        to_free
     }
 
     fn chunk_mut(&mut self, position: ChunkPos) -> Result<&mut Chunk, Unchangeable> {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use skyholm_data::{BlockPos, ChunkPos, WORLD_LIMIT};
 use skyholm_formats::state::SavedState;
 use skyholm_world::Area;
+use skyholm_world::area::ring_around;
 
 use crate::clock::Clock;
 use crate::command::{Call, Command, CommandResult, Source, form};
@@ -68,7 +69,8 @@ impl Task {
     /// The chunks of a tile, if there are that many tiles. One at the edge may have none.
     fn tile(&self, number: i32) -> Option<Vec<ChunkPos>> {
         let radius = Some((number.isqrt() + 1) / 2).filter(|&radius| radius <= self.radius / TILE + 1)?;
-        let offset = ring(radius).nth((number - (2 * radius - 1).max(0).pow(2)) as usize)?;
+        let offset = ring_around(ChunkPos::new(0, 0), radius)
+            .nth((number - (2 * radius - 1).max(0).pow(2)) as usize)?;
         let corner = |centre: i32, offset: i32| (centre.div_euclid(TILE) + offset) * TILE;
         let min = BlockPos::new(corner(self.x, offset.x), 0, corner(self.z, offset.z));
         let tile = Area::between(min, min + BlockPos::new(TILE - 1, 0, TILE - 1));
@@ -83,17 +85,6 @@ impl Task {
         let (done, all, percent) = (self.finished_chunk_count, self.chunk_count(), self.fraction() * 100.0);
         format!("Generating {}: {done} of {all} chunks ({percent:.0}%)", self.dimension)
     }
-}
-
-/// The cells of a square's edge, going round it.
-pub(super) fn ring(radius: i32) -> impl Iterator<Item = ChunkPos> {
-    (0..(8 * radius).max(1)).map(move |index| {
-        let side = (2 * radius).max(1);
-        let along = index % side - radius;
-        let (x, z) =
-            [(along, -radius), (radius, along), (-along, radius), (-radius, -along)][(index / side) as usize];
-        ChunkPos::new(x, z)
-    })
 }
 
 pub(crate) fn build(setup: &mut Setup) -> anyhow::Result<()> {

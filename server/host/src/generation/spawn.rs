@@ -1,6 +1,7 @@
 //! Where a new world's spawn goes.
 
 use skyholm_data::{BlockPos, ChunkPos, registry};
+use skyholm_world::area::ring_around;
 use skyholm_world::chunk::Heightmap;
 use skyholm_world::generation::Land;
 
@@ -24,8 +25,11 @@ pub fn find(land: &Land) -> Option<BlockPos> {
     };
     let ring_count =
         if land.recipe.terrain == skyholm_world::generation::Recipe::LAYERS { 0 } else { RING_COUNT };
-    let columns =
-        || (0..=ring_count).flat_map(super::pregen::ring).map(|at: ChunkPos| (at.x * STRIDE, at.z * STRIDE));
+    let columns = || {
+        (0..=ring_count)
+            .flat_map(|radius| ring_around(ChunkPos::new(0, 0), radius))
+            .map(|at| (at.x * STRIDE, at.z * STRIDE))
+    };
     let mut dry = columns().filter_map(|(x, z)| dry_ground(x, z)).peekable();
     let first = dry.peek().copied();
     // A world may have nothing but harsh biomes.

@@ -131,3 +131,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn unloading_hands_over_only_the_chunks_that_nothing_shares() {
+    let (mut map, shared) = (ChunkMap::new(KIND), Generator::void("plains").chunk(KIND));
+    for position in all_chunks() {
+        map.hold(position);
+        map.insert(position, shared.clone(), Origin::Generated);
+    }
+    map.set_block(BlockPos::new(8, -64, 8), BlockState::GLASS).unwrap();
+    all_chunks().for_each(|position| map.release(position));
+    assert_eq!((map.unload(0).len(), map.chunk_count()), (0, 1));
+    map.take_unsaved(1);
+    assert_eq!((map.unload(1).len(), map.chunk_count()), (1, 0));
+}
