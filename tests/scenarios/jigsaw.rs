@@ -109,14 +109,13 @@ fn a_child_lies_wholly_outside_its_parent_or_wholly_inside() {
     let foot = jigsaw("down_south", "post", "", "empty", "structure_void");
     for (height, expected) in [(3, 1), (4, 0)] {
         server.piece("post", [1, height, 1], &[([0, 0, 0], &foot), ([0, 1, 0], "glass")]);
-        let feature = "{element_type: 'feature_pool_element', feature: {feature: 'oak'}}".into();
+        let feature =
+            "{element_type: 'feature_pool_element', feature: {feature: 'oak', placement: []}}".into();
         server.pool("posts", "empty", &[single("post", ""), single("missing", ""), feature]);
         let log = server.assemble("rooms", 1, -50);
         assert_eq!(server.count("glass"), expected);
         assert!(
-            ["pool `test:lost`", "template `test:missing`", "only by its id"]
-                .iter()
-                .all(|text| log.contains(text)),
+            ["pool `test:lost`", "template `test:missing`"].iter().all(|text| log.contains(text)),
             "{log}"
         );
     }
@@ -209,5 +208,28 @@ fn each_processor_changes_what_it_should() {
         server.pool("slabs", "empty", &[element]);
         server.assemble("slabs", 1, -60);
         assert_eq!(server.count_blocks([-1, -61, -1], [1, -61, 1], "air"), hole_count);
+    }
+}
+
+#[test]
+fn feature_elements_grow_by_id_and_written_in_place() {
+    let (mut server, _) = TestServer::lab();
+    let feature = |block| {
+        let config = format!("{{to_place: {{type: 'simple_state_provider', state: {{Name: '{block}'}}}}}}");
+        format!("{{feature: {{type: 'simple_block', config: {config}}}, placement: []}}")
+    };
+    let start = jigsaw("down_south", "start", "", "empty", "stone");
+    let bed = "jigsaw{orientation:up_north} {target: 'bottom', pool: 'test:plants', final_state: 'stone'}";
+    server.piece("root", [2, 1, 1], &[([0, 0, 0], &start), ([1, 0, 0], bed)]);
+    server.pool("roots", "empty", &[single("root", "")]);
+    server.data("worldgen/placed_feature/melon", &feature("melon"));
+    for (named, block) in [("'test:melon'".to_owned(), "melon"), (feature("pumpkin"), "pumpkin")] {
+        server.pool(
+            "plants",
+            "empty",
+            &[format!("{{element_type: 'feature_pool_element', feature: {named}}}")],
+        );
+        assert!(server.assemble("roots", 1, -50).contains("Placed 2 piece(s)"));
+        assert_eq!(server.count_blocks([-1, -50, -1], [1, -50, 1], block), 1);
     }
 }

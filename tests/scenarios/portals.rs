@@ -1,7 +1,7 @@
 //! The Nether and the End.
 
 use skyholm::plugin::{BlockPos, Dimensions};
-use skyholm_data::{BlockKind, ItemKind};
+use skyholm_data::{BlockKind, BlockStateExt, ItemKind};
 use skyholm_host::dimension::ChunkAccess;
 use skyholm_net::Intent;
 use skyholm_world::Area;
@@ -227,4 +227,31 @@ fn the_end_s_platform_is_off_the_main_island_and_the_exit_stands_on_it() {
     let exit = near(&mut server, ada, BlockKind::EndPortal);
     assert!(exit.len() == 20 && exit.iter().all(|at| at.y == 64), "{exit:?}");
     assert_eq!(server.block_at(ada, [5, 63, 0]).to_kind(), BlockKind::EndStone);
+}
+
+#[test]
+fn a_portal_is_lit_on_generated_land_and_the_way_back_from_afar_is_built_on_it() {
+    let mut server = TestServer::stopped("level-type=normal\ngamemode=creative\nview-distance=2").started();
+    let ada = server.join("Ada");
+    let [x, y, z] = server.whereabouts(ada).1;
+    server.run(&format!("fill {x} {y} {} {x} {} {} obsidian", z + 1, y + 4, z + 4));
+    server.run(&format!("fill {x} {} {} {x} {} {} air", y + 1, z + 2, y + 3, z + 3));
+    server.take(ada, "flint_and_steel", None);
+    server.tap(ada, [x, y, z + 2]);
+    assert_eq!(near(&mut server, ada, BlockKind::NetherPortal).len(), 6);
+    server.run(&format!("tp Ada {x} {} {}", y + 1, z + 2));
+    server.ticks_until(|server| dimension(server, ada) == "the_nether");
+
+    // With hers gone, the overworld gets a new one.
+    server.run(&format!("fill {x} {y} {} {x} {} {} air", z + 1, y + 4, z + 4));
+    step_out_and_in(&mut server, ada);
+    server.ticks_until(|server| dimension(server, ada) == "overworld");
+    let [x, y, z] = server.whereabouts(ada).1;
+    assert_eq!(near(&mut server, ada, BlockKind::NetherPortal).len(), 6);
+    assert_eq!(server.block([x, y, z]).to_kind(), BlockKind::NetherPortal);
+    for side in [-1, 1] {
+        let [floor, feet, head] = [-1, 0, 1].map(|rise| server.block([x + side, y + rise, z]));
+        assert!(floor.physics().solid && !floor.is(BlockKind::Obsidian), "{floor:?}");
+        assert!([feet, head].iter().all(|own| own.is_replaceable() && !own.has_fluid()));
+    }
 }

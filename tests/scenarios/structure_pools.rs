@@ -55,6 +55,13 @@ fn with_row(tops: &[&str], keys: &str) -> TestServer {
     server
 }
 
+/// `test:gold` in one of Lithostitched's wrappers. `keys` begin with the rest of its type.
+fn wrapped(keys: &str) -> String {
+    format!(
+        "{{element_type: 'lithostitched:{keys}, delegate: {{element_type: 'single_pool_element', location: 'test:gold'}}}}"
+    )
+}
+
 fn metals(server: &TestServer) -> [usize; 2] {
     let built = server.built();
     ["gold_block", "iron_block"].map(|name| built.count(name))
@@ -62,21 +69,132 @@ fn metals(server: &TestServer) -> [usize; 2] {
 
 #[test]
 fn wrapped_elements_keep_to_their_counts_and_depths() {
-    let wrapped = |keys: &str| {
-        format!(
-            "{{element_type: 'lithostitched:{keys}, delegate: {{element_type: 'single_pool_element', location: 'test:gold'}}}}"
-        )
-    };
+    // Lithostitched counts the depth of the piece that an element would hang on, and the start's is 0.
     for (keys, others, expected) in [
         ("limited', limit: 3", &[][..], [3, 0]),
-        ("guaranteed', count: 7, min_depth: 1", &["iron"; 40], [7, 1]),
-        ("guaranteed', count: 7, min_depth: 2", &["iron"], [0, 8]),
+        ("guaranteed', count: 7, min_depth: 0", &["iron"; 40], [7, 1]),
+        ("guaranteed', count: 7, min_depth: 1", &["iron"], [0, 8]),
         ("delegating', forced_count: 1", &["iron"; 40], [1, 7]),
-        ("delegating', max_count: 2, allowed_depth: [1, 1]", &[], [2, 0]),
-        ("delegating', allowed_depth: {min_inclusive: 2}", &[], [0, 0]),
+        ("delegating', max_count: 2, allowed_depth: [0, 0]", &[], [2, 0]),
+        ("delegating', allowed_depth: {min_inclusive: 1}", &[], [0, 0]),
     ] {
         assert_eq!(metals(&with_row(&[&[&*wrapped(keys)], others].concat(), "")), expected, "{keys}");
     }
+}
+
+#[test]
+fn elements_with_one_name_share_a_count_and_a_list_unwraps_its_own() {
+    let named = wrapped("delegating', name: 'test:metal', max_count: 3");
+    assert_eq!(metals(&with_row(&[&named, &named.replace("gold", "iron")], "")).iter().sum::<usize>(), 3);
+    let list = |count| {
+        let all = vec![wrapped("limited', limit: 1"); count].join(",");
+        with_row(&[&format!("{{element_type: 'list_pool_element', elements: [{all}]}}")], "")
+    };
+    assert_eq!(metals(&list(1)), [8, 0]);
+    assert!(matches!(&list(70).problems()[..], [only] if only.contains("limit of 64")));
+}
+
+#[test]
+fn a_condition_is_asked_of_the_cell_in_front_of_each_connector() {
+    let test = |rest: &str| format!("{{type: 'lithostitched:{rest}}}");
+    let height = |kind, rest| test(&format!("height_filter', range_type: '{kind}', {rest}"));
+    let [plains, desert] = ["plains", "desert"].map(|name| test(&format!("in_biome', biomes: '{name}'")));
+    let both = |kind| test(&format!("{kind}, conditions: [{plains}, {desert}]"));
+    let grid = |radius, count| {
+        test(&format!(
+            "grid', radius: {radius}, distance_between_points: 4, allowed_count: {count}, condition: {plains}"
+        ))
+    };
+    let level = height("absolute", "permitted_range: -48");
+    // The row is raised by nothing, so each cell is the first free one of its column.
+    for (condition, count, problem) in [
+        (plains.clone(), 8, None),
+        (desert.clone(), 0, None),
+        (format!("[{level}, {}]", test("true'")), 8, None),
+        (test(&format!("offset', offset: [0, 1, 0], condition: {level}")), 0, None),
+        (height("absolute", "heightmap: 'OCEAN_FLOOR_WG', permitted_range: [-48, 0]"), 8, None),
+        (height("heightmap_relative", "heightmap: 'OCEAN_FLOOR_WG', permitted_range: 0"), 8, None),
+        (test(&format!("not', condition: {desert}")), 8, None),
+        (both("all_of'"), 0, None),
+        (both("any_of'"), 8, None),
+        (both("multiple_of', allowed_count: 1"), 8, None),
+        (grid(4, 9), 8, None),
+        (grid(4, 8), 0, None),
+        (grid(1000, 9), 0, Some("limit of 1024")),
+        (test("sample_density'"), 0, Some("no placement condition `lithostitched:sample_density`")),
+    ] {
+        let server = with_row(&[&wrapped(&format!("delegating', condition: {condition}"))], "");
+        let problems = server.problems();
+        assert_eq!(problems.len(), problem.iter().len(), "{problems:?}");
+        assert!(problem.is_none_or(|text| problems[0].contains(text)), "{problems:?}");
+        assert_eq!(metals(&server), [count, 0], "{condition}");
+    }
+}
+
+#[test]
+fn priorities_say_which_connector_and_which_piece_go_first() {
+    let with_key = |text: String, key: &str| text.replace("{target", &format!("{{{key}, target"));
+    for (key, first) in [("selection_priority: 1", "tops"), ("placement_priority: 1", "stems")] {
+        for favoured in [0, 3, 7] {
+            let server = with_row(&[&wrapped("limited', limit: 1")], "start_jigsaw_name: 'mark'");
+            let (plain, special) = (socket(first), with_key(socket(first), key));
+            let mark = "jigsaw{orientation:down_north} {name: 'mark'}";
+            let mut row =
+                Vec::from_iter((0..8).map(|x| ([x, 0, 0], if x == favoured { &*special } else { &*plain })));
+            row.push(([8, 0, 0], mark));
+            server.template("row", [9, 1, 1], &row, "").pool_of("stems", &["stem"]);
+            server.template("stem", [1, 2, 1], &[([0; 3], &foot("stone")), ([0, 1, 0], &socket("tops"))], "");
+            let [gold] = server.built().find("gold_block")[..] else { panic!("{key}") };
+            assert_eq!(gold.x.abs() + gold.z.abs(), 8 - favoured, "{key}");
+        }
+    }
+}
+
+#[test]
+fn an_empty_pool_is_reported_and_its_fallback_is_not_used() {
+    let server = with_row(&[], "");
+    server
+        .data("worldgen/template_pool/tops", "{fallback: 'test:spare', elements: []}")
+        .pool_of("spare", &["gold"]);
+    assert!(matches!(&server.problems()[..], [only] if only.contains("nothing is joined")));
+    assert_eq!(metals(&server), [0, 0]);
+}
+
+#[test]
+fn a_final_state_of_a_later_game_or_a_mod_leaves_no_hole() {
+    for (name, expected) in [("short_grass", "grass"), ("mod:fir_planks", "oak_planks")] {
+        let server = with_row(&["gold"], "");
+        assert_eq!(server.template("gold", [1; 3], &[([0; 3], &foot(name))], "").built().count(expected), 8);
+    }
+}
+
+#[test]
+fn a_cap_within_another_processor_is_reported_and_changes_nothing() {
+    let swap = "{processor_type: 'lithostitched:block_swap', blocks: {gold_block: 'iron_block'}}";
+    let nested = format!(
+        "gold, processors: [{{processor_type: 'lithostitched:condition', if_true: [], \
+         then: {{processor_type: 'capped', limit: 0, delegate: {swap}}}}}]"
+    );
+    let server = with_row(&[&nested], "");
+    assert!(matches!(&server.problems()[..], [only] if only.contains("within another")));
+    assert_eq!(metals(&server), [8, 0]);
+}
+
+#[test]
+fn a_feature_that_is_written_in_place_grows_and_its_faults_are_found_at_load() {
+    let element = |kind| {
+        let config = "{to_place: {type: 'simple_state_provider', state: {Name: 'gold_block'}}}";
+        let feature = format!("{{feature: {{type: '{kind}', config: {config}}}, placement: []}}");
+        format!("{{element_type: 'feature_pool_element', feature: {feature}}}")
+    };
+    let server = with_row(&[&element("simple_block")], "");
+    assert_eq!((server.problems().len(), metals(&server)), (0, [8, 0]));
+    drop(server);
+    let server = with_row(&[&element("mod:unheard")], "");
+    assert!(
+        matches!(&server.problems()[..], [only] if only.contains("tops.json") && only.contains("mod:unheard"))
+    );
+    assert_eq!(metals(&server), [0, 0]);
 }
 
 #[test]

@@ -326,3 +326,16 @@ fn place_builds_a_structure_anywhere_and_says_why_a_connector_stayed_empty() {
     assert_eq!((server.count_blocks([-1, 99, -1], [1, 99, 1], "bricks"), server.saved("pig").len()), (2, 1));
     assert!(server.run("place structure test:yart").contains("did you mean `test:yard`"));
 }
+
+#[test]
+fn exclusion_zones_that_would_multiply_are_cut() {
+    let server = with_slab(3, "");
+    for (name, other) in [("a", "b"), ("b", "c"), ("c", "slab")] {
+        let zone = format!(
+            "spacing: 1, separation: 0, exclusion_zone: {{other_set: 'test:{other}', chunk_count: 16}}"
+        );
+        server.data(&format!("worldgen/structure_set/{name}"), &set_of(&[], &zone));
+    }
+    let problems = server.problems();
+    assert!(problems[0].contains("a.json") && problems[0].contains("4096 candidates"), "{problems:#?}");
+}

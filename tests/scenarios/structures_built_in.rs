@@ -122,8 +122,10 @@ fn a_pack_can_add_to_the_village_and_replace_its_parts() {
         "datapacks/test/data/minecraft/worldgen/template_pool/village/plains/villagers.json",
         "{elements: []}",
     );
-    // With a pack, every built-in file is read and checked too.
-    assert_eq!(server.problems(), [""; 0]);
+    // With a pack, every built-in file is read and checked too. Only the emptied pool is remarked on.
+    assert!(
+        matches!(&server.problems()[..], [only] if only.contains("villagers.json") && only.contains("there are none"))
+    );
     assert!(server.check().loaded["structures"].iter().eq([
         (&"structure_sets", &0),
         (&"structures", &0),

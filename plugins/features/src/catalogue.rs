@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use skyholm_data::registry;
 use skyholm_formats::pack::Modifier;
 use skyholm_world::generation::Step;
+use skyholm_world::jigsaw::visit_written_features;
 
 pub use self::reader::{Kind, Reader};
 use crate::prelude::*;
@@ -22,6 +23,8 @@ type Lists = [Vec<Entry>; Step::ALL.len()];
 pub struct Catalogue {
     pub configured: BTreeMap<String, Arc<Configured>>,
     pub placed: BTreeMap<String, Arc<Placed>>,
+    /// Those that pools' elements spell out, by their text. One that cannot be used is `None`.
+    pub in_pools: BTreeMap<String, Option<Arc<Placed>>>,
     /// The configured features whose files had to be passed over.
     pub unusable: BTreeSet<String>,
     /// By name, without `minecraft:`.
@@ -51,7 +54,11 @@ impl Catalogue {
                 modifier.report_matches(document.root(), count, "biome");
             }
         }
-        reader.finish(biomes)
+        let mut in_pools = BTreeMap::new();
+        visit_written_features(pack, modifiers, &mut |text, node| {
+            in_pools.entry(text).or_insert_with(|| reader.placed(node));
+        });
+        Catalogue { in_pools, ..reader.finish(biomes) }
     }
 }
 

@@ -9,6 +9,7 @@ use skyholm_formats::stand_in::StandIns;
 use skyholm_host::packs::Loaded;
 use skyholm_plugin::{Resource, bevy_ecs};
 use skyholm_world::generation::{Canvas, Decorations, Decorator, Land};
+use skyholm_world::jigsaw::visit_written_features;
 
 use crate::built_in::BuiltIn;
 use crate::catalogue::{self, Catalogue};
@@ -29,7 +30,10 @@ pub struct Library {
 
 pub fn load(pack: &Pack, loaded: &mut Loaded) {
     let modifiers = pack.modifiers();
-    let has_files = catalogue::FOLDERS.iter().any(|folder| !pack.data.all(folder, &["json"]).is_empty());
+    let mut has_files = catalogue::FOLDERS.iter().any(|folder| !pack.data.all(folder, &["json"]).is_empty());
+    if !has_files {
+        visit_written_features(pack, &modifiers, &mut |_, _| has_files = true);
+    }
     let is_built_in = !has_files && !modifiers.iter().any(|own| catalogue::MODIFIERS.contains(&&*own.kind));
     let catalogue = if is_built_in { OnceLock::new() } else { Catalogue::read(pack, &modifiers).into() };
     let [configured, placed] = catalogue.get().map_or([0, 0], |own| own.file_counts);
@@ -74,7 +78,8 @@ impl Decorations for Library {
         origin: BlockPos,
         rng: &mut StdRng,
     ) -> Option<bool> {
-        let placed = self.catalogue().placed.get(&full_id(id))?;
-        Some(placed.place(&mut Site::new(canvas, rng.r#gen()), origin))
+        let Catalogue { placed, in_pools, .. } = self.catalogue();
+        let placed = placed.get(&full_id(id)).map(Some).or_else(|| in_pools.get(id).map(Option::as_ref))?;
+        Some(placed.is_some_and(|own| own.place(&mut Site::new(canvas, rng.r#gen()), origin)))
     }
 }

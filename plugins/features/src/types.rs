@@ -131,8 +131,6 @@ pub trait Fields: Sized {
     fn chance(self, key: &str) -> Option<f32>;
     fn direction(self, key: &str) -> Option<Direction>;
     fn states(self, key: &str) -> Option<States>;
-    /// This value as a range: a number, a list of two, or `min_inclusive` and `max_inclusive`.
-    fn span(self, limits: RangeInclusive<i32>) -> Option<[i32; 2]>;
     /// This value under another spelling, or else the one that an object must have under the usual one.
     fn or_required(self, holder: Self, key: &str) -> Self;
 }
@@ -152,21 +150,6 @@ impl Fields for Node<'_> {
 
     fn states(self, key: &str) -> Option<States> {
         States::read(self.require(key))
-    }
-
-    fn span(self, limits: RangeInclusive<i32>) -> Option<[i32; 2]> {
-        let [least, most] = match self.json()? {
-            value if value.is_array() => self.ints(limits)?,
-            value if value.is_object() => {
-                [("min_inclusive", *limits.start()), ("max_inclusive", *limits.end())]
-                    .map(|(key, end)| self.get(key).int(limits.clone()).unwrap_or(end))
-            }
-            _ => [self.int(limits)?; 2],
-        };
-        if least > most {
-            self.error("its minimum is above its maximum");
-        }
-        (least <= most).then_some([least, most])
     }
 
     fn or_required(self, holder: Self, key: &str) -> Self {

@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use skyholm_world::area::chunks_around;
+use skyholm_world::area::{chunks_around, ring_around};
+use skyholm_world::jigsaw::read_biomes;
 
 use crate::prelude::*;
-use crate::structure::read_biomes;
 
 const MAX_SPACING: i32 = 4096;
 const MAX_ZONE_CHUNKS: i32 = 16;
@@ -85,6 +85,14 @@ impl Placement {
         })
     }
 
+    /// How many of its candidates are looked at, to find those within some chunks of one.
+    pub fn search_size(&self, radius: i32) -> usize {
+        match self.pattern {
+            Pattern::Spread { spacing, .. } => ((2 * radius - 1) / spacing + 2).pow(2) as usize,
+            Pattern::Rings { count, .. } => count as usize,
+        }
+    }
+
     /// Whether it may have a candidate anywhere.
     pub fn is_ever_kept(&self) -> bool {
         self.frequency > 0.0
@@ -139,11 +147,8 @@ impl Grid {
     /// Its candidates in the regions that lie so many regions from a chunk's. Those on rings all come first.
     pub fn at_remove(&self, centre: ChunkPos, remove: i32) -> impl Iterator<Item = ChunkPos> {
         let regions = self.spacing().into_iter().flat_map(move |spacing| {
-            let middle = [centre.x, centre.z].map(|own| own.div_euclid(spacing));
-            (-remove..=remove).flat_map(move |z| {
-                let step = if z.abs() == remove { 1 } else { 2 * remove as usize };
-                (-remove..=remove).step_by(step).map(move |x| [middle[0] + x, middle[1] + z])
-            })
+            let middle = ChunkPos::new(centre.x.div_euclid(spacing), centre.z.div_euclid(spacing));
+            ring_around(middle, remove).map(|region| [region.x, region.z])
         });
         let on_rings = self.on_rings.iter().copied().filter(move |_| remove == 0);
         regions.filter_map(|region| self.in_region(region)).chain(on_rings).filter(|&at| self.keeps(at))

@@ -61,7 +61,10 @@ fn piece_to_nbt(piece: &Placed) -> Compound {
         (Some(part), _) => compound! {
             "element_type" => "minecraft:single_pool_element", "location" => &*part.id, "processors" => "minecraft:empty",
         },
-        (_, Some(id)) => compound! { "element_type" => "minecraft:feature_pool_element", "feature" => &**id },
+        // The text of a feature that is written in place would not be read as an id.
+        (_, Some(id)) if !id.starts_with('{') => {
+            compound! { "element_type" => "minecraft:feature_pool_element", "feature" => &**id }
+        }
         _ => compound! { "element_type" => "minecraft:empty_pool_element" },
     };
     element.insert("projection", if piece.element.is_rigid { "rigid" } else { "terrain_matching" });

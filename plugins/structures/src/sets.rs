@@ -13,6 +13,8 @@ const MAX_WEIGHT: i32 = 1 << 20;
 const MAX_ENTRIES: usize = 1024;
 /// How many sets one candidate is checked against, each through the exclusion zone of the last.
 const MAX_ZONES: usize = 3;
+/// How many candidates of those sets that may come to. One zone alone is always within it.
+const MAX_ZONE_SEARCH: usize = 4096;
 
 pub struct Set {
     pub placement: Placement,
@@ -44,8 +46,8 @@ pub fn read_all(pack: &Pack, structure_tags: &IdTags) -> BTreeMap<String, Set> {
 
 /// A set's placement, then that of the set which it keeps away from, and so on. It comes with why it was cut short.
 pub fn zones_of<'a>(sets: &'a BTreeMap<String, Set>, id: &'a str) -> (Vec<&'a Placement>, Option<String>) {
-    let (mut ids, mut chain) = (vec![id], vec![&sets[id].placement]);
-    while let Some((next, _)) = &chain[chain.len() - 1].exclusion {
+    let (mut ids, mut chain, mut search_size) = (vec![id], vec![&sets[id].placement], 1);
+    while let Some((next, radius)) = &chain[chain.len() - 1].exclusion {
         let fault = match sets.get(next) {
             _ if ids.contains(&next.as_str()) => {
                 format!("exclusion zones lead back to `{next}`, so that last one is left out")
@@ -54,7 +56,13 @@ pub fn zones_of<'a>(sets: &'a BTreeMap<String, Set>, id: &'a str) -> (Vec<&'a Pl
             Some(_) if chain.len() > MAX_ZONES => {
                 format!("only {MAX_ZONES} exclusion zones in a row are followed")
             }
+            Some(set) if search_size * set.placement.search_size(*radius) > MAX_ZONE_SEARCH => {
+                format!(
+                    "exclusion zones come to more than {MAX_ZONE_SEARCH} candidates, so that of `{next}` is left out"
+                )
+            }
             Some(set) => {
+                search_size *= set.placement.search_size(*radius);
                 ids.push(next);
                 chain.push(&set.placement);
                 continue;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use skyholm_world::generation::Recipe;
-use skyholm_world::jigsaw::{Adaptation, Gap, Growth, JigsawError, Layout, Placed, Pools, grow, surface_of};
+use skyholm_world::jigsaw::{Adaptation, Gap, Growth, JigsawError, Layout, Placed, Pools, grow};
 
 use crate::placement::start_random;
 use crate::prelude::*;
@@ -71,10 +71,9 @@ impl Founding {
         let (reach, [bottom, top]) = (BlockPos::new(sideways, upward, sideways), self.heights(land));
         let mut bounds = Area { min: self.centre - reach, max: self.centre + reach };
         (bounds.min.y, bounds.max.y) = (bounds.min.y.max(bottom), bounds.max.y.min(top));
-        let (depth, expands, surface) =
-            (structure.depth, structure.expands, &|column| surface_of(land, column));
+        let (depth, expands) = (structure.depth, structure.expands);
         let (mut area, growth) =
-            (self.first.area(), Growth { depth, bounds, expands, aliases: &self.aliases, surface });
+            (self.first.area(), Growth { depth, bounds, expands, aliases: &self.aliases, land });
         let Layout { pieces, gaps } = grow(pools, self.first, &growth, &mut self.random)?;
         area = pieces.iter().map(Placed::area).fold(area, Area::union);
         let adapts = pieces

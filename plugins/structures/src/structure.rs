@@ -2,11 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use skyholm_data::registry::biome_id;
 use skyholm_formats::pack::IdTags;
 use skyholm_game::is_vanilla_mob;
 use skyholm_world::generation::providers::{Anchor, HeightProvider};
-use skyholm_world::jigsaw::{Adaptation, MAX_DEPTH, MAX_REACH, Pools};
+use skyholm_world::jigsaw::{Adaptation, MAX_DEPTH, MAX_REACH, Pools, read_biomes};
 
 use crate::aliases::Aliases;
 use crate::built_in;
@@ -170,20 +169,6 @@ impl SpawnOverride {
         let is_per_piece = node.require("bounding_box").choice(&[("piece", true), ("full", false)])?;
         Some(Self { category, is_per_piece, spawns: spawns.collect() })
     }
-}
-
-/// An id, a `#tag` or a list of them. A mod's biomes are passed over, since no land here has them.
-pub fn read_biomes(node: Node) -> Option<Vec<u16>> {
-    let (tags, mut all) = (node.pack().biome_tags(), Vec::new());
-    for (own, text) in node.one_or_many().filter_map(|own| Some((own, own.text()?))) {
-        match text.strip_prefix('#').map(|tag| (tag, tags.get(tag))) {
-            Some((_, Some(members))) => all.extend(members.iter().filter_map(|name| biome_id(name))),
-            Some((tag, None)) => _ = own.foreign::<()>("biome tag", tag, tags.names()),
-            None => all.extend(own.biome_named(text).and_then(|name| biome_id(&name))),
-        }
-    }
-    all.sort_unstable();
-    node.exists().then_some(all)
 }
 
 /// One number for both, or an object with either.

@@ -5,6 +5,7 @@ mod elements;
 mod pools;
 pub mod processors;
 mod stamp;
+mod terms;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -14,8 +15,9 @@ use skyholm_data::{BlockPos, BlockPosExt, Direction, DirectionExt};
 
 pub use self::assembly::{Gap, Growth, Layout, grow};
 pub use self::elements::{Adaptation, Element, Part};
-pub use self::pools::{PoolReader, Pools};
+pub use self::pools::{PoolReader, Pools, visit_written_features};
 pub use self::stamp::{Stamp, jigsaw_named};
+pub use self::terms::read_biomes;
 use crate::Area;
 use crate::chunk::Heightmap;
 use crate::generation::{Land, Recipe};
@@ -123,7 +125,7 @@ impl Placed {
         let choices = Some(&pools.get(pool)?.elements).filter(|all| !all.is_empty())?;
         let element = choices[random.below(choices.len())].clone().filter(|own| own.is_usable())?;
         let offset = match name {
-            Some(name) => random.shuffled(&element.connectors).iter().find(|own| *own.name == *name)?.offset,
+            Some(name) => element.drawn_connectors(random).iter().find(|own| *own.name == *name)?.offset,
             None => BlockPos::default(),
         };
         Some(Self::on_ground(element, at - turn.block(offset), turn))
@@ -136,8 +138,7 @@ impl Placed {
 
     /// The box that it fills.
     pub fn area(&self) -> Area {
-        let far = self.element.size.map(|length| (length - 1).max(0));
-        Area::between(self.origin, self.origin + self.turn.block(far.into()))
+        Area::filled_by(self.element.size, self.origin, self.turn)
     }
 
     /// The middle of that box, at its ground level.
@@ -164,11 +165,11 @@ pub fn assemble(
     pools: &Pools,
     start: &Start,
     random: &mut JavaRandom,
-    surface: &dyn Fn(BlockPos) -> Option<i32>,
+    land: &Land,
 ) -> Result<Vec<Placed>, JigsawError> {
     let (first, aliases) = (first_piece(pools, start, random)?, &HashMap::new());
     let bounds = Area::around(first.middle(), start.reach);
-    let growth = Growth { depth: start.depth, bounds, expands: false, aliases, surface };
+    let growth = Growth { depth: start.depth, bounds, expands: false, aliases, land };
     Ok(grow(pools, first, &growth, random)?.pieces)
 }
 
@@ -188,7 +189,7 @@ fn first_piece(pools: &Pools, start: &Start, random: &mut JavaRandom) -> Result<
     let choices = pools.starts(&start.pool, start.name.as_deref())?;
     let element = choices[random.below(choices.len())].clone();
     let named = start.name.as_deref().and_then(|name| {
-        random.shuffled(&element.connectors).into_iter().find(|connector| *connector.name == *name)
+        element.drawn_connectors(random).into_iter().find(|connector| *connector.name == *name)
     });
     let mut turns = (drawn..drawn + 4).map(quarter_turns);
     let fitting = start

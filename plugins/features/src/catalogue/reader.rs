@@ -136,6 +136,7 @@ impl<'a> Reader<'a> {
             unusable: self.configured.iter().filter(|own| own.1.is_none()).map(|own| own.0.clone()).collect(),
             configured: self.configured.into_iter().filter_map(|(id, own)| Some((id, own?))).collect(),
             placed: self.placed.into_iter().filter_map(|(id, own)| Some((id, own?))).collect(),
+            in_pools: BTreeMap::new(),
             biomes,
             file_counts: self.file_counts,
         }

@@ -3,6 +3,7 @@
 use skyholm_data::registry::{biome_id, biomes};
 use skyholm_host::packs::Packs;
 use skyholm_host::{generation, run_job};
+use skyholm_world::area::ring_around;
 use skyholm_world::generation::Realm;
 
 use super::{BiomeName, StructureName, unknown, unknown_structure};
@@ -115,14 +116,15 @@ fn nearest_start(planner: &Planner, plots: &[&Plot], name: &str, from: BlockPos)
             let position = floor_of(chunk).min + plot.grid.placement.locate_offset;
             let distance = distance(from, BlockPos { y: from.y, ..position });
             try_count += 1;
-            if is_in_world(position)
+            if try_count <= MAX_TRIES
+                && is_in_world(position)
                 && best.as_ref().is_none_or(|best| distance < best.0)
                 && planner.founding(plot, chunk).is_some_and(|own| own.structure.is(name))
             {
                 // A layout that fails has taken all the work that it may.
                 let Some(start) = planner.start(plot, chunk) else {
                     try_count += MAX_TRIES / 8;
-                    break;
+                    continue;
                 };
                 best = Some((distance, Found { id: start.structure.id.clone(), position, has_y: false }));
             }
@@ -138,9 +140,8 @@ fn nearest_biome(land: &Land, wanted: &[u16], from: BlockPos) -> Option<Found> {
         (bottom + (own - bottom) % BIOME_Y_STEP as i32..=top).step_by(BIOME_Y_STEP).collect();
     heights.sort_by_key(|y| (y - own).abs());
     (0..=BIOME_RADIUS / BIOME_STEP).find_map(|remove| {
-        let edge = (-remove..=remove)
-            .flat_map(|along| [[along, -remove], [along, remove], [-remove, along], [remove, along]]);
-        let columns = edge.map(|[x, z]| from + BlockPos::new(x * BIOME_STEP, 0, z * BIOME_STEP));
+        let edge = ring_around(ChunkPos::new(0, 0), remove);
+        let columns = edge.map(|at| from + BlockPos::new(at.x * BIOME_STEP, 0, at.z * BIOME_STEP));
         let cells = columns.filter(|&own| is_in_world(own)).filter_map(|column| {
             let mut cells = heights.iter().map(|&y| BlockPos { y, ..column });
             cells.find(|&cell| wanted.contains(&land.terrain.biome(cell)))

@@ -241,6 +241,22 @@ impl<'a> Node<'a> {
         self.items().map(|own| own.int(range.clone())).collect::<Option<Vec<_>>>()?.try_into().ok()
     }
 
+    /// The ends of a range: one number, `[least, most]` or `{min_inclusive, max_inclusive}`.
+    pub fn span(self, limits: RangeInclusive<i32>) -> Option<[i32; 2]> {
+        let [least, most] = match self.json()? {
+            value if value.is_array() => self.ints(limits)?,
+            value if value.is_object() => {
+                [("min_inclusive", *limits.start()), ("max_inclusive", *limits.end())]
+                    .map(|(key, end)| self.get(key).int(limits.clone()).unwrap_or(end))
+            }
+            _ => [self.int(limits)?; 2],
+        };
+        if least > most {
+            self.error("its minimum is above its maximum");
+        }
+        (least <= most).then_some([least, most])
+    }
+
     /// One of some words, in any case.
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
         let word = self.text()?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use skyholm_formats::template::Template;
 use skyholm_host::{generation, run_job};
 use skyholm_world::java_random::JavaRandom;
-use skyholm_world::jigsaw::{JigsawError, Placed, Pools, Start, assemble, surface_of};
+use skyholm_world::jigsaw::{JigsawError, Placed, Pools, Start, assemble};
 
 use super::Piece;
 use crate::places::chance;
@@ -22,7 +22,7 @@ pub fn lay_out(
     let land = generation::land(world, dimension);
     let mut random = JavaRandom::new(chance(world).r#gen());
     let work = move || {
-        let placed = assemble(&pools, &start, &mut random, &|column| surface_of(&land, column))?;
+        let placed = assemble(&pools, &start, &mut random, &land)?;
         Ok(placed.iter().flat_map(pieces_of).collect())
     };
     run_job(world, work, then);

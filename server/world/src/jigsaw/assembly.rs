@@ -1,7 +1,8 @@
 //! Growing a layout from its first piece, breadth first.
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,12 +11,15 @@ use skyholm_data::{BlockPos, BlockPosExt};
 
 use super::elements::Connector;
 use super::pools::{EMPTY, Pool};
-use super::{Element, JigsawError, MAX_PIECES, Placed, Pools, quarter_turns};
+use super::{Element, JigsawError, MAX_PIECES, Placed, Pools, quarter_turns, surface_of};
 use crate::Area;
+use crate::generation::Land;
 use crate::java_random::JavaRandom;
 
 /// How many connectors and boxes one layout may compare.
 const MAX_COMPARISONS: usize = 200_000_000;
+/// How many comparisons one question to the terrain counts as.
+const PROBE_COST: usize = 1000;
 /// The expansion hack is for pieces no taller than this.
 const MAX_EXPANDED_HEIGHT: i32 = 16;
 const MAX_GAPS: usize = 64;
@@ -30,8 +34,8 @@ pub struct Growth<'a> {
     pub expands: bool,
     /// The pools that some names stand for.
     pub aliases: &'a HashMap<Arc<str>, Arc<str>>,
-    /// The first free y over the ground of a column. Over void there is none, and every piece is rigid.
-    pub surface: &'a dyn Fn(BlockPos) -> Option<i32>,
+    /// The ground that they follow. Over void every piece is rigid.
+    pub land: &'a Land,
 }
 
 /// Pieces in their places.
@@ -58,6 +62,7 @@ enum Miss {
     /// Nothing was wanted: the depth is spent, or the empty element was drawn.
     Intended,
     NoPool,
+    EmptyPool,
     Name,
     Facing,
     RoomInside,
@@ -76,8 +81,10 @@ struct Assembly<'a> {
     growth: &'a Growth<'a>,
     random: &'a mut JavaRandom,
     spaces: Vec<Space>,
-    /// How often each element that has a limit has been used.
-    uses: HashMap<*const Element, usize>,
+    /// How often the elements of each tally have been used.
+    uses: HashMap<u64, usize>,
+    /// What the expansion hack makes of each element that has been tried.
+    expansions: HashMap<*const Element, i32>,
     comparison_count: usize,
 }
 
@@ -89,20 +96,30 @@ pub fn grow(
     random: &mut JavaRandom,
 ) -> Result<Layout, JigsawError> {
     let spaces = vec![Space { bounds: growth.bounds, taken: vec![first.area()], is_inside: false }];
-    let mut assembly = Assembly { pools, growth, random, spaces, uses: HashMap::new(), comparison_count: 0 };
-    let (mut pieces, mut gaps, mut queue) = (vec![first], Vec::new(), VecDeque::from([(0, 0, 0)]));
-    while let Some((index, outside, depth)) = queue.pop_front().filter(|_| growth.depth > 0) {
+    let (uses, expansions) = Default::default();
+    let mut assembly = Assembly { pools, growth, random, spaces, uses, expansions, comparison_count: 0 };
+    // The highest priority goes first, and then the oldest piece.
+    let mut queue = BinaryHeap::from([(0, Reverse(0), 0, 0)]);
+    let (mut pieces, mut gaps) = (vec![first], Vec::new());
+    while let Some((_, Reverse(index), outside, depth)) = queue.pop().filter(|_| growth.depth > 0) {
         let parent = pieces[index].clone();
         assembly.spaces.push(Space { bounds: parent.room(), taken: Vec::new(), is_inside: true });
         let inside = assembly.spaces.len() - 1;
-        for connector in assembly.random.shuffled(&parent.element.connectors) {
+        for connector in parent.element.drawn_connectors(assembly.random) {
             let at = parent.origin + parent.turn.block(connector.offset);
             let joint =
                 Connector { offset: at, socket: connector.socket.turned(parent.turn), ..connector.clone() };
-            let space = if parent.room().contains(at.step(joint.socket.front)) { inside } else { outside };
+            let is_inward =
+                parent.element.terms.takes_room && parent.room().contains(at.step(joint.socket.front));
+            let space = if is_inward { inside } else { outside };
             match assembly.attach(&parent, &joint, space, depth) {
                 Ok(child) => {
-                    queue.extend((depth < growth.depth).then_some((pieces.len(), space, depth + 1)));
+                    queue.extend((depth < growth.depth).then_some((
+                        joint.placement_priority,
+                        Reverse(pieces.len()),
+                        space,
+                        depth + 1,
+                    )));
                     pieces.push(child);
                 }
                 Err(Miss::Intended) => {}
@@ -126,19 +143,24 @@ impl<'a> Assembly<'a> {
         space: usize,
         depth: i32,
     ) -> Result<Placed, Miss> {
-        let missing = if *joint.pool == *EMPTY { Miss::Intended } else { Miss::NoPool };
-        let candidates = self.candidates(self.pool(&joint.pool).ok_or(missing)?, depth);
-        let (surface, mut miss) = (OnceCell::new(), Miss::Intended);
-        for candidate in candidates {
+        if *joint.pool == *EMPTY {
+            return Err(Miss::Intended);
+        }
+        let pool = self.pool(&joint.pool).ok_or(Miss::NoPool)?;
+        if pool.elements.is_empty() {
+            return Err(Miss::EmptyPool);
+        }
+        let (surface, mut miss, mut verdicts) = (OnceCell::new(), Miss::Intended, HashMap::new());
+        for candidate in self.candidates(pool, depth) {
             let element = candidate.as_ref().ok_or(Miss::Intended)?;
-            if self.uses.get(&Arc::as_ptr(element)).copied().unwrap_or(0) >= element.terms.most {
+            if !self.is_wanted(element, joint, &mut verdicts) {
                 continue;
             }
             for turn in self.random.shuffled((0..4).map(quarter_turns)) {
                 self.comparison_count += 1 + element.connectors.len();
                 let mut came_near = |near| miss = if near > miss { near } else { miss };
                 came_near(Miss::Name);
-                for own in self.random.shuffled(&element.connectors) {
+                for own in element.drawn_connectors(self.random) {
                     if self.comparison_count > MAX_COMPARISONS {
                         return Err(miss);
                     }
@@ -149,7 +171,8 @@ impl<'a> Assembly<'a> {
                         came_near(Miss::Facing);
                         continue;
                     }
-                    let ask = || *surface.get_or_init(|| (self.growth.surface)(joint.offset));
+                    let land = self.growth.land;
+                    let ask = || *surface.get_or_init(|| surface_of(land, joint.offset));
                     let child = self.child(parent, joint, (element, own, turn), ask);
                     if self.claim(&child, space) {
                         return Ok(child);
@@ -159,6 +182,24 @@ impl<'a> Assembly<'a> {
             }
         }
         Err(miss)
+    }
+
+    /// Whether its count and its condition allow it. `verdicts` are those of conditions at this connector.
+    fn is_wanted(
+        &mut self,
+        element: &Arc<Element>,
+        joint: &Connector,
+        verdicts: &mut HashMap<*const Element, bool>,
+    ) -> bool {
+        let (terms, cell) = (&element.terms, joint.offset.step(joint.socket.front));
+        terms.tally.and_then(|tally| self.uses.get(&tally)).copied().unwrap_or(0) < terms.most
+            && terms.condition.as_ref().is_none_or(|condition| {
+                *verdicts.entry(Arc::as_ptr(element)).or_insert_with(|| {
+                    self.comparison_count =
+                        self.comparison_count.saturating_add(condition.probe_count() * PROBE_COST);
+                    self.comparison_count <= MAX_COMPARISONS && condition.holds(self.growth.land, cell)
+                })
+            })
     }
 
     fn pool(&self, id: &str) -> Option<&'a Pool> {
@@ -173,12 +214,12 @@ impl<'a> Assembly<'a> {
             self.random.shuffled(self.pools.get(&pool.fallback).into_iter().flat_map(|own| &own.elements)),
         );
         self.comparison_count += all.len();
-        all.retain(|own| own.as_ref().is_none_or(|own| own.terms.depths.contains(&(depth + 1))));
+        all.retain(|own| own.as_ref().is_none_or(|own| own.terms.depths.contains(&depth)));
         all
     }
 
     fn child(
-        &self,
+        &mut self,
         parent: &Placed,
         joint: &Connector,
         (element, own, turn): (&Arc<Element>, &Connector, Turn),
@@ -193,7 +234,9 @@ impl<'a> Assembly<'a> {
         let origin = cell - turn.block(own.offset);
         // A rigid child keeps its parent's ground level, so that an upper floor raises no land.
         let ground_y = if element.is_rigid { parent.ground_y - drop } else { origin.y + 1 };
-        let (expanded_height, anchor) = (self.expansion(element), Some(own.offset));
+        let known = self.expansions.get(&Arc::as_ptr(element)).copied();
+        let (expanded_height, anchor) = (known.unwrap_or_else(|| self.expansion(element)), Some(own.offset));
+        self.expansions.insert(Arc::as_ptr(element), expanded_height);
         Placed { element: element.clone(), origin, turn, ground_y, expanded_height, anchor }
     }
 
@@ -201,7 +244,7 @@ impl<'a> Assembly<'a> {
         if !self.growth.expands || element.size[1] > MAX_EXPANDED_HEIGHT {
             return 0;
         }
-        let own = Area::between(BlockPos::default(), element.size.map(|length| (length - 1).max(0)).into());
+        let own = Area::filled_by(element.size, BlockPos::default(), Turn::default());
         let inward =
             element.connectors.iter().filter(|joint| own.contains(joint.offset.step(joint.socket.front)));
         let heights = inward.filter_map(|joint| self.pool(&joint.pool)).map(|pool| {
@@ -219,8 +262,8 @@ impl<'a> Assembly<'a> {
             || bounds.overlap(room) == Some(room) && taken.iter().all(|own| own.overlap(room).is_none());
         let fits = if terms.needs_room { is_free() } else { self.growth.bounds.overlap(room) == Some(room) };
         taken.extend((fits && terms.takes_room).then_some(room));
-        if fits && terms.most < usize::MAX {
-            *self.uses.entry(Arc::as_ptr(&child.element)).or_default() += 1;
+        if let Some(tally) = terms.tally.filter(|_| fits) {
+            *self.uses.entry(tally).or_default() += 1;
         }
         fits
     }
@@ -231,6 +274,7 @@ impl fmt::Display for Gap {
         let Self { pool, target, .. } = self;
         match self.miss {
             Miss::NoPool | Miss::Intended => write!(f, "there is no pool `{pool}`"),
+            Miss::EmptyPool => write!(f, "the pool `{pool}` has no elements"),
             Miss::Name => write!(f, "no piece of `{pool}` has a jigsaw block named `{target}`"),
             Miss::Facing => write!(f, "no jigsaw block `{target}` of `{pool}` can be turned to face it"),
             Miss::RoomInside => {

@@ -1,10 +1,11 @@
 //! The elements of template pools.
 
-use std::ops::RangeInclusive;
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use skyholm_data::{
-    BlockKind, BlockPos, BlockStateExt, CompoundExt, Direction, DirectionExt, PropName, full_id, short_id,
+    BlockKind, BlockPos, BlockStateExt, CompoundExt, DATA_VERSION, Direction, DirectionExt, PropName,
+    full_id, short_id,
 };
 use skyholm_formats::pack::Node;
 use skyholm_formats::template::Template;
@@ -12,6 +13,8 @@ use skyholm_formats::template::Template;
 use super::Socket;
 use super::pools::EMPTY;
 use super::processors::{Processor, ProcessorLists};
+use super::terms::Terms;
+use crate::java_random::JavaRandom;
 
 const TYPES: [&str; 5] = [
     "empty_pool_element",
@@ -20,13 +23,15 @@ const TYPES: [&str; 5] = [
     "list_pool_element",
     "single_pool_element",
 ];
-const MAX_COUNT: i32 = 4096;
+const WRAPPERS: [&str; 3] = ["lithostitched:delegating", "lithostitched:guaranteed", "lithostitched:limited"];
+/// How many templates and features one element may place.
+const MAX_PARTS: usize = 64;
 
 /// What a pool can give.
 pub struct Element {
     /// Its templates, all placed at one spot.
     pub parts: Vec<Part>,
-    /// The ids of the placed features that go at its origin.
+    /// The ids of the placed features that go at its origin. One that is written in place goes by its text.
     pub features: Vec<Arc<str>>,
     /// Whether it keeps its shape. Otherwise each column follows the ground.
     pub is_rigid: bool,
@@ -70,17 +75,10 @@ pub(super) struct Connector {
     pub name: Arc<str>,
     pub target: Arc<str>,
     pub pool: Arc<str>,
-}
-
-/// What Lithostitched's wrappers ask of a layout.
-pub(super) struct Terms {
-    pub depths: RangeInclusive<i32>,
-    /// How often it may be used.
-    pub most: usize,
-    /// Whether it is tried before all others, until then.
-    pub is_forced: bool,
-    pub needs_room: bool,
-    pub takes_room: bool,
+    /// Of one piece's connectors, the higher are tried first.
+    pub selection_priority: i32,
+    /// Of the pieces that wait to be continued, those that hang on the higher go first.
+    pub placement_priority: i32,
 }
 
 /// Processors that a modifier gives to the templates of a pool.
@@ -108,22 +106,25 @@ impl Element {
     /// The empty element is `None`. One that cannot be used has no connector, and so never fits.
     pub(super) fn read(node: Node, lists: &mut ProcessorLists, given: &[Given]) -> Option<Self> {
         let kind = node.get("element_type").json().and_then(|own| own.as_str()).map_or("", short_id);
-        if let Some(name @ ("limited" | "guaranteed" | "delegating")) = kind.strip_prefix("lithostitched:") {
-            return Self::read(node.require("delegate"), lists, given).map(|own| own.wrapped(name, node));
+        if WRAPPERS.contains(&kind) {
+            let inner = Self::read(node.require("delegate"), lists, given)?;
+            let adaptation = node.any(&["override_terrain_adaptation", "override_terrain_adaption"]);
+            let terms = Terms::read(kind.trim_start_matches("lithostitched:"), node);
+            return Some(Self { adaptation: Adaptation::read(adaptation), terms, ..inner });
         }
         (kind != "empty_pool_element").then_some(())?;
         let is_rigid =
             node.get("projection").choice(&[("rigid", true), ("terrain_matching", false)]).unwrap_or(true);
-        let terms = Terms {
-            depths: 0..=i32::MAX,
-            most: usize::MAX,
-            is_forced: false,
-            needs_room: true,
-            takes_room: true,
-        };
         let (parts, features, connectors) = Default::default();
-        let mut element =
-            Self { parts, features, is_rigid, adaptation: None, connectors, size: [0; 3], terms };
+        let mut element = Self {
+            parts,
+            features,
+            is_rigid,
+            adaptation: None,
+            connectors,
+            size: [0; 3],
+            terms: Terms::NONE,
+        };
         element.add(node, lists, given);
         for part in &element.parts {
             element.size = std::array::from_fn(|axis| element.size[axis].max(part.template.size()[axis]));
@@ -136,43 +137,33 @@ impl Element {
         !self.parts.is_empty() || !self.features.is_empty()
     }
 
-    fn wrapped(mut self, name: &str, node: Node) -> Self {
-        let count = |node: Node| node.int(0..=MAX_COUNT).map(|count| count as usize);
-        let (forced, most) = match name {
-            "limited" => (None, count(node.require("limit"))),
-            "guaranteed" => (count(node.require("count")), None),
-            _ => (count(node.get("forced_count")), count(node.get("max_count"))),
-        };
-        let least_depth = node.get("min_depth").int(0..=MAX_COUNT).unwrap_or(0);
-        self.terms = Terms {
-            depths: depths(node.get("allowed_depth")).unwrap_or(least_depth..=i32::MAX),
-            most: forced.or(most).unwrap_or(usize::MAX),
-            is_forced: forced.is_some(),
-            needs_room: !node.get("allow_bounding_box_collisions").flag(false),
-            takes_room: !node.get("other_pieces_can_intersect").flag(false),
-        };
-        if node.get("condition").exists() {
-            node.get("condition").warn("Skyholm has no placement conditions, so this always holds");
-        }
-        let adaptation = node.any(&["override_terrain_adaptation", "override_terrain_adaption"]);
-        Self { adaptation: Adaptation::read(adaptation), ..self }
+    /// Its connectors, in the order in which they are tried.
+    pub(super) fn drawn_connectors(&self, random: &mut JavaRandom) -> Vec<&Connector> {
+        let mut all = random.shuffled(&self.connectors);
+        all.sort_by_key(|own| Reverse(own.selection_priority));
+        all
     }
 
     fn add(&mut self, node: Node, lists: &mut ProcessorLists, given: &[Given]) -> Option<()> {
         let (kind, is_first) = (node.require("element_type"), !self.is_usable());
         match short_id(kind.text()?) {
             "list_pool_element" => {
-                node.require("elements").items().for_each(|own| _ = self.add(own, lists, given))
+                for own in node.require("elements").items() {
+                    if self.parts.len() + self.features.len() >= MAX_PARTS {
+                        own.error(format!("there are more than the limit of {MAX_PARTS}"));
+                        break;
+                    }
+                    self.add(own, lists, given);
+                }
             }
+            // As in Lithostitched, only the outermost element has terms.
+            name if WRAPPERS.contains(&name) => self.add(node.require("delegate"), lists, given)?,
             "empty_pool_element" => {}
             "feature_pool_element" => {
                 let feature = node.require("feature");
-                if feature.json()?.is_object() {
-                    feature
-                        .warn("Skyholm takes a placed feature here only by its id, so this is passed over");
-                    return None;
-                }
-                self.features.push(full_id(feature.text()?).into());
+                let written =
+                    Some(feature.json()?).filter(|value| value.is_object()).map(ToString::to_string);
+                self.features.push(written.or_else(|| feature.text().map(full_id))?.into());
                 self.connectors.extend(is_first.then(foot_of_feature));
             }
             // Mods' own elements are mostly a single one with something added.
@@ -205,26 +196,15 @@ impl Element {
             listed.retain(|_| own.keeps_own);
             listed.extend(own.processors.iter().cloned());
         }
-        let mut processors =
-            vec![Processor::ignoring(BlockKind::StructureBlock), Processor::JigsawReplacement.into()];
+        let template = pack.data_template(file)?;
+        let version = template.data_version.unwrap_or(DATA_VERSION);
+        let replacement = Processor::JigsawReplacement(version, pack.stand_ins.clone());
+        let mut processors = vec![Processor::ignoring(BlockKind::StructureBlock), replacement.into()];
         processors.extend(listed);
         processors.extend((!self.is_rigid).then(Processor::following_terrain));
         processors.extend(skips_air.then(|| Processor::ignoring(BlockKind::Air)));
-        Some(Part { id: id.into(), template: pack.data_template(file)?, processors })
+        Some(Part { id: id.into(), template, processors })
     }
-}
-
-/// One depth, `[least, most]` or `{min_inclusive, max_inclusive}`.
-fn depths(node: Node) -> Option<RangeInclusive<i32>> {
-    let [least, most] = match node.json()? {
-        value if value.is_array() => node.ints(0..=i32::MAX)?,
-        value if value.is_object() => {
-            let [least, most] = ["min_inclusive", "max_inclusive"].map(|key| node.get(key).int(0..=i32::MAX));
-            [least.unwrap_or(0), most.unwrap_or(i32::MAX)]
-        }
-        _ => [node.int(0..=i32::MAX)?; 2],
-    };
-    Some(least..=most)
 }
 
 fn foot_of_feature() -> Connector {
@@ -234,6 +214,8 @@ fn foot_of_feature() -> Connector {
         name: "minecraft:bottom".into(),
         target: EMPTY.into(),
         pool: EMPTY.into(),
+        selection_priority: 0,
+        placement_priority: 0,
     }
 }
 
@@ -249,7 +231,9 @@ pub(super) fn connectors_of(template: &Template) -> Vec<Connector> {
             [["name", "attachement_type"], ["target", "attachement_type"], ["pool", "target_pool"]].map(
                 |keys| full_id(keys.into_iter().find_map(|key| nbt.string(key)).unwrap_or(EMPTY)).into(),
             );
-        Some(Connector { offset, socket, name, target, pool })
+        let [selection_priority, placement_priority] =
+            ["selection_priority", "placement_priority"].map(|key| nbt.int(key).unwrap_or(0));
+        Some(Connector { offset, socket, name, target, pool, selection_priority, placement_priority })
     });
     let mut all: Vec<_> = all.collect();
     all.sort_by_key(|own| (own.offset.y, own.offset.x, own.offset.z));

@@ -91,7 +91,7 @@ impl<'a> PoolReader<'a> {
 
     /// Reads a pool and those that it leads to. Says whether any pack has it.
     pub fn add(&mut self, id: &str) -> bool {
-        let (pack, mut wanted) = (self.pack, vec![Arc::<str>::from(id)]);
+        let (pack, mut wanted, mut joined) = (self.pack, vec![Arc::<str>::from(id)], BTreeSet::new());
         while let Some(id) = wanted.pop() {
             let file = pack.data.find(FOLDER, &id, &["json"]).filter(|_| !self.pools.0.contains_key(&id));
             let Some(document) = file.map(|file| pack.data_json(file)) else { continue };
@@ -103,6 +103,7 @@ impl<'a> PoolReader<'a> {
             for next in named.into_iter().filter(|next| ***next != *EMPTY) {
                 if pack.data.find(FOLDER, next, &["json"]).is_some() {
                     wanted.push(next.clone());
+                    joined.extend((*next != pool.fallback).then(|| next.clone()));
                 } else if !self.aliases.contains(next) && pack.is_first_mention(&format!("pool {next}")) {
                     let message = format!("no data pack has the pool `{next}`, so nothing is joined there");
                     document.root().warn(message);
@@ -110,6 +111,7 @@ impl<'a> PoolReader<'a> {
             }
             self.pools.0.insert(id, pool);
         }
+        joined.iter().for_each(|id| self.report_if_empty(id));
         self.pools.get(id).is_some()
     }
 
@@ -140,6 +142,16 @@ impl<'a> PoolReader<'a> {
     /// All that has been read.
     pub fn finish(self) -> Pools {
         self.pools
+    }
+
+    fn report_if_empty(&self, id: &str) {
+        let is_empty = self.pools.get(id).is_some_and(|pool| pool.elements.is_empty());
+        if let Some(file) = is_empty.then(|| self.pack.data.find(FOLDER, id, &["json"])).flatten() {
+            let document = self.pack.data_json(file);
+            // Without a list it has been reported as broken.
+            let listed = Some(document.root().get("elements")).filter(|own| own.exists());
+            listed.inspect(|own| own.warn("there are none, so nothing is joined where this pool is named"));
+        }
     }
 
     fn read(&mut self, id: &str, root: Node) -> Pool {
@@ -177,6 +189,27 @@ impl Pool {
     fn has_template(&self, id: &str) -> bool {
         self.elements.iter().flatten().flat_map(|own| &own.parts).any(|part| *part.id == *id)
     }
+}
+
+/// Shows each placed feature that an element of the packs' pools spells out, with the text that serves as its id.
+pub fn visit_written_features(pack: &Pack, modifiers: &[Modifier], visit: &mut dyn FnMut(String, Node)) {
+    let pools = pack.data.all(FOLDER, &["json"]);
+    let adding = modifiers.iter().filter(|own| own.kind == ADDING).map(|own| own.file);
+    for file in pools.values().filter_map(|files| files.last().copied()).chain(adding) {
+        let document = pack.data_json(file);
+        for entry in document.root().get("elements").items().take(MAX_ELEMENTS) {
+            visit_features_in(entry.get("element"), visit);
+        }
+    }
+}
+
+fn visit_features_in(element: Node, visit: &mut dyn FnMut(String, Node)) {
+    let feature = element.get("feature");
+    if let Some(value) = feature.json().filter(|value| value.is_object()) {
+        visit(value.to_string(), feature);
+    }
+    let inner = element.get("elements").items().chain([element.get("delegate")]);
+    inner.filter(|own| own.exists()).for_each(|own| visit_features_in(own, visit));
 }
 
 fn locations(modifier: Node) -> Option<Vec<String>> {

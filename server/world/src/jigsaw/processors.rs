@@ -11,9 +11,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use skyholm_data::{
-    BlockKind, BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, Direction, DirectionExt, block,
+    BlockKind, BlockPos, BlockState, BlockStateExt, Compound, CompoundExt, DATA_VERSION, Direction,
+    DirectionExt, block,
 };
-use skyholm_formats::upgrade::Upgraded;
+use skyholm_formats::stand_in::StandIns;
+use skyholm_formats::upgrade::{Upgrade, Upgraded};
 
 pub use self::json::read_heightmap;
 pub use self::lists::ProcessorLists;
@@ -82,8 +84,8 @@ pub enum Processor {
     Gravity(Heightmap, i32),
     /// Cracks stone, and makes this part of it mossy.
     Age(f32),
-    /// Turns each jigsaw block into its `final_state`.
-    JigsawReplacement,
+    /// Turns each jigsaw block into its `final_state`, which is upgraded from this data version.
+    JigsawReplacement(i32, Arc<StandIns>),
     /// Turns stone into blackstone.
     Blackstone,
     /// Leaves lava where a block that is not a full cube would go.
@@ -159,7 +161,7 @@ impl Processor {
     /// What takes a builder's markers away: structure blocks become air, and jigsaw blocks their `final_state`.
     pub fn clearing_markers() -> Vec<Arc<Self>> {
         let rule = Rule::clearing(BlockKind::StructureBlock);
-        vec![Self::Rules(vec![rule]).into(), Self::JigsawReplacement.into()]
+        vec![Self::Rules(vec![rule]).into(), Self::JigsawReplacement(DATA_VERSION, Arc::default()).into()]
     }
 
     pub(super) fn following_terrain() -> Arc<Self> {
@@ -180,7 +182,8 @@ impl Processor {
                 let rots = kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind));
                 return (!rots || random.fraction() <= *integrity).then_some(block);
             }
-            Self::Capped(delegate, _) => return delegate.apply(block, site),
+            // A cap is the whole piece's, so within another processor it has no blocks to pick from.
+            Self::Capped(..) => None,
             Self::Ignore(kinds) => return (!kinds.contains(&kind)).then_some(block),
             Self::Protect(kinds) => {
                 return old().is_none_or(|old| !kinds.contains(&old.to_kind())).then_some(block);
@@ -192,13 +195,18 @@ impl Processor {
                 return Some(block);
             }
             Self::Age(mossiness) => ageing::aged(state, *mossiness, &mut random),
-            Self::JigsawReplacement if kind == BlockKind::Jigsaw => {
-                let text = block.nbt.take().and_then(|nbt| nbt.string("final_state").map(str::to_owned));
-                let left =
-                    text.and_then(|text| block::parse_state(text.trim()).ok()).unwrap_or(BlockState::AIR);
-                Some(Some(left).filter(|&left| left != BlockState::STRUCTURE_VOID)?)
+            Self::JigsawReplacement(version, stand_ins) if kind == BlockKind::Jigsaw => {
+                let text = block.nbt.as_ref().and_then(|nbt| nbt.string("final_state")).map(str::trim);
+                let text = text.filter(|text| !text.is_empty()).unwrap_or("air");
+                let entry = block::parse_state(text)
+                    .map_or_else(|_| Upgrade::new(*version, stand_ins).block(text), Upgraded::from);
+                return (entry.state != BlockState::STRUCTURE_VOID).then_some(Placing {
+                    entry,
+                    nbt: None,
+                    ..block
+                });
             }
-            Self::JigsawReplacement => None,
+            Self::JigsawReplacement(..) => None,
             Self::Blackstone => ageing::blackened(state),
             Self::LavaSubmerged => {
                 let is_cube = Direction::ALL.into_iter().all(|face| state.physics().is_sturdy(face));
@@ -207,6 +215,16 @@ impl Processor {
             Self::Extension(extension) => return extension.apply(block, site),
         };
         Some(Placing { entry: changed.map_or(block.entry, Upgraded::from), ..block })
+    }
+
+    /// Whether a capped one lies directly within it.
+    fn holds_cap(&self) -> bool {
+        let is_capped = |own: &Arc<Self>| matches!(**own, Self::Capped(..));
+        match self {
+            Self::Capped(delegate, _) => is_capped(delegate),
+            Self::Extension(extension) => extension.inner().into_iter().any(is_capped),
+            _ => false,
+        }
     }
 
     /// How much work it is for one block. Since nesting counts heavily, a limit on this bounds the depth too.

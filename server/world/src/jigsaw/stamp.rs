@@ -72,8 +72,7 @@ impl<'a> Stamp<'a> {
 
     /// The box that the template fills.
     pub fn area(&self) -> Area {
-        let far = self.template.size().map(|length| (length - 1).max(0));
-        Area::between(self.origin, self.origin + self.turn.block(far.into()))
+        Area::filled_by(self.template.size(), self.origin, self.turn)
     }
 
     /// Whether a position's column gets its part.

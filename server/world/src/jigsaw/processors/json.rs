@@ -1,6 +1,6 @@
 //! Reading one processor.
 
-use skyholm_data::short_id;
+use skyholm_data::{DATA_VERSION, short_id};
 use skyholm_formats::pack::Node;
 
 use super::{Extension, Processor, ProcessorLists, Rule, RuleTest};
@@ -26,7 +26,7 @@ impl Processor {
     /// One that would change nothing is `None`.
     pub(super) fn read(node: Node, lists: &mut ProcessorLists) -> Option<Self> {
         let (kind, part) = (node.require("processor_type"), |key| Some(node.require(key).number()? as f32));
-        Some(match short_id(kind.text()?) {
+        let own = match short_id(kind.text()?) {
             "rule" => Self::Rules(node.require("rules").items().filter_map(Rule::read).collect()),
             "block_rot" => {
                 let rottable = Some(node.get("rottable_blocks")).filter(|own| own.exists());
@@ -43,7 +43,7 @@ impl Processor {
                 node.get("offset").int(-4096..=4096).unwrap_or(0),
             ),
             "block_age" => Self::Age(part("mossiness")?),
-            "jigsaw_replacement" => Self::JigsawReplacement,
+            "jigsaw_replacement" => Self::JigsawReplacement(DATA_VERSION, node.pack().stand_ins.clone()),
             "blackstone_replace" => Self::Blackstone,
             "lava_submerged_block" => Self::LavaSubmerged,
             "nop" => return None,
@@ -51,7 +51,11 @@ impl Processor {
                 Some(name) => Self::Extension(Extension::read(name, node, lists)?),
                 None => return kind.unknown_type("processor", &TYPES),
             },
-        })
+        };
+        if own.holds_cap() {
+            node.warn("a `capped` processor changes nothing within another one");
+        }
+        Some(own)
     }
 }
 

@@ -116,13 +116,18 @@ impl Extension {
         }
     }
 
-    pub(super) fn cost(&self) -> usize {
-        let of_list = |list: &List| list.iter().map(|own| own.cost()).sum::<usize>();
+    /// The processors that it may run.
+    pub(super) fn inner(&self) -> Vec<&Arc<Processor>> {
         match &self.kind {
-            Kind::Random(lists) => NESTING_COST + lists.iter().map(of_list).sum::<usize>(),
-            Kind::Either(_, then, otherwise) => NESTING_COST + of_list(then) + of_list(otherwise),
-            _ => 1,
+            Kind::Random(lists) => lists.iter().flatten().collect(),
+            Kind::Either(_, then, otherwise) => then.iter().chain(otherwise).collect(),
+            _ => Vec::new(),
         }
+    }
+
+    pub(super) fn cost(&self) -> usize {
+        let own = if matches!(self.kind, Kind::Random(_) | Kind::Either(..)) { NESTING_COST } else { 1 };
+        own + self.inner().into_iter().map(|own| own.cost()).sum::<usize>()
     }
 }
 
