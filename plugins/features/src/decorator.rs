@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use skyholm_data::registry;
+use skyholm_world::generation::noise::Dice;
 use skyholm_world::generation::{Canvas, Decorator, Land, Step};
 
 use crate::catalogue::{Catalogue, Entry};
@@ -25,8 +26,8 @@ pub struct Schedule {
 struct Turn {
     entry: Entry,
     biomes: Biomes,
-    /// It comes from the id, so adding a feature does not move the others.
-    seed: u64,
+    /// They come from the id, so adding a feature does not move the others.
+    dice: Dice,
     has_overrun: AtomicBool,
 }
 
@@ -64,11 +65,8 @@ impl Schedule {
                 land.recipe.features.allows_named(ids.into_iter().flatten().map(String::as_str))
             });
             let turns = allowed.map(|(entry, biomes)| {
-                let seed = name
-                    .bytes()
-                    .chain(entry.id.bytes())
-                    .fold(land.seed as u64, |sum, own| mix(sum, own.into()));
-                Turn { entry: entry.clone(), biomes, seed, has_overrun: false.into() }
+                let dice = Dice::new(land.seed, &format!("{name} {}", entry.id));
+                Turn { entry: entry.clone(), biomes, dice, has_overrun: false.into() }
             });
             turns.collect::<Vec<_>>()
         });
@@ -86,8 +84,7 @@ impl Decorator for Schedule {
         let corner = BlockPos::new(centre.x * 16, canvas.land().kind.min_y(), centre.z * 16);
         let (present, mut work_left) = (Biomes::of(canvas.biomes_in(centre)), MAX_STEP_WORK);
         for turn in turns.iter().filter(|turn| turn.biomes.0 & present.0 != 0) {
-            let seed = mix(mix(turn.seed, centre.x as u64), centre.z as u64);
-            let mut site = Site::new(canvas, seed as i64);
+            let mut site = Site::new(canvas, turn.dice.with(centre.x).with(centre.z).seed());
             site.spend((MAX_WORK - work_left).max(0));
             let allowance = site.work_left();
             turn.entry.placed.place_in(&mut site, corner, Some(turn.biomes));
@@ -137,9 +134,4 @@ fn merge<'a>(lists: impl Iterator<Item = (Biomes, &'a [Entry])>) -> Vec<(&'a Ent
         }
     }
     merged
-}
-
-fn mix(sum: u64, part: u64) -> u64 {
-    let bits = (sum ^ part).wrapping_add(0x9E37_79B9_7F4A_7C15).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits ^ bits >> 29
 }

@@ -5,6 +5,7 @@
 mod anvil;
 mod filling;
 mod heightmap;
+mod packed;
 mod packet;
 mod palette;
 pub mod upgrade;
@@ -22,6 +23,7 @@ pub use self::filling::SectionCells;
 pub use self::heightmap::Heightmap;
 pub use self::packet::{chunk_packet_head, client_nbt};
 use self::palette::{Entry, Paletted};
+pub(crate) use self::palette::{Stroke, cells_like};
 use crate::Layer;
 use crate::light::LightSection;
 
@@ -203,6 +205,11 @@ impl Chunk {
     pub fn sections_that_may_hold(&self, test: impl Fn(BlockState) -> bool) -> impl Iterator<Item = i32> {
         let sections = self.sections.iter().zip((self.kind.min_y()..).step_by(16));
         sections.filter(move |(section, _)| section.may_hold(&test)).map(|(_, y)| y)
+    }
+
+    /// How many sections there are up to the last that holds anything.
+    pub(crate) fn filled_count(&self) -> usize {
+        self.sections.iter().rposition(|section| section.non_air_count > 0).map_or(0, |top| top + 1)
     }
 
     pub(crate) fn set_biome(&mut self, position: BlockPos, biome: u16) {

@@ -4,9 +4,12 @@
 //! may reach over a border, so the world is made as if its chunks were decorated one after another in a fixed
 //! order, whichever is asked for first. [`Realm`] has that order.
 
+mod backdrop;
+pub mod blob;
 mod canvas;
 mod memo;
 pub mod noise;
+mod page;
 mod patch;
 pub mod providers;
 mod realm;

@@ -36,20 +36,24 @@ impl JavaRandom {
     }
 
     /// A number below `bound`, which must be at least 1.
+    #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
         let bound = bound as i64;
         if bound.count_ones() == 1 {
             return ((bound * i64::from(self.bits(31))) >> 31) as usize;
         }
         loop {
-            let drawn = i64::from(self.bits(31));
-            if drawn - drawn % bound + bound - 1 <= i32::MAX.into() {
-                return (drawn % bound) as usize;
+            // A division of 32 bits is the faster.
+            let drawn = self.bits(31) as u32;
+            let rest = drawn % bound as u32;
+            if i64::from(drawn - rest) + bound - 1 <= i32::MAX.into() {
+                return rest as usize;
             }
         }
     }
 
     /// From 0 up to 1.
+    #[inline]
     pub fn fraction(&mut self) -> f32 {
         self.bits(24) as f32 / (1 << 24) as f32
     }
@@ -61,6 +65,7 @@ impl JavaRandom {
         all
     }
 
+    #[inline]
     fn bits(&mut self, count: u32) -> i32 {
         self.0 = self.0.wrapping_mul(MULTIPLIER).wrapping_add(11) & MASK;
         (self.0 >> (48 - count)) as i32

@@ -3,7 +3,7 @@
 use skyholm_data::{BlockKind, BlockState, BlockStateExt, BlockTag};
 
 use super::Chunk;
-use super::palette::Packed;
+use super::packed::Packed;
 
 /// Which blocks count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,26 @@ impl Chunk {
 
     /// A whole heightmap, as Anvil and the protocol carry it.
     pub fn packed_heightmap(&self, map: Heightmap) -> Vec<i64> {
-        Packed::new(9, 256, (0..256).map(|column| self.column_height(map, column))).signed_words()
+        Packed::new(9, 256, self.column_heights(map).map(usize::from)).signed_words()
+    }
+
+    /// The height of each column, from the bottom of the world.
+    pub(crate) fn column_heights(&self, map: Heightmap) -> [u16; 256] {
+        let (mut heights, mut counts) = ([0; 256], [false; 4096]);
+        for (index, section) in self.sections[..self.filled_count()].iter().enumerate().rev() {
+            if !section.may_hold(|state| map.counts(state)) {
+                continue;
+            }
+            section.unpack(&mut counts, |state| map.counts(state));
+            for (layer, y) in counts.as_chunks::<256>().0.iter().zip(index as u16 * 16 + 1..) {
+                (0..256)
+                    .for_each(|column| heights[column] = heights[column].max(y * u16::from(layer[column])));
+            }
+            if !heights.contains(&0) {
+                break;
+            }
+        }
+        heights
     }
 
     fn column_height(&self, map: Heightmap, column: usize) -> usize {

@@ -6,7 +6,7 @@ use skyholm_data::protocol::packet_id::CHUNK_DATA_S2C;
 use skyholm_data::{BlockEntityKind, ChunkPos, Compound, registry};
 use skyholm_formats::sign;
 
-use super::palette::{Entry, Packed, Paletted};
+use super::palette::{Entry, Paletted};
 use super::{Chunk, Heightmap};
 use crate::Layer;
 use crate::light::LightSection;
@@ -157,11 +157,7 @@ fn put_cells<T: Entry>(
         }
         Paletted::Mixed(mixed) => {
             out.push(id_bits as u8);
-            put(
-                out,
-                Packed::new(id_bits, T::CELL_COUNT, mixed.cells().map(|index| id(mixed.palette[index])))
-                    .words,
-            );
+            put(out, mixed.indices.converted(id_bits, T::CELL_COUNT, |index| id(mixed.palette[index])).words);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::packed::Packed;
+
 /// A value that cells hold.
 pub trait Entry: Copy + PartialEq {
     /// How many cells a container has.
@@ -22,6 +24,15 @@ pub struct Mixed<T> {
     /// May hold values that no cell uses any more.
     pub palette: Vec<T>,
     pub indices: Packed,
+}
+
+/// Some of the 16 cells of a row, and what they are set to.
+#[derive(Clone, Copy, Debug)]
+pub struct Stroke<T> {
+    pub row: u8,
+    /// A bit for each, the first cell's lowest.
+    pub cells: u16,
+    pub value: T,
 }
 
 impl<T: Entry> Paletted<T> {
@@ -49,33 +60,25 @@ impl<T: Entry> Paletted<T> {
         Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
     }
 
-    /// Packs every cell, in order. Values should seldom share a `hash`.
-    pub fn from_cells<U: Copy + PartialEq>(
-        cells: &[U],
-        hash: impl Fn(U) -> u8,
-        convert: impl Fn(U) -> T,
-    ) -> Self {
-        let (mut palette, mut indices) = (vec![convert(cells[0])], vec![0; cells.len()]);
-        // By hash, the last value seen and its index. A search for each change of block would be most of the work.
-        let mut known = [(cells[0], 0); 256];
-        for (index, &value) in indices.iter_mut().zip(cells) {
-            let known = &mut known[usize::from(hash(value))];
-            if known.0 != value {
-                let found = palette.iter().position(|&entry| entry == convert(value));
-                *known = (value, found.unwrap_or(palette.len()) as u16);
-                palette.extend(found.is_none().then(|| convert(value)));
-            }
-            *index = known.1;
-        }
-        if let [only] = palette[..] {
-            return Self::Single(only);
-        }
-        let bits = bits_for::<T>(palette.len());
-        let words = match bits {
-            4 => indices.as_chunks::<16>().0.iter().map(|indices| word_of(indices, 4)).collect(),
-            _ => indices.chunks((64 / bits) as usize).map(|indices| word_of(indices, bits)).collect(),
+    /// Packs every cell, in order.
+    pub fn from_cells<U: Copy + PartialEq>(cells: &[U], convert: impl Fn(U) -> T) -> Self {
+        let mut packed = Self::Single(convert(cells[0]));
+        let Some(start) = cells.as_chunks().0.iter().position(|row| cells_like(row, cells[0]) != u16::MAX)
+        else {
+            return packed;
         };
-        Self::Mixed(Arc::new(Mixed { palette, indices: Packed { bits, words } }))
+        let mixed = packed.mixed_mut();
+        for (row, values) in cells.as_chunks().0.iter().enumerate().skip(start) {
+            let mut left = !cells_like(values, cells[0]);
+            while left != 0 {
+                let value = values[left.trailing_zeros() as usize];
+                let same = cells_like(values, value);
+                let index = mixed.index_of(convert(value));
+                mixed.indices.set_in_row(row, same, index);
+                left &= !same;
+            }
+        }
+        packed
     }
 
     /// Writes out every cell, in order.
@@ -84,17 +87,23 @@ impl<T: Entry> Paletted<T> {
             Self::Single(value) => return cells.fill(convert(*value)),
             Self::Mixed(mixed) => mixed,
         };
-        let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
         if mixed.indices.bits != 4 {
+            let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
             return mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
         }
-        // Nearly every section of terrain has this width, where a byte gives two cells at once.
-        let value = |index: usize| palette[index.min(palette.len() - 1)];
-        let pairs: [[U; 2]; 256] = std::array::from_fn(|byte| [value(byte & 15), value(byte >> 4)]);
-        for (cells, word) in
-            cells.as_chunks_mut().0.as_chunks_mut::<8>().0.iter_mut().zip(&mixed.indices.words)
-        {
-            *cells = word.to_le_bytes().map(|byte| pairs[usize::from(byte)]);
+        // Nearly every section has this width, at which a word is a row. Most rows are like the one before.
+        let mut palette = [convert(mixed.palette[0]); 16];
+        palette.iter_mut().zip(&mixed.palette).skip(1).for_each(|(new, &old)| *new = convert(old));
+        let mut last = (0, [palette[0]; 16]);
+        for (row, &word) in cells.as_chunks_mut().0.iter_mut().zip(&mixed.indices.words) {
+            if word == last.0 {
+                *row = last.1;
+                continue;
+            }
+            (0..16).for_each(|slot| row[slot] = palette[(word >> (slot * 4) & 15) as usize]);
+            if word == word.rotate_left(4) {
+                last = (word, [row[0]; 16]);
+            }
         }
     }
 
@@ -107,24 +116,22 @@ impl<T: Entry> Paletted<T> {
     }
 
     pub fn set(&mut self, cell: usize, value: T) {
-        let mixed = match self {
-            Self::Single(only) if *only == value => return,
-            Self::Single(only) => {
-                let indices = Packed::new(T::MIN_BITS, T::CELL_COUNT, []);
-                *self = Self::Mixed(Arc::new(Mixed { palette: vec![*only], indices }));
-                return self.set(cell, value);
+        self.paint([Stroke { row: (cell >> 4) as u8, cells: 1 << (cell & 15), value }]);
+    }
+
+    /// Makes many changes, in order.
+    pub fn paint(&mut self, strokes: impl IntoIterator<Item = Stroke<T>>) {
+        let mut strokes = strokes.into_iter();
+        let changes = |stroke: &Stroke<T>| !matches!(self, Self::Single(only) if *only == stroke.value);
+        let Some(first) = strokes.find(changes) else { return };
+        let mixed = self.mixed_mut();
+        let mut last = (first.value, mixed.index_of(first.value));
+        std::iter::once(first).chain(strokes).for_each(|Stroke { row, cells, value }| {
+            if value != last.0 {
+                last = (value, mixed.index_of(value));
             }
-            Self::Mixed(mixed) => Arc::make_mut(mixed),
-        };
-        let index = mixed.palette.iter().position(|&entry| entry == value).unwrap_or_else(|| {
-            if mixed.palette.len() == 1 << mixed.indices.bits {
-                // Room for several, or a section that hovers at a power of two would repack on every write.
-                *mixed = mixed.repacked(4);
-            }
-            mixed.palette.push(value);
-            mixed.palette.len() - 1
+            mixed.indices.set_in_row(row.into(), cells, last.1);
         });
-        mixed.indices.set(cell, index);
     }
 
     /// Every value that a cell holds, and perhaps some that none does.
@@ -135,16 +142,14 @@ impl<T: Entry> Paletted<T> {
         }
     }
 
+    /// Each value that is not counted takes a pass, so there should be few.
     pub fn count(&self, is_counted: impl Fn(T) -> bool) -> usize {
-        let counted: Vec<_> = self.palette().iter().map(|&value| usize::from(is_counted(value))).collect();
-        match self {
-            Self::Mixed(mixed) if counted.contains(&0) => {
-                let mut count = 0;
-                mixed.indices.for_each(T::CELL_COUNT, |_, index| count += counted[index]);
-                count
-            }
-            _ => counted[0] * T::CELL_COUNT,
-        }
+        let others = self.palette().iter().enumerate().filter(|(_, value)| !is_counted(**value));
+        let counts = others.map(|(index, _)| match self {
+            Self::Single(_) => T::CELL_COUNT,
+            Self::Mixed(mixed) => mixed.indices.count_of(T::CELL_COUNT, index),
+        });
+        T::CELL_COUNT - counts.sum::<usize>()
     }
 
     /// The same cells with no unused value, and so with the index width that Anvil infers.
@@ -159,12 +164,30 @@ impl<T: Entry> Paletted<T> {
             mixed => Self::Mixed(Arc::new(mixed)),
         }
     }
+
+    fn mixed_mut(&mut self) -> &mut Mixed<T> {
+        if let Self::Single(only) = *self {
+            let words = vec![0; Packed::word_count(T::MIN_BITS, T::CELL_COUNT)].into();
+            let indices = Packed { bits: T::MIN_BITS, words };
+            *self = Self::Mixed(Arc::new(Mixed { palette: vec![only], indices }));
+        }
+        let Self::Mixed(mixed) = self else { unreachable!("it was just made mixed") };
+        Arc::make_mut(mixed)
+    }
 }
 
 impl<T: Entry> Mixed<T> {
-    /// Each cell's index into the palette.
-    pub fn cells(&self) -> impl Iterator<Item = usize> {
-        self.indices.iter().take(T::CELL_COUNT)
+    /// Adds the value if it is new, which may move the others.
+    #[inline]
+    fn index_of(&mut self, value: T) -> usize {
+        self.palette.iter().position(|&entry| entry == value).unwrap_or_else(|| {
+            if self.palette.len() == 1 << self.indices.bits {
+                // Room for several, or a section that hovers at a power of two would repack on every write.
+                *self = self.repacked(T::MIN_BITS as usize);
+            }
+            self.palette.push(value);
+            self.palette.len() - 1
+        })
     }
 
     fn used(&self) -> Vec<bool> {
@@ -182,99 +205,18 @@ impl<T: Entry> Mixed<T> {
             palette.extend(is_used.then_some(value));
         }
         let bits = bits_for::<T>(palette.len() + spare_count);
-        Self {
-            palette,
-            indices: Packed::new(bits, T::CELL_COUNT, self.cells().map(|index| new_index[index])),
-        }
+        Self { palette, indices: self.indices.converted(bits, T::CELL_COUNT, |index| new_index[index]) }
     }
 }
 
-#[inline(always)]
-fn word_of(indices: &[u16], bits: u32) -> u64 {
-    indices.iter().zip(0..).fold(0, |word, (&index, slot)| word | u64::from(index) << (slot * bits))
+/// A bit for each cell of a row that holds a value.
+#[inline]
+pub fn cells_like<U: Copy + PartialEq>(row: &[U; 16], value: U) -> u16 {
+    (0..16).fold(0, |bits, cell| bits | u16::from(row[cell] == value) << cell)
 }
 
 fn bits_for<T: Entry>(value_count: usize) -> u32 {
     value_count.next_power_of_two().ilog2().max(T::MIN_BITS)
-}
-
-/// Numbers of one width, filling each long from its low end and never straddling two.
-#[derive(Clone, Debug)]
-pub struct Packed {
-    pub bits: u32,
-    pub words: Box<[u64]>,
-}
-
-impl Packed {
-    /// Packs `count` numbers. Those that `values` lacks are 0.
-    pub fn new(bits: u32, count: usize, values: impl IntoIterator<Item = usize>) -> Self {
-        let mut values = values.into_iter();
-        let words = (0..Self::word_count(bits, count)).map(|_| {
-            (0..64 / bits)
-                .zip(&mut values)
-                .fold(0, |word, (slot, value)| word | (value as u64) << (slot * bits))
-        });
-        Self { bits, words: words.collect() }
-    }
-
-    /// The longs as NBT holds them.
-    pub fn signed_words(&self) -> Vec<i64> {
-        self.words.iter().map(|&word| word as i64).collect()
-    }
-
-    fn word_count(bits: u32, count: usize) -> usize {
-        count.div_ceil((64 / bits) as usize)
-    }
-
-    #[inline]
-    fn locate(&self, cell: usize) -> (usize, u32) {
-        let (cell, per_word) = (cell as u32, 64 / self.bits);
-        ((cell / per_word) as usize, cell % per_word * self.bits)
-    }
-
-    #[inline]
-    fn get(&self, cell: usize) -> usize {
-        let (word, shift) = self.locate(cell);
-        (self.words[word] >> shift & self.mask()) as usize
-    }
-
-    fn set(&mut self, cell: usize, value: usize) {
-        let (word, shift) = self.locate(cell);
-        self.words[word] = self.words[word] & !(self.mask() << shift) | (value as u64) << shift;
-    }
-
-    /// Shows the first `count` numbers, each with its place. It is for where [`Self::iter`] is too slow.
-    #[inline]
-    fn for_each(&self, count: usize, mut see: impl FnMut(usize, usize)) {
-        #[inline(always)]
-        fn each(words: &[u64], bits: usize, count: usize, see: &mut impl FnMut(usize, usize)) {
-            let (per_word, mask) = (64 / bits, (1 << bits) - 1);
-            let mut show = |number: usize, slot_count: usize| {
-                (0..slot_count).for_each(|slot| {
-                    see(number * per_word + slot, (words[number] >> (slot * bits) & mask) as usize)
-                });
-            };
-            (0..count / per_word).for_each(|number| show(number, per_word));
-            show(count / per_word, count % per_word);
-        }
-        // The usual widths get loops of their own, which the compiler unrolls.
-        match self.bits {
-            4 => each(&self.words, 4, count, &mut see),
-            5 => each(&self.words, 5, count, &mut see),
-            bits => each(&self.words, bits as usize, count, &mut see),
-        }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        let (bits, mask) = (self.bits, self.mask());
-        self.words
-            .iter()
-            .flat_map(move |word| (0..64 / bits).map(move |slot| (word >> (slot * bits) & mask) as usize))
-    }
-
-    fn mask(&self) -> u64 {
-        (1 << self.bits) - 1
-    }
 }
 
 #[cfg(test)]
@@ -299,8 +241,7 @@ mod tests {
     fn whole_sections_are_packed_and_unpacked_as_single_cells_are() {
         for value_count in [1, 2, 16, 17, 33, 700] {
             let cells: Vec<u32> = (0..4096u32).map(|cell| cell * cell / 7 % value_count).collect();
-            let (packed, mut unpacked) =
-                (Paletted::from_cells(&cells, |value| value as u8 % 5, |value| value), vec![9; 4096]);
+            let (packed, mut unpacked) = (Paletted::from_cells(&cells, |value| value), vec![9; 4096]);
             packed.unpack(&mut unpacked, |value| value);
             assert_eq!(
                 (&(0..4096).map(|cell| packed.get(cell)).collect::<Vec<_>>(), &unpacked),

@@ -14,7 +14,7 @@ use skyholm_formats::template::structure::state_text;
 use skyholm_formats::upgrade::{Upgrade, Upgraded};
 
 use super::anvil::is_finished;
-use super::palette::Packed;
+use super::packed::Packed;
 use crate::originals::SavedOriginals;
 
 const CELL_COUNT: usize = 4096;

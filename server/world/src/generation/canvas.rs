@@ -2,17 +2,18 @@
 
 use std::cell::OnceCell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI16, Ordering};
 
 use rand::rngs::StdRng;
 use skyholm_data::registry;
 use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3};
 
-use super::patch::{Detail, Leftovers, Patch, section_after};
+use super::backdrop::{Backdrop, BareChunk};
+use super::page::Page;
+use super::patch::{Detail, Leftovers, Patch};
 use super::{Land, Step, Worldgen};
-use crate::chunk::{Heightmap, SectionCells};
-use crate::{Area, Block, Chunk, ChunkMap};
+use crate::chunk::Heightmap;
+use crate::{Area, Block, ChunkMap};
 
 /// A square of chunks. Beyond it, and above and below the world, all is air and nothing can be set.
 pub struct Canvas<'a> {
@@ -21,32 +22,23 @@ pub struct Canvas<'a> {
     centre: ChunkPos,
     radius: i32,
     min_y: i32,
+    section_count: usize,
     /// The step that is being decorated. Outside of that, no claim counts.
     pub(super) step: Option<Step>,
     backdrop: &'a dyn Fn(ChunkPos) -> Option<Backdrop>,
     /// Row by row. Each is fetched when it is first looked at.
     sheets: Vec<OnceCell<Option<Sheet>>>,
+    /// The sections of each sheet in turn. Each is unpacked when it is first needed.
+    pages: Vec<OnceCell<Box<Page>>>,
 }
 
-/// A chunk as it was before this canvas.
-pub(super) struct Backdrop {
-    pub bare: Arc<BareChunk>,
-    pub earlier: Vec<Arc<Patch>>,
-}
-
-/// A chunk of terrain, with the heights that have been asked of it. Ores ask for the same ones many times.
-pub(super) struct BareChunk {
-    pub chunk: Arc<Chunk>,
-    /// By column, `i16::MAX` until it is known.
-    ocean_floor: [AtomicI16; 256],
-}
-
+/// One of its chunks.
 struct Sheet {
     backdrop: Backdrop,
-    sections: Vec<OnceCell<Box<SectionCells>>>,
     /// How many sections, from the lowest, may hold anything.
     filled_count: usize,
     claims: Vec<(Step, Area)>,
+    /// All but its blocks, which its pages have.
     own: Patch,
 }
 
@@ -58,8 +50,20 @@ impl<'a> Canvas<'a> {
         radius: i32,
         backdrop: &'a dyn Fn(ChunkPos) -> Option<Backdrop>,
     ) -> Self {
-        let sheets = (0..(2 * radius + 1).pow(2)).map(|_| OnceCell::new()).collect();
-        Self { worldgen, land, centre, radius, min_y: land.kind.min_y(), step: None, backdrop, sheets }
+        let (sheet_count, section_count) =
+            ((2 * radius as usize + 1).pow(2), land.kind.height() as usize / 16);
+        Self {
+            worldgen,
+            land,
+            centre,
+            radius,
+            min_y: land.kind.min_y(),
+            section_count,
+            step: None,
+            backdrop,
+            sheets: (0..sheet_count).map(|_| OnceCell::new()).collect(),
+            pages: (0..sheet_count * section_count).map(|_| OnceCell::new()).collect(),
+        }
     }
 
     /// Lets `work` change loaded chunks, as far as `radius` chunks from one of them.
@@ -104,9 +108,8 @@ impl<'a> Canvas<'a> {
     /// The block here.
     #[inline]
     pub fn block(&self, position: BlockPos) -> BlockState {
-        let (section, cell) = self.cell_of(position);
-        let sheet = self.sheet(position).filter(|sheet| section < sheet.filled_count);
-        sheet.map_or(BlockState::AIR, |sheet| sheet.section(section)[cell])
+        self.page(position)
+            .map_or(BlockState::AIR, |page| page.row(row_of(position))[position.x as usize & 15])
     }
 
     /// Sets a block, with no effect on its neighbours. Says whether it is allowed there.
@@ -119,26 +122,17 @@ impl<'a> Canvas<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn put(&mut self, position: BlockPos, block: Block, original: Option<&Arc<str>>) -> bool {
-        let (Block { state, nbt }, (section, cell), step) = (block, self.cell_of(position), self.step);
-        let Some(sheet) = self.sheet_mut(position).filter(|sheet| section < sheet.sections.len()) else {
-            return false;
-        };
-        let is_later = |own: Step| step.is_some_and(|step| own > step);
-        if sheet.claims.iter().any(|&(own, area)| is_later(own) && area.contains(position)) {
-            return false;
-        }
-        let old = sheet.section(section)[cell];
+        let (Block { state, nbt }, row, x) = (block, row_of(position), position.x as usize & 15);
+        let Some((page, _)) = self.open(position, 1 << x) else { return false };
+        let old = page.row(row)[x];
         if old != state {
-            sheet.sections[section].get_mut().expect("it was just read")[cell] = state;
-            sheet.filled_count = sheet.filled_count.max(section + 1);
-            if sheet.own.cells.len() <= section {
-                sheet.own.cells.resize_with(section + 1, Vec::new);
-            }
-            sheet.own.cells[section].push((cell as u16, state));
+            page.set(row, x, state);
         }
         // A chest that is only turned keeps what it holds.
         let is_new_holder = state.block_entity_kind().is_some() && !old.is(state.to_kind());
-        if is_new_holder || nbt.is_some() || original.is_some() {
+        if (is_new_holder || nbt.is_some() || original.is_some())
+            && let Some(sheet) = self.sheet_mut(position)
+        {
             sheet.own.details.push(Detail {
                 position,
                 kind: state.to_kind(),
@@ -147,6 +141,30 @@ impl<'a> Canvas<'a> {
             });
         }
         true
+    }
+
+    /// Changes blocks in a line eastward, many times faster than [`Self::set`]. Says whether it changed any.
+    ///
+    /// Bit n of `cells` is the block n east of `start`. `change` is asked about states, not about each block, and may
+    /// give no state that has a block entity.
+    #[doc(hidden)]
+    #[inline]
+    pub fn replace_in_row(
+        &mut self,
+        start: BlockPos,
+        cells: u32,
+        mut change: impl FnMut(BlockState) -> Option<BlockState>,
+    ) -> bool {
+        let (row, mut has_changed) = (row_of(start), false);
+        let (mut at, mut left) = (BlockPos { x: start.x & !15, ..start }, u64::from(cells) << (start.x & 15));
+        while left != 0 {
+            let is_in_vain = self.page(at).is_none() && change(BlockState::AIR).is_none();
+            if let Some((page, cells)) = (!is_in_vain).then(|| self.open(at, left as u16)).flatten() {
+                has_changed |= page.replace(row, cells, &mut change);
+            }
+            (at.x, left) = (at.x + 16, left >> 16);
+        }
+        has_changed
     }
 
     /// The block entity of a block that was put on this canvas.
@@ -186,12 +204,6 @@ impl<'a> Canvas<'a> {
         sheets.any(|sheet| sheet.claims.iter().any(|claim| claim.1.overlap(area).is_some()))
     }
 
-    /// Whether a block's chunk is known to be all air from that block's section up.
-    #[doc(hidden)]
-    pub fn is_empty_from(&self, position: BlockPos) -> bool {
-        self.sheet(position).is_none_or(|sheet| (position.y - self.min_y) >> 4 >= sheet.filled_count as i32)
-    }
-
     /// Gives its own chunk what vanilla saves as `structures`. In a live world this does nothing.
     #[doc(hidden)]
     pub fn set_structures(&mut self, structures: Compound) {
@@ -202,12 +214,21 @@ impl<'a> Canvas<'a> {
 
     /// One above the highest block that counts in a column, or the world's lowest y if none does.
     pub fn height(&self, map: Heightmap, x: i32, z: i32) -> i32 {
-        let column = BlockPos::new(x, self.min_y, z);
-        let top = self.sheet(column).and_then(|sheet| {
-            let cell = self.cell_of(column).1;
-            (0..sheet.filled_count * 16).rfind(|y| map.counts(sheet.section(y >> 4)[(y & 15) << 8 | cell]))
-        });
-        self.min_y + top.map_or(0, |y| y as i32 + 1)
+        let filled_count = self.sheet(BlockPos::new(x, 0, z)).map_or(0, |sheet| sheet.filled_count);
+        let top =
+            (0..filled_count as i32).rev().map(|section| self.min_y + section * 16).find_map(|bottom| {
+                let page = self.page(BlockPos::new(x, bottom, z))?;
+                let counts = |y: &u8| map.counts(page.row(y << 4 | z as u8 & 15)[x as usize & 15]);
+                (0..16).rfind(counts).map(|y| bottom + i32::from(y) + 1)
+            });
+        top.unwrap_or(self.min_y)
+    }
+
+    /// The greatest [`Self::bare_height`] of the ocean floor in one of its chunks.
+    #[doc(hidden)]
+    pub fn highest_bare_floor(&self, chunk: ChunkPos) -> i32 {
+        let sheet = self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16));
+        sheet.map_or(self.min_y, |sheet| sheet.backdrop.bare.highest_floor())
     }
 
     /// The same of the terrain, before any structure or feature.
@@ -217,17 +238,18 @@ impl<'a> Canvas<'a> {
 
     /// The id of the biome here. One of a mod counts as plains.
     #[doc(hidden)]
+    #[inline]
     pub fn biome(&self, position: BlockPos) -> u16 {
         let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.chunk.biome(position));
         let biome = stored.unwrap_or_else(|| self.land.terrain.biome(position));
         if usize::from(biome) < registry::biomes().len() { biome } else { registry::plains() }
     }
 
-    /// The id of each biome in one of its chunks, in no order and perhaps more than once.
+    /// The id of each biome in one of its chunks.
     #[doc(hidden)]
     pub fn biomes_in(&self, chunk: ChunkPos) -> impl Iterator<Item = u16> {
         let sheet = self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16));
-        sheet.into_iter().flat_map(|sheet| sheet.backdrop.bare.chunk.biomes())
+        sheet.into_iter().flat_map(|sheet| sheet.backdrop.bare.biomes.iter().copied())
     }
 
     /// Places a placed feature of whichever plugin has it. `None` if none has.
@@ -245,24 +267,78 @@ impl<'a> Canvas<'a> {
     }
 
     /// What it did to each chunk.
-    pub(super) fn into_patches(self) -> Vec<(ChunkPos, Patch)> {
+    pub(super) fn into_patches(mut self) -> Vec<(ChunkPos, Patch)> {
         let sheets = crate::area::chunks_around(self.centre, self.radius).zip(self.sheets);
-        let patches = sheets.filter_map(|(at, sheet)| Some((at, sheet.into_inner()??.own)));
-        let mut patches: Vec<_> =
-            patches.filter(|own| !own.1.is_empty() || !own.1.claims.is_empty()).collect();
-        patches.iter_mut().flat_map(|own| &mut own.1.cells).for_each(Vec::shrink_to_fit);
-        patches
+        let patches =
+            sheets.zip(self.pages.chunks_mut(self.section_count)).filter_map(|((at, sheet), pages)| {
+                let mut patch = sheet.into_inner()??.own;
+                Page::collect(pages, &mut patch);
+                (!patch.is_empty() || !patch.claims.is_empty()).then_some((at, patch))
+            });
+        patches.collect()
     }
 
     fn own_patch(&mut self) -> Option<&mut Patch> {
         Some(&mut self.sheet_mut(BlockPos::new(self.centre.x * 16, 0, self.centre.z * 16))?.own)
     }
 
-    /// The section, which is past the last for a block outside the world, and the cell in it.
+    /// The page of a block, unless all there is air.
     #[inline]
-    fn cell_of(&self, position: BlockPos) -> (usize, usize) {
-        let y = position.y.wrapping_sub(self.min_y) as u32 as usize;
-        (y >> 4, (y & 15) << 8 | ((position.z & 15) << 4 | position.x & 15) as usize)
+    fn page(&self, position: BlockPos) -> Option<&Page> {
+        let page = &self.pages[self.page_index(position)?];
+        page.get().map(Box::as_ref).or_else(|| self.unpack(page, position, false))
+    }
+
+    /// The page of a row, to be changed, and which of some cells of that row may be. `None` if none may.
+    #[inline]
+    fn open(&mut self, position: BlockPos, mut cells: u16) -> Option<(&mut Page, u16)> {
+        let index = self.page_index(position).filter(|_| cells != 0)?;
+        if self.pages[index].get().is_none() {
+            self.unpack(&self.pages[index], position, true)?;
+            let (count, sheet) = (self.section_of(position) + 1, self.sheet_mut(position)?);
+            sheet.filled_count = sheet.filled_count.max(count);
+        }
+        if self.pages[index].get()?.may_be_claimed {
+            cells &= !self.claimed_later(position);
+        }
+        (cells != 0).then_some((self.pages[index].get_mut()?, cells))
+    }
+
+    #[cold]
+    fn unpack<'p>(
+        &self,
+        page: &'p OnceCell<Box<Page>>,
+        position: BlockPos,
+        is_changed: bool,
+    ) -> Option<&'p Page> {
+        let section = self.section_of(position);
+        let sheet = self.sheet(position).filter(|sheet| is_changed || section < sheet.filled_count)?;
+        Some(page.get_or_init(|| Page::new(&sheet.backdrop, section, !sheet.claims.is_empty())))
+    }
+
+    /// The cells of a block's row that a structure of a later step has.
+    fn claimed_later(&self, position: BlockPos) -> u16 {
+        let (west, Some(step), Some(sheet)) = (position.x & !15, self.step, self.sheet(position)) else {
+            return 0;
+        };
+        let row = Area { min: BlockPos { x: west, ..position }, max: BlockPos { x: west + 15, ..position } };
+        let parts =
+            sheet.claims.iter().filter(|claim| claim.0 > step).filter_map(|claim| claim.1.overlap(row));
+        parts.fold(0, |cells, part| {
+            cells | u16::MAX << (part.min.x - west) & u16::MAX >> (west + 15 - part.max.x)
+        })
+    }
+
+    /// It is past the last for a block outside the world.
+    #[inline]
+    fn section_of(&self, position: BlockPos) -> usize {
+        position.y.wrapping_sub(self.min_y) as u32 as usize >> 4
+    }
+
+    #[inline]
+    fn page_index(&self, position: BlockPos) -> Option<usize> {
+        let section = Some(self.section_of(position)).filter(|&section| section < self.section_count)?;
+        Some(self.index_of(position)? * self.section_count + section)
     }
 
     #[inline]
@@ -287,41 +363,22 @@ impl<'a> Canvas<'a> {
     }
 }
 
-impl BareChunk {
-    pub fn new(chunk: Arc<Chunk>) -> Arc<Self> {
-        Arc::new(Self { chunk, ocean_floor: [const { AtomicI16::new(i16::MAX) }; 256] })
-    }
-
-    fn height(&self, map: Heightmap, x: i32, z: i32) -> i32 {
-        if map != Heightmap::OceanFloor {
-            return self.chunk.height(map, x, z);
-        }
-        let known = &self.ocean_floor[((z & 15) << 4 | x & 15) as usize];
-        if known.load(Ordering::Relaxed) == i16::MAX {
-            known.store(self.chunk.height(map, x, z) as i16, Ordering::Relaxed);
-        }
-        known.load(Ordering::Relaxed).into()
-    }
-}
-
 impl Sheet {
     fn new(backdrop: Backdrop) -> Self {
-        let (bare, earlier) = (&backdrop.bare.chunk, &backdrop.earlier);
-        let top =
-            bare.sections.iter().rposition(|section| section.non_air_count > 0).map_or(0, |top| top + 1);
+        let (bare, earlier) = (&backdrop.bare, &backdrop.earlier);
         Self {
-            sections: bare.sections.iter().map(|_| OnceCell::new()).collect(),
-            filled_count: earlier.iter().map(|patch| patch.cells.len()).fold(top, usize::max),
+            filled_count: earlier
+                .iter()
+                .map(|patch| patch.section_ends.len())
+                .fold(bare.filled_count, usize::max),
             claims: earlier.iter().flat_map(|patch| patch.claims.iter().copied()).collect(),
             own: Patch::default(),
             backdrop,
         }
     }
+}
 
-    #[inline]
-    fn section(&self, index: usize) -> &SectionCells {
-        let Backdrop { bare, earlier } = &self.backdrop;
-        self.sections[index]
-            .get_or_init(|| section_after(&bare.chunk, index, earlier.iter().map(Arc::as_ref)))
-    }
+#[inline]
+fn row_of(position: BlockPos) -> u8 {
+    (position.y << 4 | position.z & 15) as u8
 }

@@ -20,6 +20,15 @@ pub struct Noise {
     gain: f32,
 }
 
+struct Octave {
+    dice: Dice,
+    frequency: f64,
+    /// The cosine and the sine of its angle, times its frequency.
+    turn: (f64, f64),
+    shift: [f64; 3],
+    strength: f32,
+}
+
 /// A random number for each block, with no likeness between neighbours.
 #[derive(Clone, Copy, Debug)]
 pub struct Dice(u64);
@@ -38,26 +47,80 @@ impl Noise {
 
     /// Its value in a column.
     pub fn at(&self, x: i32, z: i32) -> f32 {
-        GAINS[0] * self.sum([x.into(), 0.0, z.into()], |dice, [x, _, z]| dice.on_plane(x, z))
+        self.over(&[(x, z)])[0]
+    }
+
+    /// The same in many columns, which is several times faster where each is near the one before.
+    #[inline]
+    pub fn over<const N: usize>(&self, columns: &[(i32, i32); N]) -> [f32; N] {
+        let mut sums = [0.0; N];
+        for octave in self.octaves(GAINS[0]) {
+            let (mut cell, mut gradients) = ([i64::MAX; 2], [[0.0; 4]; 2]);
+            for (sum, &(x, z)) in sums.iter_mut().zip(columns) {
+                let [(cell_x, x), (cell_z, z)] = octave.place(x, z);
+                if cell != [cell_x, cell_z] {
+                    cell = [cell_x, cell_z];
+                    let [east, _, south] = octave.dice.gradients(cell_x, 0, cell_z);
+                    gradients = [east, south];
+                }
+                *sum += octave.strength * weigh(slopes(gradients, x, z), x, z);
+            }
+        }
+        sums
     }
 
     /// Its value at a point. Scale `y` to flatten or stretch its shapes.
     pub fn in_space(&self, x: i32, y: f64, z: i32) -> f32 {
-        GAINS[1] * self.sum([x.into(), y, z.into()], Dice::in_space)
+        let mut sum = [0.0];
+        self.upward(x, z, &mut sum, |_| y);
+        sum[0]
+    }
+
+    /// The same at many heights of one column, which is several times faster where they rise in small steps.
+    pub fn upward(&self, x: i32, z: i32, values: &mut [f32], height_of: impl Fn(usize) -> f64) {
+        values.fill(0.0);
+        for octave in self.octaves(GAINS[1]) {
+            let [(cell_x, x), (cell_z, z)] = octave.place(x, z);
+            // Where the column crosses a level of the grid: the value there, and how fast it changes upward.
+            let level = |cell_y| {
+                let [east, up, south] = octave.dice.gradients(cell_x, cell_y, cell_z);
+                [weigh(slopes([east, south], x, z), x, z), weigh(up, x, z)]
+            };
+            let (mut cell, mut below, mut above) = (i64::MIN, [0.0; 2], [0.0; 2]);
+            for (index, sum) in values.iter_mut().enumerate() {
+                let (cell_y, y) = split(height_of(index) * octave.frequency + octave.shift[1]);
+                if cell_y != cell {
+                    below = if cell_y == cell + 1 { above } else { level(cell_y) };
+                    (cell, above) = (cell_y, level(cell_y + 1));
+                }
+                let ends = (below[0] + below[1] * y, above[0] + above[1] * (y - 1.0));
+                *sum += octave.strength * lerp(ends.0, ends.1, ease(y));
+            }
+        }
     }
 
     #[inline]
-    fn sum(&self, point: [f64; 3], octave: impl Fn(Dice, [f64; 3]) -> f32) -> f32 {
-        let [mut x, mut y, mut z] = point.map(|length| length * self.frequency);
-        let (mut dice, mut strength, mut sum) = (self.dice, self.gain, 0.0);
-        for _ in 0..self.octave_count {
+    fn octaves(&self, gain: f32) -> impl Iterator<Item = Octave> {
+        let (mut dice, mut frequency, mut strength) = (self.dice, self.frequency, self.gain * gain / 90.0);
+        let mut turn = TURN;
+        (0..self.octave_count).map(move |_| {
             // Gradient noise is 0 on its grid, which would otherwise pass through the origin for every seed.
-            let shift = |bits: u32| f64::from((dice.0 >> bits) as u16) / 65_536.0;
-            (x, z) = (x * TURN.0 - z * TURN.1, x * TURN.1 + z * TURN.0);
-            sum += strength * octave(dice, [x + shift(0), y + shift(16), z + shift(32)]);
-            (x, y, z, strength, dice) = (x * 2.0, y * 2.0, z * 2.0, strength * 0.5, Dice(mix(dice.0)));
-        }
-        sum
+            let shift = [0, 16, 32].map(|bits| f64::from((dice.0 >> bits) as u16) / 65_536.0);
+            let octave =
+                Octave { dice, frequency, turn: (turn.0 * frequency, turn.1 * frequency), shift, strength };
+            turn = (turn.0 * TURN.0 - turn.1 * TURN.1, turn.0 * TURN.1 + turn.1 * TURN.0);
+            (dice, frequency, strength) = (Dice(mix(dice.0)), frequency * 2.0, strength * 0.5);
+            octave
+        })
+    }
+}
+
+impl Octave {
+    /// A column's cell of the grid, and its place in that, on x and on z.
+    #[inline]
+    fn place(&self, x: i32, z: i32) -> [(i64, f32); 2] {
+        let (x, z, (cosine, sine)) = (f64::from(x), f64::from(z), self.turn);
+        [split(x * cosine - z * sine + self.shift[0]), split(x * sine + z * cosine + self.shift[2])]
     }
 }
 
@@ -73,39 +136,51 @@ impl Dice {
         (((self.roll([x.into(), y.into(), z.into()]) >> 32) * bound as u64) >> 32) as i32
     }
 
+    /// Eight numbers below `bound`, which is small, for the price of one.
+    #[inline]
+    pub fn several_below(self, bound: i32, x: i32, y: i32, z: i32) -> [i32; 8] {
+        self.roll([x.into(), y.into(), z.into()]).to_le_bytes().map(|byte| (i32::from(byte) * bound) >> 8)
+    }
+
+    /// Other dice for each number.
+    pub fn with(self, number: i32) -> Self {
+        Self(mix(self.0 ^ number as u64))
+    }
+
+    /// A seed for a generator of random numbers.
+    pub fn seed(self) -> i64 {
+        self.0 as i64
+    }
+
     #[inline]
     fn roll(self, [x, y, z]: [i64; 3]) -> u64 {
         let spread = |length: i64, axis: usize| (length as u64).wrapping_mul(PRIMES[axis]);
         mix(self.0.wrapping_add(spread(x, 0)).wrapping_add(spread(y, 1)).wrapping_add(spread(z, 2)))
     }
 
-    /// The three lowest bytes of a corner's roll are the parts of its gradient.
+    /// By axis, the gradients at the four corners of a level square. They are the lowest bytes of the corners' rolls.
     #[inline]
-    fn slope(self, corner: [i64; 3], [x, y, z]: [f32; 3]) -> f32 {
-        let roll = self.roll(corner);
-        let part = |bits: u32| f32::from((roll >> bits) as i8) + 0.5;
-        (part(0) * x + part(8) * y + part(16) * z) / 90.0
+    fn gradients(self, x: i64, y: i64, z: i64) -> [[f32; 4]; 3] {
+        let roll = |corner: i64| self.roll([x + (corner & 1), y, z + (corner >> 1)]) as i32;
+        let rolls = [roll(0), roll(1), roll(2), roll(3)];
+        let part =
+            |bits: u32| std::array::from_fn(|corner| (rolls[corner] << (24 - bits) >> 24) as f32 + 0.5);
+        [part(0), part(8), part(16)]
     }
+}
 
-    #[inline]
-    fn on_plane(self, x: f64, z: f64) -> f32 {
-        let ((cell_x, x), (cell_z, z)) = (split(x), split(z));
-        let corner =
-            |i: i64, k: i64| self.slope([cell_x + i, 0, cell_z + k], [x - i as f32, 0.0, z - k as f32]);
-        let row = |k| lerp(corner(0, k), corner(1, k), ease(x));
-        lerp(row(0), row(1), ease(z))
-    }
+/// What the gradient of each corner of a square gives at a place in it.
+#[inline]
+fn slopes([east, south]: [[f32; 4]; 2], x: f32, z: f32) -> [f32; 4] {
+    let (x, z) = ([x, x - 1.0, x, x - 1.0], [z, z, z - 1.0, z - 1.0]);
+    std::array::from_fn(|corner| east[corner] * x[corner] + south[corner] * z[corner])
+}
 
-    #[inline]
-    fn in_space(self, [x, y, z]: [f64; 3]) -> f32 {
-        let ((cell_x, x), (cell_y, y), (cell_z, z)) = (split(x), split(y), split(z));
-        let corner = |i: i64, j: i64, k: i64| {
-            self.slope([cell_x + i, cell_y + j, cell_z + k], [x - i as f32, y - j as f32, z - k as f32])
-        };
-        let row = |j, k| lerp(corner(0, j, k), corner(1, j, k), ease(x));
-        let layer = |j| lerp(row(j, 0), row(j, 1), ease(z));
-        lerp(layer(0), layer(1), ease(y))
-    }
+/// The value at a place in a square, from those of its corners.
+#[inline]
+fn weigh(corners: [f32; 4], x: f32, z: f32) -> f32 {
+    let (x, z) = (ease(x), ease(z));
+    lerp(lerp(corners[0], corners[2], z), lerp(corners[1], corners[3], z), x)
 }
 
 /// The value that is `share` of the way from one to another.
@@ -117,7 +192,7 @@ pub fn lerp(from: f32, to: f32, share: f32) -> f32 {
 /// 0 up to `start`, 1 from `end` on, and a smooth step between. `end` may be the lower.
 #[inline]
 pub fn ramp(value: f32, start: f32, end: f32) -> f32 {
-    let share = ((value - start) / (end - start)).clamp(0.0, 1.0);
+    let share = ((value - start) * (1.0 / (end - start))).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
@@ -128,11 +203,13 @@ pub fn curve(value: f32, points: &[(f32, f32)]) -> f32 {
     lerp(from.1, to.1, ((value - from.0) / (to.0 - from.0)).clamp(0.0, 1.0))
 }
 
-/// The whole part and the rest. `f64::floor` is a call into the C library on plain x86-64.
+/// The whole part and the rest, which may be 0 or 1 on the grid. `f64::floor` is a call into the C library on plain x86-64.
 #[inline]
 fn split(length: f64) -> (i64, f32) {
-    let whole = length as i64 - i64::from(length < (length as i64) as f64);
-    (whole, (length - whole as f64) as f32)
+    // Adding this rounds to a whole number, which then stands in the lowest bits.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let rounded = length - 0.5 + ROUNDER;
+    (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64, (length - (rounded - ROUNDER)) as f32)
 }
 
 #[inline]
@@ -169,6 +246,16 @@ mod tests {
             assert!(steps.clone().all(|step| step < 0.5));
             assert!(steps.filter(|&step| step == 0.0).count() < 2);
         }
+    }
+
+    #[test]
+    fn many_values_at_once_are_exactly_the_single_ones() {
+        let (noise, mut values) = (Noise::new(7, "test", 20.0, 3), [9.0; 40]);
+        let columns: [_; 40] = std::array::from_fn(|index| (index as i32 % 7 * 5 - 11, index as i32 * 3));
+        assert_eq!(noise.over(&columns), columns.map(|(x, z)| noise.at(x, z)));
+        let height_of = |index: usize| (index * index) as f64 / 9.0 - 30.0;
+        noise.upward(-3, 8, &mut values, height_of);
+        assert_eq!(values, std::array::from_fn(|index| noise.in_space(-3, height_of(index), 8)));
     }
 
     #[test]

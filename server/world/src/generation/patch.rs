@@ -6,7 +6,7 @@ use skyholm_data::nbt::compound;
 use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3, List};
 
 use super::Step;
-use crate::chunk::SectionCells;
+use crate::chunk::Stroke;
 use crate::chunk_map::completed;
 use crate::originals::Originals;
 use crate::{Area, Block, Chunk, ChunkMap};
@@ -16,8 +16,10 @@ const MAX_NBT_BYTES: usize = 2 << 20;
 
 #[derive(Default)]
 pub(super) struct Patch {
-    /// By section, each cell that was set, in order.
-    pub cells: Vec<Vec<(u16, BlockState)>>,
+    /// The blocks that were set, in order within each section.
+    pub strokes: Vec<Stroke<BlockState>>,
+    /// Where each section's strokes end, up to the last section that has any.
+    pub section_ends: Vec<u32>,
     pub details: Vec<Detail>,
     pub leftovers: Leftovers,
     pub claims: Vec<(Step, Area)>,
@@ -43,26 +45,31 @@ pub struct Leftovers {
 
 impl Patch {
     pub fn is_empty(&self) -> bool {
-        self.cells.is_empty()
+        self.strokes.is_empty()
             && self.details.is_empty()
             && self.leftovers.entities.is_empty()
             && self.structures.is_none()
     }
 
-    pub fn in_section(&self, index: usize) -> &[(u16, BlockState)] {
-        self.cells.get(index).map_or(&[], Vec::as_slice)
+    pub fn in_section(&self, index: usize) -> &[Stroke<BlockState>] {
+        let Some(&end) = self.section_ends.get(index) else { return &[] };
+        let start = index.checked_sub(1).map_or(0, |below| self.section_ends[below]);
+        &self.strokes[start as usize..end as usize]
     }
 
     /// Makes its changes in a chunk of a live world.
     pub fn apply(self, at: ChunkPos, chunks: &mut ChunkMap, leftovers: &mut Leftovers) {
         let corner = BlockPos::new(at.x * 16, chunks.kind().min_y(), at.z * 16);
         let mut originals = Originals::of(chunks, &[Area::around(corner, 0)]);
-        for (cells, section) in self.cells.iter().zip(0..) {
-            for &(cell, state) in cells {
-                let cell = i32::from(cell);
-                let position = corner + BlockPos::new(cell & 15, section * 16 + (cell >> 8), cell >> 4 & 15);
-                if chunks.set_block(position, state).is_ok() {
-                    originals.set(position, state, None);
+        for section in 0..self.section_ends.len() {
+            for &Stroke { row, cells, value: state } in self.in_section(section) {
+                let (y, z) = (section as i32 * 16 + i32::from(row >> 4), i32::from(row & 15));
+                for position in
+                    (0..16).filter(|x| cells >> x & 1 == 1).map(|x| corner + BlockPos::new(x, y, z))
+                {
+                    if chunks.set_block(position, state).is_ok() {
+                        originals.set(position, state, None);
+                    }
                 }
             }
         }
@@ -78,24 +85,11 @@ impl Patch {
     }
 }
 
-/// The blocks of a section, after some patches.
-pub(super) fn section_after<'a>(
-    chunk: &Chunk,
-    index: usize,
-    patches: impl IntoIterator<Item = &'a Patch>,
-) -> Box<SectionCells> {
-    let mut cells = chunk.section_cells(index);
-    for &(cell, state) in patches.into_iter().flat_map(|patch| patch.in_section(index)) {
-        cells[usize::from(cell) & 0xfff] = state;
-    }
-    cells
-}
-
 /// Puts patches in a bare chunk, in order. Gives its entities, as they are saved.
 pub(super) fn bake(chunk: &mut Chunk, at: ChunkPos, patches: &[&Patch]) -> Vec<Compound> {
     for index in 0..chunk.section_count() {
         if patches.iter().any(|patch| !patch.in_section(index).is_empty()) {
-            chunk.set_section(index, &section_after(chunk, index, patches.iter().copied()));
+            chunk.paint_section(index, patches.iter().flat_map(|patch| patch.in_section(index)).copied());
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use skyholm_data::{ChunkPos, Compound};
 
-use super::canvas::{Backdrop, BareChunk};
+use super::backdrop::{Backdrop, BareChunk};
 use super::memo::Memo;
 use super::patch::{Patch, bake};
 use super::{Bare, Canvas, Decorator, Land, MAX_REACH, Step, Worldgen};

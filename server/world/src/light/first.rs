@@ -37,8 +37,7 @@ impl Chunk {
 
 impl<'a> Column<'a> {
     fn of(chunk: &'a Chunk) -> Self {
-        let count =
-            chunk.sections.iter().rposition(|section| section.non_air_count > 0).map_or(0, |top| top + 1);
+        let count = chunk.filled_count();
         let mut cells = vec![0; (count + 2) << 12];
         let bits = |state: BlockState| {
             let physics = state.physics();

@@ -39,10 +39,9 @@ impl Caverns {
     }
 
     fn sample(&self, x: i32, z: i32) -> [f32; LEVEL_COUNT] {
-        std::array::from_fn(|level| {
-            let y = level as i32 * RISE;
-            self.halls.in_space(x, f64::from(y) * 2.3, z) + curve(y as f32, &SOLIDITY)
-        })
+        let (mut levels, height) = ([0.0; LEVEL_COUNT], |level: usize| level as i32 * RISE);
+        self.halls.upward(x, z, &mut levels, |level| f64::from(height(level)) * 2.3);
+        std::array::from_fn(|level| levels[level] + curve(height(level) as f32, &SOLIDITY))
     }
 }
 
@@ -56,7 +55,7 @@ impl Shape for Caverns {
     }
 
     fn fill(&self, chunk: ChunkPos, covering: &Covering, blocks: &mut Blocks) {
-        let sheet = Sheet::new(chunk, 0, |x, z| self.sample(x, z));
+        let sheet = Sheet::new(chunk, |x, z| self.sample(x, z));
         blocks.reserve(TOP);
         blocks.fill_layers(0..TOP, self.rock);
         for (x, z) in columns(chunk) {

@@ -2,10 +2,12 @@
 //!
 //! A tunnel runs where two noises are both near 0. Two families of them share one noise, so that they cross.
 
+use std::array::from_fn;
+
 use skyholm_data::{BlockState, ChunkPos};
 
-use super::lattice::{RISE, Sheet, blend, blend_up, columns};
-use crate::generation::noise::{Noise, ramp};
+use super::lattice::{RISE, Sheet, blend, blend_up};
+use crate::generation::noise::{Noise, lerp, ramp};
 
 /// How near 0 a tunnel's noises are.
 const TUNNEL_RADIUS: f32 = 0.18;
@@ -15,10 +17,15 @@ const CAVERN_THRESHOLD: f32 = 1.5;
 const FLOOR_THICKNESS: i32 = 5;
 const LAVA_DEPTH: i32 = 10;
 
+/// The most samples that a column has.
+const MAX_LEVEL_COUNT: usize = 384 / RISE as usize + 2;
+/// How much each noise is flattened. The shared one changes fastest upward, which keeps most tunnels level.
+const FLATTENINGS: [f64; 4] = [1.7, 1.0, 1.0, 2.0];
+
 /// The caves of one seed.
 pub struct Caves {
-    tunnels: [Noise; 3],
-    caverns: Noise,
+    /// The tunnels' shared one, their other two, and the caverns'.
+    noises: [Noise; 4],
     /// The y of the ground's lowest block.
     bottom: i32,
 }
@@ -34,10 +41,10 @@ pub struct Roof {
 
 impl Caves {
     pub fn new(seed: i64, bottom: i32) -> Self {
-        let tunnels = [("sheets", 62.0), ("tunnels", 58.0), ("crossings", 84.0)];
+        let noises =
+            [("sheets", 62.0, 1), ("tunnels", 58.0, 1), ("crossings", 84.0, 1), ("caverns", 90.0, 3)];
         Self {
-            tunnels: tunnels.map(|(name, wavelength)| Noise::new(seed, name, wavelength, 1)),
-            caverns: Noise::new(seed, "caverns", 90.0, 3),
+            noises: noises.map(|(name, wavelength, count)| Noise::new(seed, name, wavelength, count)),
             bottom,
         }
     }
@@ -46,7 +53,8 @@ impl Caves {
     pub fn at(&self, x: i32, y: i32, z: i32, roof: Roof) -> Option<BlockState> {
         let level = |y| blend(x, z, |x, z| self.sample(x, y, z));
         let below = y - y.rem_euclid(RISE);
-        self.filling(blend_up(y, level(below), level(below + RISE)), y, roof)
+        let values = blend_up(y, level(below), level(below + RISE));
+        self.is_hollow(values, y, roof.ground as f32, roof.openness).then(|| self.filling(y, roof.ground))
     }
 
     /// Calls `cut` with each block of a chunk's caves, upward in each column. No ground is higher than `top`.
@@ -57,20 +65,41 @@ impl Caves {
         roof_at: impl Fn(i32, i32) -> Roof,
         mut cut: impl FnMut([i32; 3], BlockState),
     ) {
-        let heights = (self.bottom..top + RISE).step_by(RISE as usize);
-        let sheet =
-            Sheet::new(chunk, 0, |x, z| heights.clone().map(|y| self.sample(x, y, z)).collect::<Vec<_>>());
-        for (x, z) in columns(chunk) {
-            let (roof, level) = (roof_at(x, z), |index: usize| blend(x, z, |x, z| sheet.get(x, z)[index]));
-            let mut above = level(0);
-            for (index, start) in (self.bottom..roof.ground).step_by(RISE as usize).enumerate() {
-                let below = std::mem::replace(&mut above, level(index + 1));
-                if is_solid_between(below, above) {
+        let level_count = ((top - self.bottom + RISE - 1) / RISE) as usize + 1;
+        let sheet = Sheet::new(chunk, |x, z| {
+            let mut levels = [[0.0; MAX_LEVEL_COUNT]; 4];
+            for ((noise, levels), flattening) in self.noises.iter().zip(&mut levels).zip(FLATTENINGS) {
+                let height = |level| f64::from(self.bottom + level as i32 * RISE) * flattening;
+                noise.upward(x, z, &mut levels[..level_count], height);
+            }
+            levels
+        });
+        // A square of 4 by 4 columns at a time, in loops that the compiler does several columns at once.
+        for (x, z) in (0..16).map(|square| (chunk.x * 16 + square % 4 * 4, chunk.z * 16 + square / 4 * 4)) {
+            let column = |index: usize| (x + index as i32 % 4, z + index as i32 / 4);
+            let roofs: [Roof; 16] = from_fn(|index| roof_at(column(index).0, column(index).1));
+            let (grounds, opennesses) =
+                (roofs.map(|roof| roof.ground as f32), roofs.map(|roof| roof.openness));
+            let corners = [(0, 0), (4, 0), (0, 4), (4, 4)].map(|(dx, dz)| sheet.get(x + dx, z + dz));
+            let sample = |level: usize| from_fn(|noise| from_fn(|corner| corners[corner][noise][level]));
+            let highest = roofs.iter().map(|roof| roof.ground).fold(self.bottom, i32::max);
+            for (level, start) in (self.bottom..highest).step_by(RISE as usize).enumerate() {
+                let (below, above) = (sample(level), sample(level + 1));
+                if is_solid_between(&below, &above) {
                     continue;
                 }
-                for y in start..roof.ground.min(start + RISE) {
-                    if let Some(state) = self.filling(blend_up(y, below, above), y, roof) {
-                        cut([x, y, z], state);
+                let (below, above) = (spread(&below), spread(&above));
+                for y in start..highest.min(start + RISE) {
+                    let (share, mut hollow) = ((y - start) as f32 / RISE as f32, 0u32);
+                    for index in 0..16 {
+                        let values = from_fn(|noise| lerp(below[noise][index], above[noise][index], share));
+                        hollow |=
+                            u32::from(self.is_hollow(values, y, grounds[index], opennesses[index])) << index;
+                    }
+                    while hollow != 0 {
+                        let index = hollow.trailing_zeros() as usize;
+                        cut([column(index).0, y, column(index).1], self.filling(y, roofs[index].ground));
+                        hollow &= hollow - 1;
                     }
                 }
             }
@@ -78,39 +107,55 @@ impl Caves {
     }
 
     fn sample(&self, x: i32, y: i32, z: i32) -> [f32; 4] {
-        // The shared noise changes fastest upward, which keeps most tunnels level enough to walk.
-        let (y, [sheets, tunnels, crossings]) = (f64::from(y), &self.tunnels);
-        [
-            sheets.in_space(x, y * 1.7, z),
-            tunnels.in_space(x, y, z),
-            crossings.in_space(x, y, z),
-            self.caverns.in_space(x, y * 2.0, z),
-        ]
+        from_fn(|index| self.noises[index].in_space(x, f64::from(y) * FLATTENINGS[index], z))
+    }
+
+    /// It has no branches, for the sake of [`Self::carve`].
+    #[inline(always)]
+    fn is_hollow(
+        &self,
+        [sheet, tunnel, crossing, cavern]: [f32; 4],
+        y: i32,
+        ground: f32,
+        openness: f32,
+    ) -> bool {
+        let (depth, rise) = (ground - y as f32, (y - self.bottom - FLOOR_THICKNESS) as f32);
+        let radius = TUNNEL_RADIUS * ramp(depth + 6.0 * openness, 3.0, 12.0);
+        let room = radius * radius - 0.6 * sheet * sheet;
+        let is_tunnel = (tunnel * tunnel < room) | (2.0 * crossing * crossing < room);
+        let is_cavern = cavern > CAVERN_THRESHOLD + 3.0 * ramp(depth, 40.0, 0.0) + ramp(rise, 5.0, -1.0);
+        (is_tunnel | is_cavern) & (rise >= 0.0) & (depth > 0.0)
     }
 
     #[inline]
-    fn filling(&self, [sheet, tunnel, crossing, cavern]: [f32; 4], y: i32, roof: Roof) -> Option<BlockState> {
-        let (depth, rise) = ((roof.ground - y) as f32, (y - self.bottom - FLOOR_THICKNESS) as f32);
-        let radius = TUNNEL_RADIUS * ramp(depth + 6.0 * roof.openness, 3.0, 12.0);
-        let is_tunnel =
-            0.6 * sheet * sheet + (tunnel * tunnel).min(2.0 * crossing * crossing) < radius * radius;
-        let is_cavern = cavern > CAVERN_THRESHOLD + 3.0 * ramp(depth, 40.0, 0.0) + ramp(rise, 5.0, -1.0);
-        let has_lava = y < self.bottom + LAVA_DEPTH && roof.ground > self.bottom + 2 * LAVA_DEPTH;
-        ((is_tunnel || is_cavern) && rise >= 0.0).then_some(if has_lava {
-            BlockState::LAVA
-        } else {
-            BlockState::AIR
-        })
+    fn filling(&self, y: i32, ground: i32) -> BlockState {
+        let has_lava = y < self.bottom + LAVA_DEPTH && ground > self.bottom + 2 * LAVA_DEPTH;
+        if has_lava { BlockState::LAVA } else { BlockState::AIR }
     }
+}
+
+/// Each noise in the columns of a square, from its corners. It gives exactly what [`blend`] gives.
+#[inline]
+fn spread(noises: &[[f32; 4]; 4]) -> [[f32; 16]; 4] {
+    let mut all = [[0.0; 16]; 4];
+    for (values, corners) in all.iter_mut().zip(noises) {
+        for (index, value) in values.iter_mut().enumerate() {
+            let row = |start: usize| lerp(corners[start], corners[start + 1], (index % 4) as f32 / 4.0);
+            *value = lerp(row(0), row(2), (index / 4) as f32 / 4.0);
+        }
+    }
+    all
 }
 
 /// Most of the rock is passed over by this. Its margins are wider than any rounding.
 #[inline]
-fn is_solid_between(below: [f32; 4], above: [f32; 4]) -> bool {
-    let stays_beyond = |index: usize, limit: f32| {
-        below[index].min(above[index]) > limit || below[index].max(above[index]) < -limit
+fn is_solid_between(below: &[[f32; 4]; 4], above: &[[f32; 4]; 4]) -> bool {
+    let all = |noise: usize, test: &dyn Fn(f32) -> bool| {
+        (0..4).fold(true, |all, corner| all & test(below[noise][corner]) & test(above[noise][corner]))
     };
+    let stays_beyond =
+        |noise, limit: f32| all(noise, &|value| value > limit) | all(noise, &|value| value < -limit);
     let limit = TUNNEL_RADIUS * 1.01;
-    below[3].max(above[3]) < CAVERN_THRESHOLD * 0.99
-        && (stays_beyond(0, limit * 1.3) || stays_beyond(1, limit) && stays_beyond(2, limit))
+    all(3, &|value| value < CAVERN_THRESHOLD * 0.99)
+        & (stays_beyond(0, limit * 1.3) | stays_beyond(1, limit) & stays_beyond(2, limit * 0.71))
 }

@@ -49,9 +49,14 @@ impl Continents {
         (blend(x - 2, z - 2, sample)[0] as i32).min(self.kind.min_y() + self.kind.height())
     }
 
-    fn grounds(&self, chunk: ChunkPos) -> Grounds {
-        let (sheet, corner) =
-            (Sheet::new(chunk, 1, |x, z| self.sample(x, z)), (chunk.x * 16 - 1, chunk.z * 16 - 1));
+    fn grounds(&self, chunk: ChunkPos, covering: &Covering) -> Grounds {
+        let sheet = Sheet::of_middles(chunk, |middles| {
+            match middles.map(|(x, z)| covering.stacks.get(x, z).height) {
+                known if known[0].is_some() => known.map(|height| [height.unwrap_or_default()]),
+                _ => self.landscape.sites(middles).map(|site| [site.height]),
+            }
+        });
+        let corner = (chunk.x * 16 - 1, chunk.z * 16 - 1);
         let heights = std::array::from_fn(|index| {
             self.ground(corner.0 + index as i32 % 18, corner.1 + index as i32 / 18, |x, z| *sheet.get(x, z))
         });
@@ -59,13 +64,14 @@ impl Continents {
     }
 
     fn carve(caves: &Caves, chunk: ChunkPos, grounds: &Grounds, top: i32, blocks: &mut Blocks) {
-        let ground_at = |x, z| grounds.at(x, z);
+        let (ground_at, mut dry_tops) = (|x, z| grounds.at(x, z), [0; 256]);
+        dry_tops.iter_mut().zip(columns(chunk)).for_each(|(top, (x, z))| *top = dry_top(x, z, ground_at));
         caves.carve(
             chunk,
             top,
             |x, z| roof_over(ground_at(x, z)),
             |[x, y, z], state| {
-                if !is_by_water(x, y, z, ground_at) {
+                if !(dry_tops[((z & 15) << 4 | x & 15) as usize]..SEA_LEVEL).contains(&y) {
                     *blocks.at(x, y, z) = state;
                     if y + 1 < ground_at(x, z) {
                         *blocks.at(x, y + 1, z) = held_up(*blocks.at(x, y + 1, z));
@@ -86,7 +92,7 @@ impl Shape for Continents {
         let is_open = |&y: &i32| {
             let cave = self.caves.as_ref().and_then(|caves| caves.at(x, y, z, roof_over(ground)));
             cave.is_some_and(|state| state.is_air() || map == Heightmap::OceanFloor)
-                && !is_by_water(x, y, z, ground_at)
+                && (y >= SEA_LEVEL || y < dry_top(x, z, ground_at))
         };
         (self.kind.min_y()..ground).rev().take_while(is_open).last().unwrap_or(ground)
     }
@@ -96,18 +102,20 @@ impl Shape for Continents {
     }
 
     fn fill(&self, chunk: ChunkPos, covering: &Covering, blocks: &mut Blocks) {
-        let (grounds, bottom) = (self.grounds(chunk), self.kind.min_y());
+        let (grounds, bottom) = (self.grounds(chunk, covering), self.kind.min_y());
         let (lowest, highest) =
             grounds.heights.iter().fold((i32::MAX, i32::MIN), |(low, high), &y| (low.min(y), high.max(y)));
         blocks.reserve(highest.max(SEA_LEVEL));
         blocks.fill_layers(bottom..0, BlockState::DEEPSLATE);
         blocks.fill_layers(0..lowest, BlockState::STONE);
+        blocks.fill_layers(highest..SEA_LEVEL, BlockState::WATER);
         for (x, z) in columns(chunk) {
             let y = grounds.at(x, z);
             blocks.fill_column(x, lowest..y, z, BlockState::STONE);
-            blocks.fill_column(x, y..SEA_LEVEL, z, BlockState::WATER);
-            for y in (0..DEEPSLATE_TOP).filter(|&y| self.dice.below(DEEPSLATE_TOP, x, y, z) >= y) {
-                *blocks.at(x, y, z) = BlockState::DEEPSLATE;
+            blocks.fill_column(x, y..highest.min(SEA_LEVEL), z, BlockState::WATER);
+            for (y, roll) in (0..DEEPSLATE_TOP).zip(self.dice.several_below(DEEPSLATE_TOP, x, 0, z)) {
+                let block = blocks.at(x, y, z);
+                *block = if roll >= y { BlockState::DEEPSLATE } else { *block };
             }
             lay_bedrock(blocks, self.dice, [x, bottom, z], 1);
             let across = |dx, dz| (grounds.at(x + dx, z + dz) - grounds.at(x - dx, z - dz)).abs();
@@ -135,12 +143,10 @@ fn roof_over(ground: i32) -> Roof {
     Roof { ground, openness: ramp((ground - SEA_LEVEL) as f32, 2.0, 8.0) }
 }
 
-/// Whether a block holds back the water of its own column or of one beside it.
+/// From this y up to the sea's level, a column's blocks hold back its own water or that of one beside it.
 #[inline]
-fn is_by_water(x: i32, y: i32, z: i32, ground_at: impl Fn(i32, i32) -> i32) -> bool {
-    y < SEA_LEVEL
-        && [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)].into_iter().any(|(dx, dz)| {
-            let ground = ground_at(x + dx, z + dz);
-            ground < SEA_LEVEL && y >= ground - SEA_BED_THICKNESS
-        })
+fn dry_top(x: i32, z: i32, ground_at: impl Fn(i32, i32) -> i32) -> i32 {
+    let grounds = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)].map(|(dx, dz)| ground_at(x + dx, z + dz));
+    let lowest = grounds.into_iter().fold(SEA_LEVEL, i32::min);
+    if lowest < SEA_LEVEL { lowest - SEA_BED_THICKNESS } else { SEA_LEVEL }
 }

@@ -93,7 +93,7 @@ impl Shape for Archipelago {
     }
 
     fn fill(&self, chunk: ChunkPos, covering: &Covering, blocks: &mut Blocks) {
-        let sheet = Sheet::new(chunk, 0, |x, z| self.sample(x, z));
+        let sheet = Sheet::new(chunk, |x, z| self.sample(x, z));
         let rock = if self.has_main { BlockState::END_STONE } else { BlockState::STONE };
         for (x, z) in columns(chunk) {
             let heights = rock_in(blend(x, z, |x, z| *sheet.get(x, z)));

@@ -90,16 +90,37 @@ impl Landscape {
     }
 
     pub fn site(&self, x: i32, z: i32) -> Site {
-        let (inland, ruggedness) = (self.continents.at(x, z) + 0.5, self.ruggedness.at(x, z));
-        let (temperature, humidity) = (self.temperature.at(x, z), self.humidity.at(x, z));
+        self.sites(&[(x, z)])[0]
+    }
+
+    /// Many that are near each other, several times faster than one at a time.
+    pub fn sites<const N: usize>(&self, columns: &[(i32, i32); N]) -> [Site; N] {
+        let climate = [self.continents, self.ruggedness, self.temperature, self.humidity, self.oddness];
+        let climate = climate.map(|noise| noise.over(columns));
+        let [hills, bumps, rivers] = [self.hills, self.bumps, self.rivers].map(|noise| noise.over(columns));
+        let mut sites: [_; N] =
+            std::array::from_fn(|index| Site::level(climate.each_ref().map(|own| own[index])));
+        let has_mountain = sites.iter().any(|site| site.mountain > 0.0);
+        let ridges = if has_mountain { self.ridges.over(columns) } else { [0.0; N] };
+        for (index, site) in sites.iter_mut().enumerate() {
+            site.raise([hills[index], bumps[index], ridges[index]], self.is_amplified);
+            site.cut_river(rivers[index]);
+        }
+        sites
+    }
+}
+
+impl Site {
+    fn level([continents, ruggedness, temperature, humidity, oddness]: [f32; 5]) -> Self {
+        let inland = continents + 0.5;
         let ashore = ramp(inland, 0.0, 0.3);
-        let mut site = Site {
+        Self {
             height: curve(inland, &SHELVES),
             inland,
             ruggedness,
             temperature,
             humidity,
-            oddness: self.oddness.at(x, z),
+            oddness,
             mountain: ramp(ruggedness, 0.5, 1.7) * ramp(inland, 0.1, 0.9),
             swamp: ramp(ruggedness, -0.55, -0.9)
                 * ramp(humidity, 0.3, 0.6)
@@ -110,40 +131,36 @@ impl Landscape {
                 * ramp(ruggedness, 1.3, 1.0)
                 * ashore,
             is_river: false,
-        };
-        self.raise(&mut site, x, z);
-        self.cut_river(&mut site, x, z);
-        site
+        }
     }
 
-    fn raise(&self, site: &mut Site, x: i32, z: i32) {
-        let (hills, bumps) = (self.hills.at(x, z), self.bumps.at(x, z));
+    fn raise(&mut self, [hills, bumps, ridges]: [f32; 3], is_amplified: bool) {
         // Rugged land meets the sea in cliffs, and other land in beaches.
-        let ashore = ramp(site.inland, 0.0, lerp(0.4, 0.08, ramp(site.ruggedness, 0.5, 0.9)));
-        let mut rise = (hills + 1.1) * curve(site.ruggedness, &HILLS) * ashore;
-        if site.mountain > 0.0 {
-            let ridge = (1.0 - self.ridges.at(x, z).abs() * 0.45).max(0.0);
-            rise += site.mountain * (35.0 + 90.0 * ridge * ridge + 2.5 * bumps);
+        let ashore = ramp(self.inland, 0.0, lerp(0.4, 0.08, ramp(self.ruggedness, 0.5, 0.9)));
+        let mut rise = (hills + 1.1) * curve(self.ruggedness, &HILLS) * ashore;
+        if self.mountain > 0.0 {
+            let ridge = (1.0 - ridges.abs() * 0.45).max(0.0);
+            rise += self.mountain * (35.0 + 90.0 * ridge * ridge + 2.5 * bumps);
         }
-        let spires = ramp(site.oddness, 0.4, 0.6) * ramp(bumps, 0.7, 1.8);
-        rise += site.badlands * (17.0 * ramp(hills, 0.0, 0.3) + 14.0 * spires);
-        if self.is_amplified {
+        let spires = ramp(self.oddness, 0.4, 0.6) * ramp(bumps, 0.7, 1.8);
+        rise += self.badlands * (17.0 * ramp(hills, 0.0, 0.3) + 14.0 * spires);
+        if is_amplified {
             rise += rise.max(0.0);
         }
-        let sea_bed = 2.5 * hills * ramp(site.inland, -0.05, -0.4);
-        let height = (site.height + rise + sea_bed + 0.45 * bumps).min(HIGHEST);
-        site.height = lerp(height, SEA_LEVEL as f32 + 0.2 + 0.9 * bumps, site.swamp);
+        let sea_bed = 2.5 * hills * ramp(self.inland, -0.05, -0.4);
+        let height = (self.height + rise + sea_bed + 0.45 * bumps).min(HIGHEST);
+        self.height = lerp(height, SEA_LEVEL as f32 + 0.2 + 0.9 * bumps, self.swamp);
     }
 
     /// Rivers are all at the level of the sea. They end where they meet mountains.
-    fn cut_river(&self, site: &mut Site, x: i32, z: i32) {
+    fn cut_river(&mut self, rivers: f32) {
         let bank = SEA_LEVEL as f32;
-        let distance = self.rivers.at(x, z).abs() + 0.8 * site.mountain + ramp(site.inland, -0.2, -0.8);
-        let valley_width = 0.08 + 0.009 * (site.height - bank).max(0.0);
-        site.is_river = distance < RIVER_WIDTH;
-        site.height = site.height.min(match site.is_river {
+        let distance = rivers.abs() + 0.8 * self.mountain + ramp(self.inland, -0.2, -0.8);
+        let valley_width = 0.08 + 0.009 * (self.height - bank).max(0.0);
+        self.is_river = distance < RIVER_WIDTH;
+        self.height = self.height.min(match self.is_river {
             true => lerp(RIVER_BED, bank, ramp(distance, 0.0, RIVER_WIDTH * 1.1)),
-            false => lerp(bank, site.height, ramp(distance - RIVER_WIDTH, -0.01, valley_width)),
+            false => lerp(bank, self.height, ramp(distance - RIVER_WIDTH, -0.01, valley_width)),
         });
     }
 }

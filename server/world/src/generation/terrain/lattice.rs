@@ -15,12 +15,20 @@ pub struct Sheet<T> {
 }
 
 impl<T> Sheet<T> {
-    /// Samples what [`blend`] needs for a chunk, and `margin` more columns to the north and west.
-    pub fn new(chunk: ChunkPos, margin: i32, sample: impl Fn(i32, i32) -> T) -> Self {
-        let (corner, side) = ((chunk.x * 16 - margin * 4, chunk.z * 16 - margin * 4), 5 + margin);
+    /// Samples what [`blend`] needs for a chunk.
+    pub fn new(chunk: ChunkPos, sample: impl Fn(i32, i32) -> T) -> Self {
+        let (corner, side) = ((chunk.x * 16, chunk.z * 16), 5);
         let values =
             (0..side * side).map(|index| sample(corner.0 + index % side * 4, corner.1 + index / side * 4));
         Self { corner, side, values: values.collect() }
+    }
+
+    /// With one more sample to the north and west. `sample` is given the middle of each 4 by 4 columns, all at once.
+    pub fn of_middles(chunk: ChunkPos, sample: impl FnOnce(&[(i32, i32); 36]) -> [T; 36]) -> Self {
+        let corner = (chunk.x * 16 - 4, chunk.z * 16 - 4);
+        let middle =
+            |index: usize| (corner.0 + index as i32 % 6 * 4 + 2, corner.1 + index as i32 / 6 * 4 + 2);
+        Self { corner, side: 6, values: sample(&std::array::from_fn(middle)).into() }
     }
 
     /// The sample at a column, or the next to its north and west.

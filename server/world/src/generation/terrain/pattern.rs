@@ -4,7 +4,7 @@ use skyholm_data::registry::{self, DimensionKind};
 
 use super::biome::Biome;
 use super::islands::Archipelago;
-use super::landscape::{Landscape, Relief};
+use super::landscape::{Landscape, Relief, Site};
 use crate::generation::Recipe;
 use crate::generation::noise::Noise;
 
@@ -40,7 +40,8 @@ enum Source {
 pub struct Stack {
     pub surface: Biome,
     cave: Biome,
-    cave_top: i32,
+    /// That of the overworld's landscape, if the biomes follow from it.
+    pub height: Option<f32>,
     deepest: Biome,
 }
 
@@ -64,7 +65,7 @@ impl Pattern {
         let (x, z) = (x & !3 | 2, z & !3 | 2);
         let biome = match &self.source {
             Source::Single(biome) => *biome,
-            Source::Overworld(landscape) => return self.overworld_stack(landscape, x, z),
+            Source::Overworld(landscape) => return self.overworld_stack(landscape.site(x, z)),
             Source::Nether(noises) => {
                 let [heat, damp] = noises.map(|noise| noise.at(x, z));
                 let distance = |[a, b]: [f32; 2]| (a - heat) * (a - heat) + (b - damp) * (b - damp);
@@ -74,7 +75,15 @@ impl Pattern {
             Source::End(islands) => islands.biome(x, z),
         };
         let surface = self.stand_ins[biome as usize];
-        Stack { surface, cave: surface, cave_top: 0, deepest: surface }
+        Stack { surface, cave: surface, height: None, deepest: surface }
+    }
+
+    /// The same for the middles of many that are near each other.
+    pub fn stacks<const N: usize>(&self, middles: &[(i32, i32); N]) -> [Stack; N] {
+        match &self.source {
+            Source::Overworld(landscape) => landscape.sites(middles).map(|site| self.overworld_stack(site)),
+            _ => middles.map(|(x, z)| self.stack(x, z)),
+        }
     }
 
     /// The ids of all that it can give: on the surface, and if it is asked for, under it.
@@ -94,8 +103,7 @@ impl Pattern {
         ids
     }
 
-    fn overworld_stack(&self, landscape: &Landscape, x: i32, z: i32) -> Stack {
-        let site = landscape.site(x, z);
+    fn overworld_stack(&self, site: Site) -> Stack {
         // A sea that is not allowed gets the biomes that its climates would have on land.
         let wanted = Some(site.biome()).filter(|&biome| self.allows(biome)).unwrap_or_else(|| site.lowland());
         let surface = match self.allows(wanted) {
@@ -105,7 +113,7 @@ impl Pattern {
         let cave = site.cave_biome().filter(|&biome| self.allows(biome)).unwrap_or(surface);
         let deepest =
             if site.has_deep_dark() && self.allows(Biome::DeepDark) { Biome::DeepDark } else { cave };
-        Stack { surface, cave, cave_top: site.height as i32 - CAVE_BIOME_DEPTH, deepest }
+        Stack { surface, cave, height: Some(site.height), deepest }
     }
 
     fn allows(&self, biome: Biome) -> bool {
@@ -117,7 +125,7 @@ impl Stack {
     pub fn at(self, y: i32) -> Biome {
         match y & !3 {
             ..DEEP_DARK_TOP => self.deepest,
-            y if y < self.cave_top => self.cave,
+            y if self.height.is_some_and(|height| y < height as i32 - CAVE_BIOME_DEPTH) => self.cave,
             _ => self.surface,
         }
     }

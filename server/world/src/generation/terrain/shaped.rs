@@ -76,10 +76,10 @@ impl Terrain for Shaped {
 }
 
 /// Puts bedrock at a block, and less and less of it from there up, or for an `inward` of -1 down.
+#[inline]
 pub fn lay_bedrock(blocks: &mut Blocks, dice: Dice, [x, y, z]: [i32; 3], inward: i32) {
-    for (layer, y) in (0..BEDROCK_THICKNESS).map(|layer| (layer, y + layer * inward)) {
-        if dice.below(BEDROCK_THICKNESS, x, y, z) >= layer {
-            *blocks.at(x, y, z) = BlockState::BEDROCK;
-        }
+    for (layer, roll) in (0..BEDROCK_THICKNESS).zip(dice.several_below(BEDROCK_THICKNESS, x, y, z)) {
+        let block = blocks.at(x, y + layer * inward, z);
+        *block = if roll >= layer { BlockState::BEDROCK } else { *block };
     }
 }

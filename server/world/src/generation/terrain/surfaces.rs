@@ -1,5 +1,7 @@
 //! The blocks with which each biome covers the rock. All of them are solid, so none changes a height.
 
+use std::cell::OnceCell;
+
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockState as B, ChunkPos};
 
@@ -37,6 +39,8 @@ pub struct Surfaces {
 pub struct Covering<'a> {
     surfaces: &'a Surfaces,
     pub stacks: Sheet<Stack>,
+    /// The patches' noise in each column.
+    patches: OnceCell<[f32; 256]>,
 }
 
 /// The top of some rock.
@@ -70,7 +74,8 @@ impl Surfaces {
     }
 
     pub fn around(&self, chunk: ChunkPos, pattern: &Pattern) -> Covering<'_> {
-        Covering { surfaces: self, stacks: Sheet::new(chunk, 1, |x, z| pattern.stack(x, z)) }
+        let stacks = Sheet::of_middles(chunk, |middles| pattern.stacks(middles));
+        Covering { surfaces: self, stacks, patches: OnceCell::new() }
     }
 }
 
@@ -79,8 +84,11 @@ impl Covering<'_> {
     pub fn cover(&self, blocks: &mut Blocks, floor: Floor) {
         let (Floor { x, y: top, z, rock, .. }, Surfaces { patches, dice }) = (floor, self.surfaces);
         // A neighbour's biome is taken now and then, or borders would be steps of four blocks.
-        let stray = |axis| dice.below(3, x, axis, z) - 1;
-        let (biome, patch) = (self.stacks.get(x + stray(0), z + stray(1)).surface, patches.at(x, z));
+        let strays = dice.several_below(3, x, 0, z);
+        let biome = self.stacks.get(x + strays[0] - 1, z + strays[1] - 1).surface;
+        let column = |index: usize| (x & !15 | index as i32 & 15, z & !15 | index as i32 >> 4);
+        let patches = self.patches.get_or_init(|| patches.over(&std::array::from_fn(column)));
+        let patch = patches[((z & 15) << 4 | x & 15) as usize];
         let cover = match rock {
             B::STONE => overworld_cover(biome, floor, patch),
             B::NETHERRACK if biome.home() == Some(DimensionKind::Nether) => nether_cover(biome, floor, patch),

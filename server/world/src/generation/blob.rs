@@ -1,0 +1,130 @@
+//! The shape of a vein of ore: a row of balls, thickest in the middle.
+//!
+//! Working one out takes longer than placing it, so each size has a stock of shapes from which one is picked.
+
+use std::f32::consts::PI;
+use std::sync::OnceLock;
+
+use skyholm_data::BlockPos;
+
+use super::providers::between;
+use crate::Area;
+use crate::java_random::JavaRandom;
+
+/// The greatest size.
+pub const MAX_SIZE: i32 = 128;
+const STOCK_COUNT: usize = 256;
+
+static STOCKS: [OnceLock<Vec<OnceLock<Blob>>>; MAX_SIZE as usize + 1] = [const { OnceLock::new() }; _];
+
+/// Its cells, around the origin.
+pub struct Blob {
+    rows: Vec<([i8; 3], u32)>,
+    cell_count: i32,
+}
+
+impl Blob {
+    /// One of a size, which is brought within 0 and [`MAX_SIZE`].
+    pub fn pick(size: i32, random: &mut JavaRandom) -> &'static Self {
+        let (size, number) = (size.clamp(0, MAX_SIZE), random.below(STOCK_COUNT));
+        let stock = STOCKS[size as usize].get_or_init(|| (0..STOCK_COUNT).map(|_| OnceLock::new()).collect());
+        stock[number].get_or_init(|| Self::new(size, &mut JavaRandom::at([size, 0, number as i32].into())))
+    }
+
+    /// The box that holds any of a size.
+    pub fn bounds(size: i32, origin: BlockPos) -> Area {
+        let girth = (size + 15) / 16 + 1;
+        let reach = BlockPos::new((size + 7) / 8 + girth, girth + 2, (size + 7) / 8 + girth);
+        Area { min: origin - reach, max: origin + reach }
+    }
+
+    /// How many cells it has.
+    pub fn cell_count(&self) -> i32 {
+        self.cell_count
+    }
+
+    /// Lines eastward: where each starts, and a bit for each block from there that is a cell.
+    #[inline]
+    pub fn rows(&self, origin: BlockPos) -> impl Iterator<Item = (BlockPos, u32)> {
+        self.rows.iter().map(move |&(offset, cells)| (origin + offset.map(i32::from).into(), cells))
+    }
+
+    /// Each cell, once.
+    pub fn cells(&self, origin: BlockPos) -> impl Iterator<Item = BlockPos> {
+        self.rows(origin).flat_map(|(start, cells)| {
+            let within = (0..32 - cells.leading_zeros() as i32).filter(move |x| cells >> x & 1 == 1);
+            within.map(move |x| BlockPos { x: start.x + x, ..start })
+        })
+    }
+
+    fn new(size: i32, random: &mut JavaRandom) -> Self {
+        let (sine, cosine) = (random.fraction() * PI).sin_cos();
+        let (half, ends) = (size as f32 / 8.0, [0; 2].map(|_| between(random, -2, 0) as f32));
+        let reach = Self::bounds(size, BlockPos::default()).max;
+        // One word for each row along x, which is at most 51 long.
+        let row_count = 2 * reach.z + 1;
+        let mut words = vec![0u64; ((2 * reach.y + 1) * row_count) as usize];
+        for part in (0..size).map(|index| index as f32 / size as f32) {
+            let radius = (((PI * part).sin() + 1.0) * random.fraction() * size as f32 / 16.0 + 1.0) / 2.0;
+            // From the centre of the box's first cell, so that cells' centres are whole numbers.
+            let x = reach.x as f32 - 0.5 + sine * half * (1.0 - 2.0 * part);
+            let y = reach.y as f32 - 0.5 + ends[0] + (ends[1] - ends[0]) * part;
+            let z = reach.z as f32 - 0.5 + cosine * half * (1.0 - 2.0 * part);
+            let within =
+                |centre: f32, radius: f32| (centre - radius + 1.0) as i32..(centre + radius + 0.9999) as i32;
+            for (row_y, row_z) in within(y, radius).flat_map(|y| within(z, radius).map(move |z| (y, z))) {
+                let left = radius * radius - (row_y as f32 - y).powi(2) - (row_z as f32 - z).powi(2);
+                if left > 0.0 {
+                    let span = within(x, left.sqrt());
+                    words[(row_y * row_count + row_z) as usize] |= ((1 << span.len()) - 1) << span.start;
+                }
+            }
+        }
+        let (cell_count, mut rows) = (words.iter().map(|word| word.count_ones() as i32).sum(), Vec::new());
+        for (mut word, index) in words.into_iter().zip(0..) {
+            while word != 0 {
+                let x = word.trailing_zeros();
+                let start = BlockPos::new(x as i32, index / row_count, index % row_count) - reach;
+                rows.push((<[i32; 3]>::from(start).map(|offset| offset as i8), (word >> x) as u32));
+                word &= !(u64::from(u32::MAX) << x);
+            }
+        }
+        rows.shrink_to_fit();
+        Self { rows, cell_count }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// The game's rule, cell by cell.
+    fn plain_cells(size: i32, random: &mut JavaRandom) -> BTreeSet<[i32; 3]> {
+        let (angle, ends) = (random.fraction() * PI, [0; 2].map(|_| random.below(3) as f32 - 2.0));
+        let balls = Vec::from_iter((0..size).map(|index| index as f32 / size as f32).map(|part| {
+            let along = size as f32 / 8.0 * (1.0 - 2.0 * part);
+            let centre = [angle.sin() * along, ends[0] + (ends[1] - ends[0]) * part, angle.cos() * along];
+            (centre, (((PI * part).sin() + 1.0) * random.fraction() * size as f32 / 16.0 + 1.0) / 2.0)
+        }));
+        let cells = Blob::bounds(size, BlockPos::default()).positions().map(<[i32; 3]>::from);
+        let is_inside = |cell: &[i32; 3]| {
+            balls.iter().any(|(centre, radius)| {
+                (0..3).map(|axis| (cell[axis] as f32 + 0.5 - centre[axis]).powi(2)).sum::<f32>()
+                    < radius * radius
+            })
+        };
+        cells.filter(is_inside).collect()
+    }
+
+    #[test]
+    fn it_has_each_cell_whose_centre_is_in_a_ball() {
+        for (size, seed) in [0, 3, 9, 33, 64, 128].into_iter().flat_map(|size| [(size, 1), (size, 4000)]) {
+            let blob = Blob::new(size, &mut JavaRandom::new(seed));
+            let cells = Vec::from_iter(blob.cells(BlockPos::default()).map(<[i32; 3]>::from));
+            assert_eq!(cells.len(), blob.cell_count() as usize);
+            assert_eq!(BTreeSet::from_iter(cells), plain_cells(size, &mut JavaRandom::new(seed)), "{size}");
+        }
+    }
+}
