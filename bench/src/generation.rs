@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use skyholm_data::ChunkPos;
 use skyholm_data::registry::DimensionKind;
 use skyholm_host::{Settings, packs};
+use skyholm_world::generation::tiles::{TILE_SIDE, tile_corner};
 use skyholm_world::generation::{Realm, Recipe};
 
 use crate::loads::folder;
@@ -15,8 +16,6 @@ use crate::server::{Kind, repository};
 
 /// Of the square that is made, in chunks. It is wide enough to hold both land and sea.
 const SIDE: i32 = 96;
-/// A thread takes a square of this side at a time, as with `skyholm pregen`.
-const TILE: i32 = 8;
 
 /// Each with all the threads that it can use here.
 pub fn chunks_a_second(kind: Kind) -> Result<Vec<f64>> {
@@ -48,13 +47,17 @@ fn rate(thread_count: usize) -> Result<Vec<f64>> {
     // The built-in features and structures are read for the first chunk.
     ensure!(!realm.make(ChunkPos::new(0, -1000)).chunk.is_empty(), "the terrain is empty");
 
-    let (next, across, started) = (AtomicI32::new(0), SIDE / TILE, Instant::now());
+    let (next, started) = (AtomicI32::new(0), Instant::now());
     let work = || {
+        // A thread takes a tile at a time, in the order of `skyholm pregen`.
         let tiles = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for tile in tiles.take_while(|&tile| tile < across * across) {
-            for index in 0..TILE * TILE {
-                let [x, z] = [tile % across * TILE + index % TILE, tile / across * TILE + index / TILE];
-                std::hint::black_box(realm.make(ChunkPos::new(x, z)));
+        for corner in tiles.take_while(|&tile| tile < (SIDE / TILE_SIDE).pow(2)).map(tile_corner) {
+            for index in 0..TILE_SIDE.pow(2) {
+                let at = ChunkPos::new(
+                    SIDE / 2 + corner.x + index % TILE_SIDE,
+                    SIDE / 2 + corner.z + index / TILE_SIDE,
+                );
+                std::hint::black_box(realm.make(at));
             }
         }
     };

@@ -15,6 +15,7 @@ pub mod providers;
 mod realm;
 mod recipe;
 pub mod terrain;
+pub mod tiles;
 
 use std::any::Any;
 use std::sync::Arc;

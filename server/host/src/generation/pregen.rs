@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use skyholm_data::{BlockPos, ChunkPos, WORLD_LIMIT};
 use skyholm_formats::state::SavedState;
 use skyholm_world::Area;
-use skyholm_world::area::ring_around;
+use skyholm_world::generation::tiles::{TILE_SIDE, tile_corner, tile_count};
 
 use crate::clock::Clock;
 use crate::command::{Call, Command, CommandResult, Source, form};
@@ -19,9 +19,9 @@ use crate::prompt::show_progress;
 
 /// The most blocks that it may reach from its middle.
 const MAX_RADIUS: i32 = 50_000;
-/// A tile's side, in blocks.
-const TILE: i32 = 128;
-const HELD_TILE_COUNT: usize = 3;
+/// It asks for more tiles until it is waiting for this many chunks, or for this many tiles, of which some are empty.
+const HELD_CHUNK_COUNT: usize = 192;
+const MAX_HELD_TILE_COUNT: usize = 256;
 /// It waits while this many chunks have yet to be saved, so that a slow disk cannot fill the memory.
 const MAX_UNSAVED_CHUNKS: usize = 4096;
 const REPORT_TICKS: u64 = 200;
@@ -54,6 +54,13 @@ impl SavedState for Pregen {
     const VERSION: i32 = 1;
 }
 
+impl Running {
+    fn has_room(&self) -> bool {
+        self.held.len() < MAX_HELD_TILE_COUNT
+            && self.held.iter().map(|own| own.1.len()).sum::<usize>() < HELD_CHUNK_COUNT
+    }
+}
+
 impl Task {
     fn area(&self) -> Area {
         let [world, own] = [(0, 0, WORLD_LIMIT - 1), (self.x, self.z, self.radius)]
@@ -68,12 +75,9 @@ impl Task {
 
     /// The chunks of a tile, if there are that many tiles. One at the edge may have none.
     fn tile(&self, number: i32) -> Option<Vec<ChunkPos>> {
-        let radius = Some((number.isqrt() + 1) / 2).filter(|&radius| radius <= self.radius / TILE + 1)?;
-        let offset = ring_around(ChunkPos::new(0, 0), radius)
-            .nth((number - (2 * radius - 1).max(0).pow(2)) as usize)?;
-        let corner = |centre: i32, offset: i32| (centre.div_euclid(TILE) + offset) * TILE;
-        let min = BlockPos::new(corner(self.x, offset.x), 0, corner(self.z, offset.z));
-        let tile = Area::between(min, min + BlockPos::new(TILE - 1, 0, TILE - 1));
+        let offset = (number < tile_count(self.radius / 16 + 1)).then(|| tile_corner(number))?;
+        let min = BlockPos::new((self.x & !15) + offset.x * 16, 0, (self.z & !15) + offset.z * 16);
+        let tile = Area::between(min, min + BlockPos::new(TILE_SIDE * 16 - 1, 0, TILE_SIDE * 16 - 1));
         Some(tile.overlap(self.area()).into_iter().flat_map(Area::chunks).collect())
     }
 
@@ -144,7 +148,7 @@ fn advance(world: &mut World) {
             task.finished_chunk_count += tile.len() as i64;
             tile.into_iter().for_each(|at| chunks.release(at));
         }
-        while running.held.len() < HELD_TILE_COUNT && chunks.released_count() < MAX_UNSAVED_CHUNKS {
+        while running.has_room() && chunks.released_count() < MAX_UNSAVED_CHUNKS {
             let Some(tile) = task.tile(task.finished_tile_count + running.held.len() as i32) else {
                 return running.held.is_empty();
             };

@@ -17,7 +17,9 @@ impl Chunk {
 
     /// Replaces the blocks of a section, and nothing else.
     pub fn set_section(&mut self, index: usize, cells: &SectionCells) {
-        self.change_section(index, |blocks| *blocks = Paletted::from_cells(cells, Cell::from));
+        self.change_section(index, |blocks| {
+            *blocks = Paletted::from_cells(cells, BlockState::to_raw, Cell::from)
+        });
     }
 
     /// Sets some blocks of a section, in order, and nothing else.
@@ -37,7 +39,8 @@ impl Chunk {
                 *id = biome_at(BlockPos::new((cell & 3) * 4, y + (cell >> 4) * 4, cell & 12));
             }
             below.take_if(|below| below.0 != ids);
-            section.biomes = below.get_or_insert_with(|| (ids, Paletted::from_cells(&ids, Biome))).1.clone();
+            section.biomes =
+                below.get_or_insert_with(|| (ids, Paletted::from_cells(&ids, |id| id, Biome))).1.clone();
         }
     }
 

@@ -60,20 +60,17 @@ impl<T: Entry> Paletted<T> {
         Ok(Self::Mixed(Arc::new(Mixed { palette, indices })))
     }
 
-    /// Packs every cell, in order.
-    pub fn from_cells<U: Copy + PartialEq>(cells: &[U], convert: impl Fn(U) -> T) -> Self {
-        let mut packed = Self::Single(convert(cells[0]));
-        let Some(start) = cells.as_chunks().0.iter().position(|row| cells_like(row, cells[0]) != u16::MAX)
-        else {
-            return packed;
-        };
+    /// Packs every cell, in order. `raw` tells their values apart.
+    pub fn from_cells<U: Copy>(cells: &[U], raw: impl Fn(U) -> u16, convert: impl Fn(U) -> T) -> Self {
+        let (mut packed, rows) = (Self::Single(convert(cells[0])), cells.as_chunks().0);
+        let like = |row: &[U; 16], value| cells_like(row, value, &raw);
+        let Some(start) = rows.iter().position(|row| like(row, cells[0]) != u16::MAX) else { return packed };
         let mixed = packed.mixed_mut();
-        for (row, values) in cells.as_chunks().0.iter().enumerate().skip(start) {
-            let mut left = !cells_like(values, cells[0]);
+        for (row, values) in rows.iter().enumerate().skip(start) {
+            let mut left = !like(values, cells[0]);
             while left != 0 {
                 let value = values[left.trailing_zeros() as usize];
-                let same = cells_like(values, value);
-                let index = mixed.index_of(convert(value));
+                let (same, index) = (like(values, value), mixed.index_of(convert(value)));
                 mixed.indices.set_in_row(row, same, index);
                 left &= !same;
             }
@@ -209,10 +206,17 @@ impl<T: Entry> Mixed<T> {
     }
 }
 
-/// A bit for each cell of a row that holds a value.
+/// A bit for each cell of a row that holds a value. It compares four at a time, within a word.
 #[inline]
-pub fn cells_like<U: Copy + PartialEq>(row: &[U; 16], value: U) -> u16 {
-    (0..16).fold(0, |bits, cell| bits | u16::from(row[cell] == value) << cell)
+pub fn cells_like<U: Copy>(row: &[U; 16], value: U, raw: impl Fn(U) -> u16) -> u16 {
+    const ONES: u64 = 0x0001_0001_0001_0001;
+    const LOWER: u64 = ONES * 0x7fff;
+    let bits = (0..4).fold(0, |bits, quarter| {
+        let word = (0..4).fold(0, |word, cell| word | u64::from(raw(row[quarter * 4 + cell])) << (cell * 16));
+        let difference = word ^ (ONES * u64::from(raw(value)));
+        bits | !(((difference & LOWER) + LOWER) | difference | LOWER) >> (15 - quarter * 4)
+    });
+    (bits | bits >> 15 | bits >> 30 | bits >> 45) as u16
 }
 
 fn bits_for<T: Entry>(value_count: usize) -> u32 {
@@ -241,7 +245,8 @@ mod tests {
     fn whole_sections_are_packed_and_unpacked_as_single_cells_are() {
         for value_count in [1, 2, 16, 17, 33, 700] {
             let cells: Vec<u32> = (0..4096u32).map(|cell| cell * cell / 7 % value_count).collect();
-            let (packed, mut unpacked) = (Paletted::from_cells(&cells, |value| value), vec![9; 4096]);
+            let (packed, mut unpacked) =
+                (Paletted::from_cells(&cells, |value| value as u16, |value| value), vec![9; 4096]);
             packed.unpack(&mut unpacked, |value| value);
             assert_eq!(
                 (&(0..4096).map(|cell| packed.get(cell)).collect::<Vec<_>>(), &unpacked),

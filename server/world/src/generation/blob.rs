@@ -46,7 +46,9 @@ impl Blob {
     /// Lines eastward: where each starts, and a bit for each block from there that is a cell.
     #[inline]
     pub fn rows(&self, origin: BlockPos) -> impl Iterator<Item = (BlockPos, u32)> {
-        self.rows.iter().map(move |&(offset, cells)| (origin + offset.map(i32::from).into(), cells))
+        self.rows
+            .iter()
+            .map(move |&([x, y, z], cells)| (origin + BlockPos::new(x.into(), y.into(), z.into()), cells))
     }
 
     /// Each cell, once.

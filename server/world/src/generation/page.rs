@@ -76,7 +76,7 @@ impl Page {
         let count = self.strokes.len();
         while cells != 0 {
             let old = self.row(row)[cells.trailing_zeros() as usize];
-            let same = cells & cells_like(self.row(row), old);
+            let same = cells & cells_like(self.row(row), old, BlockState::to_raw);
             if let Some(value) = change(old) {
                 self.draw(Stroke { row, cells: same, value });
                 self.strokes.push(Stroke { row, cells: same, value });
