@@ -103,6 +103,20 @@ fn modifiers_append_remove_stack_and_redirect_and_say_what_they_matched() {
 }
 
 #[test]
+fn modifiers_apply_by_rising_priority_and_may_name_tags() {
+    for (priority, last) in [(5, "iron_block"), (9, "gold_block")] {
+        let server = with_files(&[
+            ("placed gold", &at_height("gold_block", 1)),
+            ("placed iron", &at_height("iron_block", 1)),
+            ("modifier a", &adding("'plains'", "'#test:shiny'", &format!("priority: {priority}"))),
+            ("modifier b", &adding("'plains'", "'test:iron'", "priority: 7")),
+        ]);
+        server.data("tags/worldgen/placed_feature/shiny", "{values: ['test:gold']}");
+        assert_eq!(names(&Plot::load(&server).flat(&GRASS, "plains", &["test:*"])), last);
+    }
+}
+
+#[test]
 fn biomes_that_disagree_on_an_order_both_generate() {
     let list = |features| format!("{{features: [[], [], {features}]}}");
     let plot = Plot::load(&with_files(&[

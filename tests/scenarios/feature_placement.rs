@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Plot, TestServer, placed_block, state};
+use skyholm_data::registry::DimensionKind;
+use skyholm_world::generation::Selection;
+
+use crate::harness::{Built, Plot, TestServer, meadow, placed_block, state};
 
 fn marks(modifiers: &[&str]) -> Plot {
     let all: Vec<_> = modifiers.iter().map(|own| placed_block("gold_block", own)).collect();
@@ -83,6 +86,42 @@ fn modifiers_multiply_the_position() {
 }
 
 #[test]
+fn heights_may_be_weighted_or_very_biased_and_a_noise_may_be_a_file() {
+    let heights = |height| {
+        let counted = "{type: 'count', count: 200}, {type: 'in_square'}";
+        placed_block("gold_block", &format!("{counted}, {{type: 'height_range', height: {{{height}}}}}"))
+    };
+    let slope = |noise| {
+        let keys = "slope: 1000000, offset: 0, xz_scale: 1, y_scale: 0";
+        placed_block(
+            "gold_block",
+            &format!("{{type: 'lithostitched:noise_slope', noise: '{noise}', {keys}}}"),
+        )
+    };
+    let server = TestServer::stopped("");
+    server.data("worldgen/noise/calm", "{firstOctave: -2, amplitudes: [0]}");
+    server.data("worldgen/noise/rough", "{firstOctave: -2, amplitudes: [0.00001]}");
+    let all = [
+        heights(
+            "type: 'weighted_list', distribution: [{data: {absolute: 40}, weight: 1}, {data: {absolute: 50}, weight: 1}]",
+        ),
+        heights(
+            "type: 'very_biased_to_bottom', min_inclusive: {absolute: 40}, max_inclusive: {absolute: 200}",
+        ),
+        slope("test:calm"),
+        slope("test:rough"),
+    ];
+    let plot = Plot::of_placed(&server, &all);
+    assert_eq!(plot.problems, [""; 0]);
+    let found = |index| plot.place(index).all("gold_block").into_iter().map(|at| at[1]).collect::<Vec<_>>();
+    assert_eq!(BTreeSet::from_iter(found(0)), [40, 50].into());
+    // Three draws each halve the span, which leaves an eighth of it.
+    assert!((54..=66).contains(&(found(1).iter().sum::<i32>() / found(1).len() as i32)));
+    let count = |index| (0..16).filter(|&x| plot.place_at(index, [x, 20, 8], 1).has_succeeded).count();
+    assert!(matches!([count(2), count(3)], [0, 1..=15]));
+}
+
+#[test]
 fn predicates_judge_the_block_at_their_offset() {
     let under = "offset: [0, -1, 0]";
     let [yes, no] = ["{type: 'true'}", "{type: 'not', predicate: {type: 'true'}}"];
@@ -112,6 +151,8 @@ fn predicates_judge_the_block_at_their_offset() {
         ("{type: 'lithostitched:in_structure', search_range: 8}".into(), false),
         ("{type: 'lithostitched:in_biome', biomes: '#c:plains'}".into(), true),
         ("{type: 'lithostitched:height_filter', range_type: 'absolute', permitted_range: [11, 20]}".into(), false),
+        ("{type: 'lithostitched:height_filter', range_type: 'heightmap_relative', heightmap: 'OCEAN_FLOOR', permitted_range: 0}".into(), true),
+        (format!("{{type: 'lithostitched:offset', {under}, condition: {{type: 'solid'}}}}"), true),
     ];
     let filters =
         cases.each_ref().map(|case| match case.0.contains("in_biome") || case.0.contains("height_filter") {
@@ -124,6 +165,44 @@ fn predicates_judge_the_block_at_their_offset() {
         assert_eq!(plot.place(index).has_succeeded, *holds, "{predicate}");
     }
     assert!(!plot.place_at(11, [8, -50, 8], 1).has_succeeded);
+}
+
+#[test]
+fn in_structure_finds_the_pieces_of_the_structure_or_tag_that_it_names() {
+    let server = TestServer::on_meadow("");
+    // Whichever way it is turned, its one block is at 0, -49, 0.
+    server
+        .template("post", [1, 1, 1], &[([0, 0, 0], "bricks")], "")
+        .pool_of("post", &["post"])
+        .site("post", "");
+    server.data("tags/worldgen/structure/posts", "{values: ['test:post']}");
+    let wide = "search_range: {horizontal: 16}";
+    let cases = [
+        ("gold_block", format!("structure: 'test:post', {wide}"), 9),
+        ("iron_block", format!("structure: '#test:posts', {wide}"), 9),
+        ("coal_block", format!("structure: 'village_plains', {wide}"), 0),
+        ("clay", "search_range: {horizontal: 15}".into(), 1),
+        ("tuff", "search_range: 16".into(), 0),
+    ];
+    let features = cases.iter().zip(0..).map(|((name, keys, _), y)| {
+        let test = format!(
+            "{{type: 'block_predicate_filter', predicate: {{type: 'lithostitched:in_structure', {keys}}}}}"
+        );
+        placed_block(name, &format!("{{type: 'height_range', height: {{absolute: {y}}}}}, {test}"))
+    });
+    let features = features.collect::<Vec<_>>().join(",");
+    server.data(
+        "forge/biome_modifier/marks",
+        &format!("{{type: 'forge:add_features', biomes: 'plains', step: 'lakes', features: [{features}]}}"),
+    );
+    assert_eq!(server.problems(), [""; 0]);
+    let mut recipe = meadow();
+    recipe.features = Selection::new(true, ["*in_structure*"]);
+    let built = Built::around(&Built::realm(server.worldgen(), &recipe, DimensionKind::Overworld), 2);
+    assert_eq!(built.find("bricks"), [[0, -49, 0].into()]);
+    for (name, keys, count) in cases {
+        assert_eq!(built.count(name), count, "{keys}");
+    }
 }
 
 #[test]

@@ -4,13 +4,9 @@ use std::collections::BTreeSet;
 
 use skyholm_data::{BlockPos, BlockPosExt, BlockStateExt, CompoundExt, PropName};
 
-use crate::harness::{Outcome, Plot, one_block, placed_block, state};
+use crate::harness::{Outcome, Plot, TestServer, feature, one_block, placed_block, state};
 
 const IN_AIR: &str = "{type: 'block_predicate_filter', predicate: {type: 'matching_blocks', blocks: 'air'}}";
-
-fn feature(kind: &str, config: impl AsRef<str>) -> String {
-    format!("{{type: 'minecraft:{kind}', config: {{{}}}}}", config.as_ref())
-}
 
 fn built_in(ids: &str) -> Plot {
     Plot::of(&ids.split(' ').map(|id| format!("'{id}'")).collect::<Vec<_>>())
@@ -65,8 +61,9 @@ fn patches_strew_their_feature_within_their_spread() {
         ground("vegetation_patch", "floor", "moss_carpet"),
         ground("vegetation_patch", "ceiling", "hanging_roots"),
         ground("waterlogged_vegetation_patch", "floor", "big_dripleaf"),
+        strewn("no_bonemeal_flower"),
     ]);
-    for patch in [plot.place(0), plot.place(1)] {
+    for patch in [0, 1, 5].map(|index| plot.place(index)) {
         assert_eq!((patch.count("poppy"), patch.extent()), (25, [[6, 10, 6], [10, 10, 10]]));
     }
     let plot = plot.cave("stone", 9, 4);
@@ -138,7 +135,7 @@ fn disks_ores_and_springs_replace_only_their_targets() {
         ore("ore", 0),
         ore("ore", 1),
         ore("scattered_ore", 0),
-        "'spring_water'".into(),
+        feature("spring_feature", "state: {Name: 'water'}, valid_blocks: 'stone'"),
         "'lake_lava'".into(),
     ];
     let plot = Plot::of(&all).field("stone");
@@ -190,6 +187,55 @@ fn a_tree_has_its_trunk_its_crown_and_needs_room() {
     assert!(decorated.count("vine") > 40 && decorated.count("glowstone") == 1 && decorated.count("mud") == 1);
     assert_eq!(plot.place(2).extent(), [[5, 9, 5], [11, 12, 11]]);
     assert!(!plot.fill([9, 13, 8], [9, 13, 8], "stone").place(0).has_succeeded);
+}
+
+#[test]
+fn a_trunk_gets_vines_and_cocoa() {
+    let crown = "type: 'blob_foliage_placer', radius: 0, offset: 0, height: 0";
+    let decorated = |decorator| {
+        tree(
+            "type: 'straight_trunk_placer', base_height: 9",
+            crown,
+            &format!("decorators: [{{{decorator}}}]"),
+        )
+    };
+    let plot = Plot::of(&[decorated("type: 'trunk_vine'"), decorated("type: 'cocoa', probability: 1")]);
+    let vines = plot.place(0);
+    // Two in three of its 36 sides.
+    assert!((15..=33).contains(&vines.count("vine")));
+    assert!(vines.all("vine[east=true]").iter().all(|at| [at[0], at[2]] == [7, 8]));
+    let pods: Vec<_> = (0..4).flat_map(|seed| plot.place_at(1, Plot::ORIGIN, seed).all("cocoa")).collect();
+    assert!(
+        !pods.is_empty() && pods.iter().all(|at| at[1] <= 12 && (at[0] - 8).abs() + (at[2] - 8).abs() == 1)
+    );
+}
+
+#[test]
+fn a_long_bough_is_not_cut_at_a_border() {
+    let server = TestServer::stopped("level-type=flat");
+    let crown = "type: 'blob_foliage_placer', radius: 0, offset: 0, height: 0";
+    let bent = tree("type: 'bending_trunk_placer', base_height: 3, bend_length: 28", crown, "");
+    server.data("worldgen/configured_feature/bent", &bent);
+    let mut server = server.started();
+    server.join("Ada");
+    server.run("place feature test:bent 8 -60 8");
+    server.wait_for([8, -60, 8], "oak_log");
+    let ends = [[36, 8], [-20, 8], [8, 36], [8, -20]];
+    assert!(ends.iter().any(|&[x, z]| server.count_blocks([x, -60, z], [x, -55, z], "oak_log") == 1));
+}
+
+#[test]
+fn lichen_searches_as_far_as_its_range() {
+    let lichen = |range| {
+        let config =
+            format!("search_range: {range}, can_place_on_floor: true, can_be_placed_on: 'grass_block'");
+        feature("multiface_growth", config)
+    };
+    let plot = Plot::of(&[lichen(19), lichen(20)]);
+    assert_eq!(
+        [0, 1].map(|index| plot.place_at(index, [8, 30, 8], 1).name_at(Plot::ORIGIN)),
+        ["air", "glow_lichen"]
+    );
 }
 
 #[test]
@@ -246,7 +292,8 @@ fn caves_get_lichen_roots_dripstone_geodes_and_glowstone() {
     let azalea = plot.place_at(1, [8, 17, 8], 1);
     assert!(azalea.all("oak_log").contains(&[8, 31, 8]) && azalea.count("rooted_dirt") > 50);
     assert!(azalea.count("hanging_roots") > 0 && azalea.all("hanging_roots").iter().all(|at| at[1] == 17));
-    assert_eq!([2, 3].map(|index| plot.place(index).names()), ["dripstone_block pointed_dripstone"; 2]);
+    assert_eq!(plot.place(2).names(), "dripstone_block pointed_dripstone");
+    assert_eq!(plot.place(3).names(), "dripstone_block pointed_dripstone water");
     let plot = plot.cave("stone", 0, 0);
     let geode = plot.place_at(4, [8, 20, 8], 1);
     assert!(
@@ -260,6 +307,27 @@ fn caves_get_lichen_roots_dripstone_geodes_and_glowstone() {
         plot.place_at(6, [8, 21, 8], 1).names(),
         "nether_wart_block weeping_vines weeping_vines_plant"
     );
+}
+
+#[test]
+fn each_coral_has_its_shape_and_only_a_wild_fungus_may_be_thick() {
+    let mut all =
+        ["coral_tree", "coral_claw", "coral_mushroom", "no_op"].map(|kind| feature(kind, "")).to_vec();
+    all.extend(["'warped_fungus'".into(), "'warped_fungus_planted'".into()]);
+    let plot = Plot::of(&all).field("warped_nylium");
+    let is_thick =
+        |index, seed| plot.place_at(index, Plot::ORIGIN, seed).name_at([9, 10, 8]) == "warped_stem";
+    assert_eq!([4, 5].map(|index| (0..60).any(|seed| is_thick(index, seed))), [true, false]);
+    assert!(!plot.place(0).has_succeeded, "coral needs water");
+    assert!(plot.place(3).has_succeeded && plot.place(3).changes.is_empty());
+    let plot = plot.fill([-4, 10, -4], [20, 20, 20], "water");
+    for (index, is_hollow) in [(0, false), (1, false), (2, true)] {
+        let coral = plot.place(index);
+        let blocks = coral.changes.values().filter(|own| own.to_kind().to_str().ends_with("_coral_block"));
+        assert!(blocks.count() >= 5);
+        assert!(coral.name_at(Plot::ORIGIN).ends_with("_coral_block") || is_hollow);
+        assert!(!coral.name_at([8, 11, 8]).ends_with("_block") || !is_hollow);
+    }
 }
 
 #[test]

@@ -244,6 +244,12 @@ fn large_dripstone_grows_two_cones_with_the_profile_of_its_formula() {
     let [low, high] = plot.place_at(2, [8, 18, 8], 1).extent();
     assert!((high[0] - low[0]).max(high[2] - low[2]) > 10, "the wind shears it");
     assert_eq!(plot.place_at(3, [8, 18, 8], 1).names(), "dripstone_block");
+    let plot = plot.fill([30, 0, 0], [47, 30, 20], "stone").fill([31, 10, 1], [47, 25, 19], "air");
+    let [low, high] = plot.place_at(2, [42, 18, 8], 1).extent();
+    assert!(
+        low[0] >= 37 && low[2] >= 3 && high[2] <= 13,
+        "there is less wind 5 blocks from the limit of reach"
+    );
     assert!(!plot.cave("stone", 11, 3).place(0).has_succeeded);
 }
 

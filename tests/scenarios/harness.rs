@@ -27,7 +27,7 @@ use tempfile::TempDir;
 
 pub use self::capsules::{capsule, grid};
 pub use self::client::{Bot, Seen};
-pub use self::features::{Outcome, Plot, census, one_block, placed_block, state};
+pub use self::features::{Outcome, Plot, census, feature, one_block, placed_block, state};
 pub use self::files::{corpus, structure};
 use self::log::CapturedLog;
 

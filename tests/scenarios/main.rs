@@ -26,6 +26,7 @@ mod effects;
 mod enchantments;
 mod feature_packs;
 mod feature_placement;
+mod feature_rock;
 mod feature_types;
 mod features_built_in;
 mod features_lithostitched;

@@ -178,7 +178,8 @@ mod tests {
             .filter(|own| own.starts_with("configured") || own.starts_with("placed"));
         assert_eq!(catalogue.configured.len() + catalogue.placed.len(), written.count());
         for listing in index.listings() {
-            listing.ids().for_each(|id| assert!(index.has(Kind::Placed, id), "{id}"));
+            // One that reached further would make every chunk wait for a second ring.
+            listing.ids().for_each(|id| assert!(catalogue.placed[&full_id(id)].reach <= 16, "{id}"));
             for pattern in listing.patterns.split_whitespace().map(|own| own.trim_start_matches('!')) {
                 assert!(
                     registry::biomes().iter().any(|id| matches_wildcard(pattern, short_id(id))),

@@ -1,13 +1,15 @@
 //! Block predicates, and the placement conditions of Lithostitched, which are tests of a place too.
 
 use skyholm_data::registry::biome_id;
+use skyholm_data::{CompoundExt, Value};
+use skyholm_formats::pack::IdTags;
 
 use crate::catalogue::biomes_in;
 use crate::decorator::Biomes;
 use crate::placement::Surface;
 use crate::prelude::*;
 
-const TYPES: [&str; 16] = [
+const TYPES: [&str; 19] = [
     "matching_blocks",
     "matching_block_tag",
     "matching_fluids",
@@ -24,10 +26,15 @@ const TYPES: [&str; 16] = [
     "lithostitched:random_chance",
     "lithostitched:multiple_of",
     "lithostitched:in_structure",
+    "lithostitched:in_biome",
+    "lithostitched:height_filter",
+    "lithostitched:offset",
 ];
 const MAX_OFFSET: i32 = 16;
 const MAX_SEARCH: i32 = 32;
 const MAX_HEIGHT: i32 = 4096;
+/// A chunk's list of the structures that reach it. Each has its whole box and then its pieces', from the chunk's corner.
+const BOXES_KEY: &str = "skyholm:boxes_v1";
 
 pub enum Predicate {
     In(Box<BlockSet>),
@@ -40,8 +47,8 @@ pub enum Predicate {
     InsideWorld,
     Properties(Vec<(Option<PropName>, Wanted)>),
     Chance(f32),
-    /// A structure lies within this many blocks across, and this many up or down.
-    NearStructure(i32, i32),
+    /// A piece lies within so many blocks on each axis, of one of these structures or else of any.
+    NearStructure(BlockPos, Option<Vec<String>>),
     InBiome(Biomes),
     /// A height lies in a range: the place's, the surface's, or that of the one above the other.
     Height {
@@ -138,9 +145,8 @@ impl Predicate {
                 })
             }
             Self::Chance(chance) => site.spend(1) && site.chance(*chance),
-            Self::NearStructure(across, up) => {
-                let reach = BlockPos::new(*across, *up, *across);
-                site.spend(MAX_SEARCH) && site.canvas.has_claim_in(Area { min: at - reach, max: at + reach })
+            Self::NearStructure(reach, ids) => {
+                has_piece_in(site, Area { min: at - *reach, max: at + *reach }, ids.as_deref())
             }
             Self::InBiome(biomes) => site.spend(1) && biomes.contains(site.canvas.biome(at)),
             Self::Height { is_of_place, surface, range: [least, most] } => {
@@ -166,15 +172,37 @@ impl Predicate {
 }
 
 fn near_structure(node: Node) -> Option<Predicate> {
-    if node.get("structure").exists() {
-        node.get("structure").warn("Skyholm cannot tell structures apart here, so any counts");
-    }
+    let ids = Some(node.get("structure")).filter(|own| own.exists()).map(|named| {
+        // Reading the tags goes over their files, so it is done only where one is named.
+        let has_tag =
+            named.one_or_many().any(|own| own.json().is_some_and(|id| id.to_string().contains('#')));
+        if has_tag { IdTags::read(node.pack(), "worldgen/structure") } else { IdTags::default() }.ids(named)
+    });
     let range = node.require("search_range");
-    if !range.json()?.is_object() {
-        return range.int(0..=MAX_SEARCH).map(|reach| Predicate::NearStructure(reach, reach));
-    }
-    let up = range.get("vertical").int(0..=MAX_HEIGHT).unwrap_or(MAX_HEIGHT);
-    Some(Predicate::NearStructure(range.require("horizontal").int(0..=MAX_SEARCH)?, up))
+    let (across, up) = if range.json()?.is_object() {
+        let up = range.get("vertical").int(0..=MAX_HEIGHT).unwrap_or(MAX_HEIGHT);
+        (range.require("horizontal").int(0..=MAX_SEARCH)?, up)
+    } else {
+        range.int(0..=MAX_SEARCH).map(|reach| (reach, reach))?
+    };
+    Some(Predicate::NearStructure(BlockPos::new(across, up, across), ids))
+}
+
+fn has_piece_in(site: &Site, area: Area, ids: Option<&[String]>) -> bool {
+    let is_wanted =
+        |id| ids.is_none_or(|ids| site.spend(ids.len() as i32) && ids.iter().any(|own| own == id));
+    area.chunks().take_while(|_| site.spend(1)).any(|chunk| {
+        let corner = BlockPos::new(chunk.x * 16, 0, chunk.z * 16);
+        let within = Area { min: area.min - corner, max: area.max - corner };
+        let present =
+            site.canvas.structures_in(chunk).into_iter().flat_map(|saved| saved.children(BOXES_KEY));
+        present.filter(|own| own.string("id").is_some_and(is_wanted)).any(|own| {
+            let Some(Value::IntArray(numbers)) = own.get("boxes") else { return false };
+            numbers.as_chunks().0.iter().skip(1).any(|&[a, b, c, x, y, z]| {
+                site.spend(1) && Area::between([a, b, c].into(), [x, y, z].into()).overlap(within).is_some()
+            })
+        })
+    })
 }
 
 fn property((name, node): (&str, Node)) -> Option<(Option<PropName>, Wanted)> {

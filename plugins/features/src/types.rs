@@ -9,11 +9,14 @@ mod end;
 mod fungi;
 mod geode;
 mod ground;
+mod ice;
+mod large_dripstone;
 mod ore;
 mod patches;
 mod plants;
 mod roots;
 mod sea;
+mod spring;
 mod template;
 mod tree;
 mod vines;
@@ -28,7 +31,7 @@ pub type Build = Box<dyn Fn(&mut Site, BlockPos) -> bool + Send + Sync>;
 const TYPES: &[(&str, fn(Node, &mut Reader) -> Option<Build>)] = &[
     ("lithostitched:composite", choices::composite),
     ("lithostitched:dungeon", buildings::dungeon),
-    ("lithostitched:large_dripstone", dripstone::large_of_any_block),
+    ("lithostitched:large_dripstone", large_dripstone::of_any_block),
     ("lithostitched:ore", ore::by_predicates),
     ("lithostitched:placed", choices::placed),
     ("lithostitched:select", choices::select),
@@ -41,6 +44,7 @@ const TYPES: &[(&str, fn(Node, &mut Reader) -> Option<Build>)] = &[
     ("basalt_pillar", basalt::pillar),
     ("block_column", plants::column),
     ("block_pile", ground::pile),
+    ("blue_ice", ice::blue),
     ("chorus_plant", end::chorus),
     ("coral_claw", sea::coral_claw),
     ("coral_mushroom", sea::coral_mushroom),
@@ -52,18 +56,20 @@ const TYPES: &[(&str, fn(Node, &mut Reader) -> Option<Build>)] = &[
     ("end_gateway", end::gateway),
     ("end_island", end::island),
     ("end_spike", end::spikes),
+    ("fill_layer", ground::layer),
     ("flower", patches::random),
     ("forest_rock", ground::rock),
-    ("freeze_top_layer", ground::freeze),
+    ("freeze_top_layer", ice::freeze),
     ("geode", geode::read),
     ("glowstone_blob", caves::glowstone),
     ("huge_brown_mushroom", |config, reader| fungi::mushroom(config, reader, false)),
     ("huge_fungus", fungi::fungus),
     ("huge_red_mushroom", |config, reader| fungi::mushroom(config, reader, true)),
-    ("ice_spike", ground::ice_spike),
+    ("ice_spike", ice::spike),
+    ("iceberg", ice::berg),
     ("kelp", sea::kelp),
     ("lake", caves::lake),
-    ("large_dripstone", dripstone::large),
+    ("large_dripstone", large_dripstone::read),
     ("monster_room", |config, reader| buildings::dungeon(config.nothing(), reader)),
     ("multiface_growth", vines::lichen),
     ("nether_forest_vegetation", fungi::undergrowth),
@@ -75,15 +81,17 @@ const TYPES: &[(&str, fn(Node, &mut Reader) -> Option<Build>)] = &[
     ("random_boolean_selector", choices::either),
     ("random_patch", patches::random),
     ("random_selector", choices::by_chances),
+    ("replace_single_block", ground::replace),
     ("root_system", roots::system),
     ("scattered_ore", ore::scattered),
     ("sea_pickle", sea::pickles),
     ("seagrass", sea::seagrass),
     ("simple_block", plants::simple),
     ("simple_random_selector", choices::any),
-    ("spring_feature", caves::spring),
+    ("spring_feature", spring::read),
     ("tree", tree::read),
     ("twisting_vines", vines::twisting),
+    ("underwater_magma", sea::magma),
     ("vegetation_patch", |config, reader| patches::vegetation(config, reader, false)),
     ("vines", |config, reader| vines::hanging(config.nothing(), reader)),
     ("waterlogged_vegetation_patch", |config, reader| patches::vegetation(config, reader, true)),
@@ -123,6 +131,16 @@ fn built(build: impl Fn(&mut Site, BlockPos) -> bool + Send + Sync + 'static) ->
 /// The cells at one height within so many blocks of a block, as offsets on x and z.
 fn square(radius: i32) -> impl Iterator<Item = (i32, i32)> {
     (-radius..=radius).flat_map(move |x| (-radius..=radius).map(move |z| (x, z)))
+}
+
+/// How many blocks sideways from a block the canvas goes on, in the direction in which it ends first.
+fn room_around(site: &Site, at: BlockPos) -> i32 {
+    let Area { min, max } = site.canvas.area();
+    (at.x - min.x).min(max.x - at.x).min(at.z - min.z).min(max.z - at.z)
+}
+
+fn is_hollow(state: BlockState) -> bool {
+    state.is_air() || state.is_liquid()
 }
 
 /// Required fields that many types have.

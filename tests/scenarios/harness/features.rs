@@ -190,6 +190,11 @@ pub fn state(name: &str) -> String {
     format!("{{type: 'minecraft:simple_state_provider', state: {{Name: '{name}'}}}}")
 }
 
+/// A configured feature of one of vanilla's types.
+pub fn feature(kind: &str, config: impl AsRef<str>) -> String {
+    format!("{{type: 'minecraft:{kind}', config: {{{}}}}}", config.as_ref())
+}
+
 /// A feature that sets one block.
 pub fn one_block(name: &str) -> String {
     format!("{{type: 'simple_block', config: {{to_place: {}}}}}", state(name))

@@ -1,6 +1,6 @@
 //! The rock of the Nether: basalt columns and pillars, deltas of lava, and blobs of one stone in another.
 
-use super::{built, square};
+use super::{built, is_hollow, square};
 use crate::prelude::*;
 
 /// What columns and deltas leave alone.
@@ -21,7 +21,6 @@ pub fn columns(config: Node, reader: &mut Reader) -> Option<Build> {
     built(move |site, origin| {
         let (height, is_dense) = (site.draw(&heights), site.chance(0.9));
         let (spread, count) = if is_dense { (height.min(5), 50) } else { (height.min(8), 15) };
-        let is_hollow = |state: BlockState| state.is_air() || state.is_liquid();
         site.repeat(count, |site| {
             let (x, z, reach) =
                 (site.between(-spread, spread), site.between(-spread, spread), site.draw(&reaches));

@@ -1,4 +1,4 @@
-//! Lakes, springs and clusters of glowstone.
+//! Lakes, and clusters of glowstone.
 
 use super::built;
 use crate::prelude::*;
@@ -66,28 +66,6 @@ fn lake_shape(site: &mut Site) -> [u16; 8 * 16] {
         }
     }
     rows
-}
-
-pub fn spring(config: Node, _: &mut Reader) -> Option<Build> {
-    let fluid = read_state(config.require("state"))?.state.with_number(PropName::Level, 0);
-    let (rock, needs_floor) =
-        (BlockSet::read(config.require("valid_blocks"))?, config.get("requires_block_below").flag(true));
-    let counts = [("rock_count", 4), ("hole_count", 1)]
-        .map(|(key, default)| config.get(key).int(0..=5).unwrap_or(default) as usize);
-    built(move |site, origin| {
-        let is_rock = |at| rock.contains(site.block(at));
-        let sides = || origin.beside().into_iter().chain([origin.down()]);
-        let fits = is_rock(origin.up())
-            && (!needs_floor || is_rock(origin.down()))
-            && (is_rock(origin) || site.is_air(origin))
-            && counts
-                == [sides().filter(|&at| is_rock(at)).count(), sides().filter(|&at| site.is_air(at)).count()];
-        let is_built = fits && site.set(origin, fluid);
-        if is_built {
-            site.canvas.let_flow(origin);
-        }
-        is_built
-    })
 }
 
 pub fn glowstone(_: Node, reader: &mut Reader) -> Option<Build> {

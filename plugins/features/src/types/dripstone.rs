@@ -1,221 +1,181 @@
-//! Dripstone: the large cones, and the small pointed blocks.
-
-use std::f32::consts::PI;
+//! Pointed dripstone, alone and in clusters.
 
 use skyholm_world::generation::providers::FloatProvider;
 
-use super::{built, square};
+use super::built;
 use crate::prelude::*;
 
-const REPLACEABLE: &str = "dripstone_replaceable_blocks";
-const LEAST_GAP: i32 = 4;
-/// How far a cone may back into the rock to bury its base.
-const MAX_BACKING: i32 = 10;
-/// The part of the curve that a cone's profile follows.
-const PROFILE_SPAN: f32 = 0.384;
+const SPREAD_CHANCES: [(&str, f32); 3] = [
+    ("chance_of_directional_spread", 0.7),
+    ("chance_of_spread_radius2", 0.5),
+    ("chance_of_spread_radius3", 0.5),
+];
 
-struct Large {
-    states: States,
-    anchors: BlockSet,
+struct Cluster {
+    rock: BlockSet,
     search_range: i32,
-    radii: [i32; 2],
-    scale: FloatProvider,
-    /// Of the stalactite and of the stalagmite.
-    bluntness: [FloatProvider; 2],
-    wind: FloatProvider,
-    ratio: f32,
-    wind_radius: i32,
-    wind_bluntness: f32,
+    height: IntProvider,
+    radius: IntProvider,
+    thickness: IntProvider,
+    density: FloatProvider,
+    wetness: FloatProvider,
+    /// By how much a stalagmite may differ from the stalactite over it.
+    height_difference: i32,
+    height_deviation: i32,
+    /// The chance of a column on the rim, and how far inward that rises to 1.
+    rim_chance: f32,
+    rim_width: i32,
+    /// How far from the middle the usual height has fallen to nothing.
+    slope_width: i32,
 }
 
-struct Cone {
-    root: BlockPos,
-    toward: Direction,
-    radius: i32,
-    bluntness: f32,
-    scale: f32,
-}
-
-pub fn large(config: Node, reader: &mut Reader) -> Option<Build> {
-    read_large(config, BlockState::DRIPSTONE_BLOCK.into(), rock(reader), reader)
-}
-
-pub fn large_of_any_block(config: Node, reader: &mut Reader) -> Option<Build> {
-    let anchors = BlockSet::read(config.require("replaceable_blocks"))?;
-    read_large(config, config.states("state_provider")?, anchors, reader)
-}
-
-fn rock(reader: &Reader) -> BlockSet {
-    BlockSet::of(reader.pack.tags.blocks(REPLACEABLE).chain([BlockKind::DripstoneBlock]))
-}
-
-fn read_large(config: Node, states: States, anchors: BlockSet, reader: &mut Reader) -> Option<Build> {
-    let floats = |key, range| FloatProvider::read(config.require(key), range);
-    let large = Large {
-        states,
-        anchors,
-        search_range: config.get("floor_to_ceiling_search_range").lenient().int(1..=512).unwrap_or(30),
-        radii: config.ints_in("column_radius", 1..=60)?.bounds(),
-        scale: floats("height_scale", 0.0..=20.0)?,
-        bluntness: [floats("stalactite_bluntness", 0.1..=10.0)?, floats("stalagmite_bluntness", 0.1..=10.0)?],
-        wind: floats("wind_speed", 0.0..=2.0)?,
-        ratio: config.require("max_column_radius_to_cave_height_ratio").float(0.1..=1.0)?,
-        wind_radius: config.require("min_radius_for_wind").int(0..=100)?,
-        wind_bluntness: config.require("min_bluntness_for_wind").float(0.0..=5.0)?,
-    };
-    reader.reach += large.radii[1];
-    built(move |site, origin| large.build(site, origin).is_some())
-}
-
-impl Large {
-    fn build(&self, site: &mut Site, origin: BlockPos) -> Option<()> {
-        let [ceiling, floor] = gap(site, origin, self.search_range)?;
-        let is_anchor = |at| self.anchors.contains(site.block(at)) || site.block(at).is(BlockKind::Lava);
-        let height = Some(ceiling.y - floor.y - 1).filter(|&own| own >= LEAST_GAP)?;
-        (is_anchor(ceiling) && is_anchor(floor)).then_some(())?;
-        let widest = ((height as f32 * self.ratio) as i32).clamp(self.radii[0], self.radii[1]);
-        let radius = site.between(self.radii[0], widest);
-        let cones =
-            [(ceiling, Direction::Down, 0), (floor, Direction::Up, 1)].map(|(anchor, toward, index)| Cone {
-                root: anchor.step(toward),
-                toward,
-                radius,
-                bluntness: self.bluntness[index].draw(&mut site.random),
-                scale: self.scale.draw(&mut site.random),
-            });
-        let is_windy =
-            radius >= self.wind_radius && cones.iter().all(|own| own.bluntness >= self.wind_bluntness);
-        let speed = if is_windy { self.wind.draw(&mut site.random) } else { 0.0 };
-        let (sine, cosine) = (site.random.fraction() * PI).sin_cos();
-        let blown = |at: BlockPos| {
-            let drift = |part: f32| (part * speed * (origin.y - at.y) as f32).floor() as i32;
-            at + BlockPos::new(drift(cosine), 0, drift(sine))
-        };
-        let cones = cones.map(|cone| cone.buried(site, blown));
-        cones.into_iter().flatten().for_each(|cone| cone.build(site, &self.states, blown));
-        Some(())
-    }
-}
-
-impl Cone {
-    fn height_at(&self, distance: f32) -> i32 {
-        let part = PROFILE_SPAN * distance.max(self.bluntness) / self.radius as f32;
-        let profile = 0.75 * part.powf(4.0 / 3.0) - part.powf(2.0 / 3.0) - part.ln() / 3.0;
-        ((self.scale * profile).max(0.0) * self.radius as f32 / PROFILE_SPAN) as i32
-    }
-
-    /// The same cone, backed or narrowed until the rim of its base is in the rock.
-    fn buried(mut self, site: &Site, blown: impl Fn(BlockPos) -> BlockPos) -> Option<Self> {
-        while self.radius > 1 {
-            for root in
-                (0..self.height_at(0.0).min(MAX_BACKING)).map(|step| self.root.along(self.toward, -step))
-            {
-                (!site.block(root).is(BlockKind::Lava)).then_some(())?;
-                let rim = (0..=self.radius).map(|step| {
-                    let (sine, cosine) = (step as f32 * 6.0 / self.radius as f32).sin_cos();
-                    BlockPos::new((cosine * self.radius as f32) as i32, 0, (sine * self.radius as f32) as i32)
-                });
-                if rim.chain([BlockPos::default()]).all(|offset| !is_hollow(site.block(blown(root) + offset)))
-                {
-                    return Some(Self { root, ..self });
-                }
-            }
-            self.radius /= 2;
-        }
-        None
-    }
-
-    fn build(&self, site: &mut Site, states: &States, blown: impl Fn(BlockPos) -> BlockPos) {
-        for (x, z) in square(self.radius).filter(|(x, z)| x * x + z * z <= self.radius * self.radius) {
-            let foot = self.root + BlockPos::new(x, 0, z);
-            let kept = if site.one_in(5) { 0.8 + 0.2 * site.random.fraction() } else { 1.0 };
-            let height = (self.height_at((x as f32).hypot(z as f32)) as f32 * kept) as i32;
-            // A stalagmite does not come up through the land above.
-            let roof = if self.toward == Direction::Up {
-                site.bare_top(Heightmap::WorldSurface, foot).y
-            } else {
-                i32::MAX
-            };
-            let mut has_begun = false;
-            for at in (0..height).map(|step| blown(foot.along(self.toward, step))) {
-                if at.y >= roof || site.is_spent() || (has_begun && !is_hollow(site.block(at))) {
-                    break;
-                }
-                has_begun |= is_hollow(site.block(at)) && site.fill(at, states);
-            }
-        }
-    }
+/// What is drawn once for a whole cluster.
+#[derive(Clone, Copy)]
+struct Growth {
+    tallest: i32,
+    density: f32,
+    wetness: f32,
 }
 
 pub fn pointed(config: Node, reader: &mut Reader) -> Option<Build> {
-    let [taller, spread] = [("chance_of_taller_dripstone", 0.2), ("chance_of_directional_spread", 0.7)]
-        .map(|(key, default)| config.get(key).float(0.0..=1.0).unwrap_or(default));
+    let chance = |(key, default)| config.get(key).float(0.0..=1.0).unwrap_or(default);
+    let (taller, spreads) = (chance(("chance_of_taller_dripstone", 0.2)), SPREAD_CHANCES.map(chance));
     let rock = rock(reader);
-    reader.reach += 1;
+    reader.reach += spreads.len() as i32;
     built(move |site, origin| {
         let ways = site.random.shuffled([Direction::Up, Direction::Down]);
         let way = ways.into_iter().find(|&way| rock.contains(site.block(origin.along(way, -1))));
         let Some(way) = way.filter(|_| site.is_open(origin)) else { return false };
         let base = origin.along(way, -1);
-        for at in base.beside().into_iter().chain([base]) {
-            if (at == base || site.chance(spread)) && rock.contains(site.block(at)) {
-                site.set(at, BlockState::DRIPSTONE_BLOCK);
+        petrify(site, base, &rock);
+        for mut at in base.beside() {
+            for chance in spreads {
+                if !site.chance(chance) {
+                    break;
+                }
+                petrify(site, at, &rock);
+                at = at.step(Direction::ALL[site.random.below(6)]);
             }
         }
         let length = 1 + i32::from(site.chance(taller) && site.is_open(origin.step(way)));
-        spike(site, origin, way, length);
+        spike(site, origin, way, length, PropValue::Tip);
         true
     })
 }
 
 pub fn cluster(config: Node, reader: &mut Reader) -> Option<Build> {
-    let range = config.require("floor_to_ceiling_search_range").int(1..=512)?;
-    let (heights, radii) = (config.ints_in("height", 1..=128)?, config.ints_in("radius", 1..=128)?);
-    let thickness = config.ints_in("dripstone_block_layer_thickness", 0..=128)?;
-    let (density, rock) = (FloatProvider::read(config.require("density"), 0.0..=2.0)?, rock(reader));
-    reader.reach += radii.bounds()[1];
-    built(move |site, origin| {
+    let floats = |key| FloatProvider::read(config.require(key), 0.0..=2.0);
+    let number = |key, least| config.require(key).int(least..=64);
+    let cluster = Cluster {
+        rock: rock(reader),
+        search_range: config.require("floor_to_ceiling_search_range").int(1..=512)?,
+        height: config.ints_in("height", 1..=128)?,
+        radius: config.ints_in("radius", 1..=128)?,
+        thickness: config.ints_in("dripstone_block_layer_thickness", 0..=128)?,
+        density: floats("density")?,
+        wetness: floats("wetness")?,
+        height_difference: number("max_stalagmite_stalactite_height_diff", 0)?,
+        height_deviation: number("height_deviation", 1)?,
+        rim_chance: config.chance("chance_of_dripstone_column_at_max_distance_from_center")?,
+        rim_width: number("max_distance_from_edge_affecting_chance_of_dripstone_column", 1)?,
+        slope_width: number("max_distance_from_center_affecting_height_bias", 1)?,
+    };
+    reader.reach += cluster.radius.bounds()[1];
+    built(move |site, origin| cluster.build(site, origin))
+}
+
+impl Cluster {
+    fn build(&self, site: &mut Site, origin: BlockPos) -> bool {
         if !site.is_open(origin) {
             return false;
         }
-        let (radius, tallest, density) =
-            (site.draw(&radii), site.draw(&heights), density.draw(&mut site.random));
-        for (x, z) in square(radius) {
+        let growth = Growth {
+            tallest: site.draw(&self.height),
+            density: self.density.draw(&mut site.random),
+            wetness: self.wetness.draw(&mut site.random),
+        };
+        let reach = BlockPos::new(site.draw(&self.radius), 0, site.draw(&self.radius));
+        for offset in Area::between(BlockPos::default() - reach, reach).positions() {
             if site.is_spent() {
                 break;
             }
-            // It thins out and gets lower toward its rim.
-            let nearness = 1.0 - (x as f32).hypot(z as f32) / (radius + 1) as f32;
-            let Some(ends) = gap(site, origin + BlockPos::new(x, 0, z), range) else { continue };
-            let mut room = ends[0].y - ends[1].y - 1;
-            for (end, way) in ends.into_iter().zip([Direction::Down, Direction::Up]) {
-                if !rock.contains(site.block(end)) || !site.chance(nearness * 2.0) {
-                    continue;
-                }
-                for at in (0..site.draw(&thickness)).map(|depth| end.along(way, -depth)) {
-                    _ = rock.contains(site.block(at)) && site.set(at, BlockState::DRIPSTONE_BLOCK);
-                }
-                if site.chance(density) {
-                    let length = site.between(1, (tallest as f32 * nearness).ceil() as i32).min(room);
-                    spike(site, end.step(way), way, length);
-                    room -= length;
-                }
-            }
+            let (x, z) = (offset.x.abs(), offset.z.abs());
+            let inward = ((reach.x - x).min(reach.z - z) as f32 / self.rim_width as f32).min(1.0);
+            let chance = self.rim_chance + (1.0 - self.rim_chance) * inward;
+            self.build_column(site, origin + offset, growth, chance, x + z);
         }
         true
-    })
+    }
+
+    fn build_column(&self, site: &mut Site, within: BlockPos, growth: Growth, chance: f32, distance: i32) {
+        let [ceiling, mut floor] = ends(site, within, self.search_range);
+        if let Some(pool) = floor.filter(|&at| site.chance(growth.wetness) && self.holds_water(site, at)) {
+            floor = Some(if site.set(pool, BlockState::WATER) { pool.down() } else { pool });
+        }
+        let room = ceiling.zip(floor).map_or(i32::MAX, |(ceiling, floor)| ceiling.y - floor.y - 1);
+        let [ceiling, floor] = [ceiling, floor]
+            .map(|end| end.filter(|&at| self.rock.contains(site.block(at)) && site.chance(chance)));
+        let hanging = ceiling.map(|_| self.length(site, growth, distance, room));
+        let standing = floor.map(|_| match hanging {
+            Some(other) => (other + site.between(-self.height_difference, self.height_difference)).max(0),
+            None => self.length(site, growth, distance, room),
+        });
+        let [mut hanging, mut standing] = [hanging, standing].map(|length| length.unwrap_or(0).min(room));
+        if hanging + standing > room {
+            hanging = site.between(room - standing, hanging);
+            standing = room - hanging;
+        }
+        let is_joined = hanging > 0 && standing > 0 && hanging + standing == room && site.one_in(2);
+        let tip = if is_joined { PropValue::TipMerge } else { PropValue::Tip };
+        for (end, way, length) in [(ceiling, Direction::Down, hanging), (floor, Direction::Up, standing)] {
+            let Some(end) = end else { continue };
+            _ = (0..site.draw(&self.thickness))
+                .all(|depth| petrify(site, end.along(way, -depth), &self.rock));
+            spike(site, end.step(way), way, length, tip);
+        }
+    }
+
+    fn length(&self, site: &mut Site, growth: Growth, distance: i32, room: i32) -> i32 {
+        if !site.chance(growth.density) {
+            return 0;
+        }
+        let most = growth.tallest.min(room) as f32;
+        let usual = most / 2.0 * (1.0 - distance as f32 / self.slope_width as f32).max(0.0);
+        FloatProvider::Normal([usual, self.height_deviation as f32], 0.0, most).draw(&mut site.random) as i32
+    }
+
+    /// Whether a block of a dry floor can be a puddle that does not run off.
+    fn holds_water(&self, site: &Site, at: BlockPos) -> bool {
+        let is_bank = |own| self.rock.contains(site.block(own)) || site.block(own) == BlockState::WATER;
+        self.rock.contains(site.block(at))
+            && !site.is_water(at.up())
+            && at.beside().into_iter().chain([at.down()]).all(is_bank)
+    }
 }
 
-/// The ceiling and the floor of the air or water around a block.
-fn gap(site: &Site, within: BlockPos, range: i32) -> Option<[BlockPos; 2]> {
-    let end = |way| site.seek(within, way, range, |state| !state.is_air() && !state.is(BlockKind::Water));
-    site.is_open(within).then(|| Some([end(Direction::Up)?, end(Direction::Down)?]))?
+/// What dripstone grows from.
+pub fn rock(reader: &Reader) -> BlockSet {
+    BlockSet::of(reader.pack.tags.blocks("dripstone_replaceable_blocks").chain([BlockKind::DripstoneBlock]))
 }
 
-fn spike(site: &mut Site, from: BlockPos, way: Direction, length: i32) {
+/// The ceiling and the floor of the air or water around a block, each if it is in range.
+pub fn ends(site: &Site, within: BlockPos, range: i32) -> [Option<BlockPos>; 2] {
+    let is_end = |state: BlockState| !state.is_air() && !state.is(BlockKind::Water);
+    let is_open = site.is_open(within);
+    [Direction::Up, Direction::Down].map(|way| is_open.then(|| site.seek(within, way, range, is_end))?)
+}
+
+/// Turns rock into dripstone, and says whether there was rock.
+fn petrify(site: &mut Site, at: BlockPos, rock: &BlockSet) -> bool {
+    rock.contains(site.block(at)) && site.set(at, BlockState::DRIPSTONE_BLOCK)
+}
+
+/// It ends early where something is in its way.
+fn spike(site: &mut Site, from: BlockPos, way: Direction, length: i32, tip: PropValue) {
+    let length = (0..length).take_while(|&step| site.is_open(from.along(way, step))).count() as i32;
     for step in 0..length {
         let thickness = match length - step {
-            1 => PropValue::Tip,
+            1 => tip,
             2 => PropValue::Frustum,
             _ if step == 0 => PropValue::Base,
             _ => PropValue::Middle,
@@ -223,10 +183,6 @@ fn spike(site: &mut Site, from: BlockPos, way: Direction, length: i32) {
         let (at, state) =
             (from.along(way, step), BlockState::POINTED_DRIPSTONE.set(PropName::Thickness, thickness));
         let state = state.set(PropName::VerticalDirection, way.prop_value());
-        site.set(at, state.with_flag(PropName::Waterlogged, site.is_water(at)));
+        site.set(at, state.with_flag(PropName::Waterlogged, site.block(at).has_water_source()));
     }
-}
-
-fn is_hollow(state: BlockState) -> bool {
-    state.is_air() || state.is_liquid()
 }

@@ -2,12 +2,14 @@
 
 use skyholm_world::trees::{self, mushroom_cap, stem_height};
 
-use super::built;
 use super::tree::gives_way;
 use super::vines::strand;
+use super::{built, square};
 use crate::prelude::*;
 
 const MAX_SPREAD: i32 = 32;
+/// Of a fungus that nobody planted.
+const THICK_STEM_CHANCE: f32 = 0.06;
 
 pub fn mushroom(config: Node, reader: &mut Reader, is_dome: bool) -> Option<Build> {
     let (caps, stems) = (config.states("cap_provider")?, config.states("stem_provider")?);
@@ -38,6 +40,7 @@ pub fn fungus(config: Node, reader: &mut Reader) -> Option<Build> {
         .map(|key| read_state(config.require(key)));
     let (base, stem, hat, light) = (base?.state.to_kind(), stem?, hat?, light?);
     let replaceable = Predicate::read(config.get("replaceable_blocks"));
+    let is_wild = !config.get("planted").flag(false);
     reader.reach += 3;
     built(move |site, origin| {
         let height = stem_height(9, &mut site.random);
@@ -50,8 +53,10 @@ pub fn fungus(config: Node, reader: &mut Reader) -> Option<Build> {
                 || gives_way(old)
                 || replaceable.as_ref().is_some_and(|test| test.holds(site, at))
         };
-        for at in (0..height).map(|y| origin.along(Direction::Up, y)) {
-            _ = (at == origin || is_free(site, at)) && site.set(at, stem.clone());
+        let girth = i32::from(is_wild && site.chance(THICK_STEM_CHANCE));
+        for (y, (x, z)) in (0..height).flat_map(|y| square(girth).map(move |cell| (y, cell))) {
+            let (at, is_kept) = (origin + BlockPos::new(x, y, z), x * z == 0 || site.one_in(10));
+            _ = is_kept && (at == origin || is_free(site, at)) && site.set(at, stem.clone());
         }
         let mut cells = trees::fungus([&hat, &light], height, &mut site.random);
         cells.retain(|&(offset, entry)| {

@@ -1,7 +1,6 @@
-//! What lies in and on the surface: disks, rocks, piles, spikes of ice, and the cover of snow.
+//! What lies in and on the surface: disks, rocks, piles, layers and single blocks.
 
-use skyholm_data::registry::climate;
-use skyholm_game::is_freezing;
+use skyholm_world::jigsaw::processors::RuleTest;
 
 use super::{built, square};
 use crate::prelude::*;
@@ -63,65 +62,28 @@ pub fn pile(config: Node, reader: &mut Reader) -> Option<Build> {
     })
 }
 
-pub fn ice_spike(_: Node, reader: &mut Reader) -> Option<Build> {
-    reader.reach += 4;
-    built(|site, origin| {
-        let ground =
-            site.seek(origin, Direction::Down, 64, |state| !state.is_air() && !state.is(BlockKind::Snow));
-        let Some(ground) = ground.filter(|&at| site.block(at) == BlockState::SNOW_BLOCK) else {
-            return false;
-        };
-        let height = site.between(7, 10);
-        let girth = (height / 4 + site.between(0, 1)) as f32;
-        // One in sixty stands on a tall stalk.
-        let stalk = if site.one_in(60) { site.between(10, 39) } else { site.between(0, 3) };
-        for y in -2..stalk + height {
-            let taper = (girth * (1.0 - (y - stalk).abs() as f32 / height as f32)).max(if y < stalk {
-                1.3
-            } else {
-                0.0
-            });
-            for (x, z) in square(taper as i32).filter(|&(x, z)| (x as f32).hypot(z as f32) <= taper) {
-                let at = ground + BlockPos::new(x, y, z);
-                let old = site.block(at);
-                if old.is_air()
-                    || old.is_in(BlockTag::Dirt)
-                    || old.is_in(BlockTag::Snow)
-                    || old == BlockState::ICE
-                {
-                    site.set(at, BlockState::PACKED_ICE);
-                }
-            }
+/// Fills the air of the 16 by 16 columns from its origin, at one height above the bottom of the world.
+pub fn layer(config: Node, _: &mut Reader) -> Option<Build> {
+    let (height, entry) = (config.require("height").int(0..=4064)?, read_state(config.require("state"))?);
+    built(move |site, origin| {
+        let corner = BlockPos { y: site.canvas.land().kind.min_y() + height, ..origin };
+        for at in Area::between(corner, corner + BlockPos::new(15, 0, 15)).positions() {
+            _ = site.is_air(at) && site.set(at, entry.clone());
         }
         true
     })
 }
 
-/// Freezes the water and lays snow on the 16 by 16 columns from its origin, where they are cold enough.
-pub fn freeze(_: Node, _: &mut Reader) -> Option<Build> {
-    built(|site, origin| {
-        let (kind, mut is_built) = (site.canvas.land().kind, false);
-        let area = Area::between(origin, origin + BlockPos::new(15, 0, 15));
-        let mut biomes = area.chunks().flat_map(|chunk| site.canvas.biomes_in(chunk));
-        if !biomes.any(|biome| is_freezing(climate(biome), kind.min_y() + kind.height())) {
-            return false;
-        }
-        drop(biomes);
-        for column in area.positions() {
-            let top = site.top(Heightmap::MotionBlocking, column);
-            let (ground, climate) = (site.block(top.down()), climate(site.canvas.biome(top)));
-            if !is_freezing(climate, top.y) {
-                continue;
-            } else if ground == BlockState::WATER {
-                is_built |= site.set(top.down(), BlockState::ICE);
-            } else if site.is_air(top)
-                && site.can_hold(top, BlockState::SNOW)
-                && site.set(top, BlockState::SNOW)
-            {
-                site.set(top.down(), ground.with_flag(PropName::Snowy, true));
-                is_built = true;
-            }
-        }
-        is_built
+pub fn replace(config: Node, _: &mut Reader) -> Option<Build> {
+    let read = |own: Node| {
+        let entry = read_state(own.require("state"))?;
+        Some(own.require("target")).filter(|own| own.exists()).and_then(RuleTest::read).zip(Some(entry))
+    };
+    let targets: Vec<_> = config.require("targets").items().filter_map(read).collect();
+    built(move |site, origin| {
+        let old = site.block(origin);
+        let found = targets.iter().find(|own| site.spend(1) && own.0.passes(old, &mut site.random));
+        found.map(|own| site.set(origin, own.1.clone()));
+        true
     })
 }

@@ -1,4 +1,4 @@
-//! What grows on the sea floor.
+//! What grows and lies on the sea floor.
 
 use super::{built, square};
 use crate::prelude::*;
@@ -49,6 +49,28 @@ pub fn pickles(config: Node, reader: &mut Reader) -> Option<Build> {
             let pickle = BlockState::SEA_PICKLE.with_number(PropName::Pickles, site.between(1, 4));
             bed(site, origin, SPREAD).is_some_and(|foot| site.set(foot, pickle))
         })
+    })
+}
+
+/// Magma in the floor of the water that its origin is in, with no side open to water or air.
+pub fn magma(config: Node, reader: &mut Reader) -> Option<Build> {
+    let range = config.require("floor_search_range").int(0..=512)?;
+    let radius = config.require("placement_radius_around_floor").int(0..=64)?;
+    let chance = config.chance("placement_probability_per_valid_position")?;
+    reader.reach += radius;
+    built(move |site, origin| {
+        let floor = site.seek(origin, Direction::Down, range, |state| !state.is(BlockKind::Water));
+        let Some(floor) = floor.filter(|&floor| floor != origin) else { return false };
+        let (area, mut is_built) = (Area::around(floor, radius), false);
+        for at in area.positions() {
+            if !site.spend(1) {
+                break;
+            }
+            is_built |= site.chance(chance)
+                && !at.beside().into_iter().chain([at, at.down()]).any(|own| site.is_open(own))
+                && site.set(at, BlockState::MAGMA_BLOCK);
+        }
+        is_built
     })
 }
 

@@ -3,14 +3,14 @@
 mod decorations;
 mod shape;
 
-use skyholm_world::trees::{Shape, measure_leaves};
+use skyholm_world::trees::{Shape, Trunk, measure_leaves};
 
 use self::decorations::{Decoration, Grown};
 use super::roots::Stilts;
 use super::{built, square};
 use crate::prelude::*;
 
-/// What a tree is taken to reach beyond its crown's radius, with boughs, roots and vines.
+/// What a tree reaches beyond its crown's radius, with boughs and vines, unless its file makes the boughs longer.
 const BOUGH_REACH: i32 = 9;
 
 struct Tree {
@@ -50,11 +50,22 @@ pub fn read(config: Node, reader: &mut Reader) -> Option<Build> {
         stilts: if roots.exists() { Some(Stilts::read(roots)?) } else { None },
         grows_through: BlockSet::read(trunk.get("can_grow_through")).unwrap_or_default(),
     };
-    reader.reach += tree.shape.radius.bounds()[1] + BOUGH_REACH;
+    reader.reach += tree.reach();
     built(move |site, origin| tree.build(site, origin).is_some())
 }
 
 impl Tree {
+    fn reach(&self) -> i32 {
+        let bough = match &self.shape.trunk {
+            Trunk::Fancy => (self.shape.heights.iter().sum::<i32>() + 4) / 3,
+            Trunk::Bending { length, .. } => length.bounds()[1] + 2,
+            Trunk::UpwardsBranching { steps, .. } => steps.bounds()[1],
+            Trunk::Cherry(fork) => fork.length.bounds()[1] + 1,
+            _ => 0,
+        };
+        self.shape.radius.bounds()[1] + BOUGH_REACH.max(bough + 1)
+    }
+
     fn build(&self, site: &mut Site, origin: BlockPos) -> Option<()> {
         let wanted = self.shape.height(&mut site.random);
         let foot = origin.along(Direction::Up, self.stilts.as_ref().map_or(0, |own| site.draw(&own.lift)));

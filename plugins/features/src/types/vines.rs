@@ -58,11 +58,10 @@ pub fn lichen(config: Node, reader: &mut Reader) -> Option<Build> {
     };
     let range = config.get("search_range").int(1..=64).unwrap_or(10);
     let spread_chance = config.get("chance_of_spreading").float(0.0..=1.0).unwrap_or(0.5);
-    // A longer search would make every dimension with lichen wait for a second ring of chunks.
-    let range = range.min(15);
-    reader.reach += range + 1;
+    // A search ends at the canvas's edge, so a long one need not make a dimension wait for a second ring of chunks.
+    reader.reach += (range + 1).min(16);
     built(move |site, origin| {
-        if !site.is_open(origin) {
+        if !is_still(site.block(origin)) {
             return false;
         }
         let sides = site.random.shuffled(lichen.sides.iter().copied());
@@ -82,7 +81,7 @@ pub fn lichen(config: Node, reader: &mut Reader) -> Option<Build> {
 
 impl Lichen {
     fn has_room(&self, site: &Site, at: BlockPos) -> bool {
-        site.is_open(at) || site.block(at).is(self.block.state.to_kind())
+        is_still(site.block(at)) || site.block(at).is(self.block.state.to_kind())
     }
 
     fn is_held(&self, site: &Site, at: BlockPos, side: Direction) -> bool {
@@ -96,6 +95,11 @@ impl Lichen {
             state.with_flag(side.prop_name(), true).with_flag(PropName::Waterlogged, old.has_water_source());
         site.set(at, Upgraded { state, ..self.block.clone() })
     }
+}
+
+/// Lichen in flowing water would dam it.
+fn is_still(state: BlockState) -> bool {
+    state.is_air() || state == BlockState::WATER
 }
 
 pub fn twisting(config: Node, reader: &mut Reader) -> Option<Build> {

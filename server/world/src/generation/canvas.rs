@@ -197,11 +197,11 @@ impl<'a> Canvas<'a> {
         self.sheet(position).is_some_and(|sheet| sheet.claims.iter().any(|claim| claim.1.contains(position)))
     }
 
-    /// Whether a structure has claimed any block of a box.
+    /// What one of its chunks saves as `structures`.
     #[doc(hidden)]
-    pub fn has_claim_in(&self, area: Area) -> bool {
-        let mut sheets = area.chunks().filter_map(|at| self.sheet(BlockPos::new(at.x * 16, 0, at.z * 16)));
-        sheets.any(|sheet| sheet.claims.iter().any(|claim| claim.1.overlap(area).is_some()))
+    pub fn structures_in(&self, chunk: ChunkPos) -> Option<&Compound> {
+        let Backdrop { bare, earlier } = &self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16))?.backdrop;
+        earlier.iter().find_map(|patch| patch.structures.as_ref()).or_else(|| bare.chunk.structures())
     }
 
     /// Gives its own chunk what vanilla saves as `structures`. In a live world this does nothing.
