@@ -89,7 +89,7 @@ impl Decorator for Schedule {
             let allowance = site.work_left();
             turn.entry.placed.place_in(&mut site, corner, Some(turn.biomes));
             work_left = (work_left - allowance + site.work_left()).max(0);
-            if site.is_spent() && !turn.has_overrun.swap(true, Ordering::Relaxed) {
+            if allowance > 0 && site.is_spent() && !turn.has_overrun.swap(true, Ordering::Relaxed) {
                 tracing::warn!(
                     "The feature {} is past the limit of work in chunk {}, {}, and is cut short wherever it is",
                     turn.entry.id,

@@ -101,8 +101,33 @@ impl Placed {
         self.follow(&self.modifiers, site, origin, biomes)
     }
 
-    fn follow(&self, modifiers: &[Modifier], site: &mut Site, at: BlockPos, biomes: Option<Biomes>) -> bool {
-        let Some((first, rest)) = modifiers.split_first() else { return self.feature.place(site, at) };
+    fn follow(
+        &self,
+        mut modifiers: &[Modifier],
+        site: &mut Site,
+        mut at: BlockPos,
+        biomes: Option<Biomes>,
+    ) -> bool {
+        while let Some((first, rest)) = modifiers.split_first() {
+            if first.gives_many() {
+                return self.branch(first, rest, site, at, biomes);
+            }
+            let Some(moved) = first.moved(site, at, biomes).filter(|_| site.spend(1)) else { return false };
+            (at, modifiers) = (moved, rest);
+        }
+        self.feature.place(site, at)
+    }
+
+    /// Follows the `rest` from each position that the `first` gives.
+    #[inline(never)]
+    fn branch(
+        &self,
+        first: &Modifier,
+        rest: &[Modifier],
+        site: &mut Site,
+        at: BlockPos,
+        biomes: Option<Biomes>,
+    ) -> bool {
         let next = |site: &mut Site, at| site.spend(1) && self.follow(rest, site, at, biomes);
         let count = match first {
             Modifier::Count(count) => site.draw(count),
@@ -115,7 +140,7 @@ impl Placed {
             }
             Modifier::EveryLayer(count) => return on_every_layer(count, site, at, &next),
             Modifier::Caves { are_flooded } => return in_caves(*are_flooded, site, at, &next),
-            _ => return first.moved(site, at, biomes).is_some_and(|at| next(site, at)),
+            _ => 1,
         };
         site.repeat(count, |site| next(site, at))
     }
@@ -215,7 +240,13 @@ impl Modifier {
         }
     }
 
+    fn gives_many(&self) -> bool {
+        use Modifier::*;
+        matches!(self, Count(_) | NoiseSlope { .. } | NoiseThreshold { .. } | EveryLayer(_) | Caves { .. })
+    }
+
     /// What one that gives at most one position makes of this one.
+    #[inline]
     fn moved(&self, site: &mut Site, at: BlockPos, biomes: Option<Biomes>) -> Option<BlockPos> {
         let kind = site.canvas.land().kind;
         match self {

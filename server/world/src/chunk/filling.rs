@@ -29,11 +29,15 @@ impl Chunk {
     }
 
     /// Replaces every biome. `biome_at` is given the lowest corner of each cell of 4 by 4 by 4, with x and z
-    /// within the chunk, and gives a vanilla biome's id.
-    pub fn set_biomes(&mut self, mut biome_at: impl FnMut(BlockPos) -> u16) {
+    /// within the chunk, and gives a vanilla biome's id. From `level_y` up, it must not depend on the height.
+    pub fn set_biomes(&mut self, level_y: i32, mut biome_at: impl FnMut(BlockPos) -> u16) {
         self.packet_cache = BodyCache::default();
         let mut below: Option<([u16; 64], Paletted<Biome>)> = None;
         for (section, y) in self.sections.iter_mut().zip((self.kind.min_y()..).step_by(16)) {
+            if let Some(below) = below.as_ref().filter(|_| y - 16 >= level_y) {
+                section.biomes = below.1.clone();
+                continue;
+            }
             let mut ids = [0; 64];
             for (id, cell) in ids.iter_mut().zip(0..) {
                 *id = biome_at(BlockPos::new((cell & 3) * 4, y + (cell >> 4) * 4, cell & 12));

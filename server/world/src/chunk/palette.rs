@@ -88,19 +88,18 @@ impl<T: Entry> Paletted<T> {
             let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
             return mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
         }
-        // Nearly every section has this width, at which a word is a row. Most rows are like the one before.
+        // Nearly every section has this width, at which a byte gives two cells at once.
         let mut palette = [convert(mixed.palette[0]); 16];
         palette.iter_mut().zip(&mixed.palette).skip(1).for_each(|(new, &old)| *new = convert(old));
-        let mut last = (0, [palette[0]; 16]);
-        for (row, &word) in cells.as_chunks_mut().0.iter_mut().zip(&mixed.indices.words) {
-            if word == last.0 {
-                *row = last.1;
-                continue;
-            }
-            (0..16).for_each(|slot| row[slot] = palette[(word >> (slot * 4) & 15) as usize]);
-            if word == word.rotate_left(4) {
-                last = (word, [row[0]; 16]);
-            }
+        let mut pairs = [[palette[0]; 2]; 256];
+        for (pairs, &second) in
+            pairs.as_chunks_mut::<16>().0.iter_mut().zip(&palette).take(mixed.palette.len())
+        {
+            pairs.iter_mut().zip(palette).for_each(|(pair, first)| *pair = [first, second]);
+        }
+        let rows = cells.as_chunks_mut().0.as_chunks_mut::<8>().0.iter_mut();
+        for (row, word) in rows.zip(&mixed.indices.words) {
+            row.iter_mut().zip(word.to_le_bytes()).for_each(|(pair, byte)| *pair = pairs[usize::from(byte)]);
         }
     }
 
@@ -166,7 +165,9 @@ impl<T: Entry> Paletted<T> {
         if let Self::Single(only) = *self {
             let words = vec![0; Packed::word_count(T::MIN_BITS, T::CELL_COUNT)].into();
             let indices = Packed { bits: T::MIN_BITS, words };
-            *self = Self::Mixed(Arc::new(Mixed { palette: vec![only], indices }));
+            let mut palette = Vec::with_capacity(1 << T::MIN_BITS);
+            palette.push(only);
+            *self = Self::Mixed(Arc::new(Mixed { palette, indices }));
         }
         let Self::Mixed(mixed) = self else { unreachable!("it was just made mixed") };
         Arc::make_mut(mixed)

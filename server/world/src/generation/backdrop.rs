@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use skyholm_data::BlockPos;
 use smallvec::SmallVec;
 
 use super::patch::Patch;
@@ -10,8 +11,11 @@ use crate::chunk::Heightmap;
 
 pub(super) struct Backdrop {
     pub bare: Arc<BareChunk>,
-    pub earlier: Vec<Arc<Patch>>,
+    pub earlier: Patches,
 }
+
+/// What was done to a chunk, in order.
+pub(super) type Patches = SmallVec<[Arc<Patch>; 10]>;
 
 /// A chunk of terrain, with what features ask of it many times.
 pub(super) struct BareChunk {
@@ -30,6 +34,11 @@ impl BareChunk {
         Arc::new(Self { filled_count: chunk.filled_count(), biomes, floors: OnceLock::new(), chunk })
     }
 
+    #[inline]
+    pub fn biome(&self, position: BlockPos) -> u16 {
+        if let [only] = self.biomes[..] { only } else { self.chunk.biome(position) }
+    }
+
     pub fn height(&self, map: Heightmap, x: i32, z: i32) -> i32 {
         match map {
             Heightmap::OceanFloor => self.floors().0[((z & 15) << 4 | x & 15) as usize].into(),
@@ -37,10 +46,12 @@ impl BareChunk {
         }
     }
 
+    #[inline]
     pub fn highest_floor(&self) -> i32 {
         self.floors().1.into()
     }
 
+    #[inline]
     fn floors(&self) -> &([i16; 256], i16) {
         self.floors.get_or_init(|| {
             let bottom = self.chunk.kind().min_y() as i16;

@@ -8,7 +8,7 @@ use skyholm_data::registry;
 use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3};
 
-use super::backdrop::{Backdrop, BareChunk};
+use super::backdrop::{Backdrop, BareChunk, Patches};
 use super::page::Page;
 use super::patch::{Detail, Leftovers, Patch};
 use super::{Land, Step, Worldgen};
@@ -77,7 +77,7 @@ impl<'a> Canvas<'a> {
         work: impl FnOnce(&mut Canvas) -> T,
     ) -> (T, Leftovers) {
         let backdrop =
-            |at| Some(Backdrop { bare: BareChunk::new(chunks.chunk(at)?.clone()), earlier: Vec::new() });
+            |at| Some(Backdrop { bare: BareChunk::new(chunks.chunk(at)?.clone()), earlier: Patches::new() });
         let mut canvas = Canvas::new(worldgen, land, centre, radius, &backdrop);
         let (value, mut leftovers) = (work(&mut canvas), Leftovers::default());
         canvas.into_patches().into_iter().for_each(|(at, patch)| patch.apply(at, chunks, &mut leftovers));
@@ -158,9 +158,11 @@ impl<'a> Canvas<'a> {
         let (row, mut has_changed) = (row_of(start), false);
         let (mut at, mut left) = (BlockPos { x: start.x & !15, ..start }, u64::from(cells) << (start.x & 15));
         while left != 0 {
-            let is_in_vain = self.page(at).is_none() && change(BlockState::AIR).is_none();
-            if let Some((page, cells)) = (!is_in_vain).then(|| self.open(at, left as u16)).flatten() {
-                has_changed |= page.replace(row, cells, &mut change);
+            match self.page_index(at).and_then(|index| self.pages[index].get_mut()) {
+                Some(page) if !page.may_be_claimed => {
+                    has_changed |= page.replace(row, left as u16, &mut change)
+                }
+                _ => has_changed |= self.replace_with_care(at, left as u16, &mut change),
             }
             (at.x, left) = (at.x + 16, left >> 16);
         }
@@ -226,6 +228,7 @@ impl<'a> Canvas<'a> {
 
     /// The greatest [`Self::bare_height`] of the ocean floor in one of its chunks.
     #[doc(hidden)]
+    #[inline]
     pub fn highest_bare_floor(&self, chunk: ChunkPos) -> i32 {
         let sheet = self.sheet(BlockPos::new(chunk.x * 16, 0, chunk.z * 16));
         sheet.map_or(self.min_y, |sheet| sheet.backdrop.bare.highest_floor())
@@ -240,7 +243,7 @@ impl<'a> Canvas<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn biome(&self, position: BlockPos) -> u16 {
-        let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.chunk.biome(position));
+        let stored = self.sheet(position).map(|sheet| sheet.backdrop.bare.biome(position));
         let biome = stored.unwrap_or_else(|| self.land.terrain.biome(position));
         if usize::from(biome) < registry::biomes().len() { biome } else { registry::plains() }
     }
@@ -280,6 +283,18 @@ impl<'a> Canvas<'a> {
 
     fn own_patch(&mut self) -> Option<&mut Patch> {
         Some(&mut self.sheet_mut(BlockPos::new(self.centre.x * 16, 0, self.centre.z * 16))?.own)
+    }
+
+    /// For a row whose page has yet to be unpacked, or has claims.
+    #[inline(never)]
+    fn replace_with_care(
+        &mut self,
+        at: BlockPos,
+        cells: u16,
+        change: &mut dyn FnMut(BlockState) -> Option<BlockState>,
+    ) -> bool {
+        (cells != 0 && (self.page(at).is_some() || change(BlockState::AIR).is_some()))
+            && self.open(at, cells).is_some_and(|(page, cells)| page.replace(row_of(at), cells, change))
     }
 
     /// The page of a block, unless all there is air.

@@ -317,6 +317,7 @@ impl<T> Weighted<T> {
 }
 
 /// Any number from `least` to `most`, or `least` if that is the greater.
+#[inline]
 pub fn between(random: &mut JavaRandom, least: i32, most: i32) -> i32 {
     let span = (i64::from(most) - i64::from(least)).clamp(0, MAX_TOTAL_WEIGHT as i64);
     least + random.below(span as usize + 1) as i32

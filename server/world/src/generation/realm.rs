@@ -7,8 +7,9 @@ use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 use skyholm_data::{ChunkPos, Compound};
+use smallvec::SmallVec;
 
-use super::backdrop::{Backdrop, BareChunk};
+use super::backdrop::{Backdrop, BareChunk, Patches};
 use super::memo::Memo;
 use super::patch::{Patch, bake};
 use super::{Bare, Canvas, Decorator, Land, MAX_REACH, Step, Worldgen};
@@ -80,7 +81,8 @@ impl Realm {
             };
         }
         let mut chunk = Chunk::clone(&ground.bare.chunk).darkened();
-        let entities = bake(&mut chunk, position, &patches.iter().map(Arc::as_ref).collect::<Vec<_>>());
+        let entities =
+            bake(&mut chunk, position, &patches.iter().map(Arc::as_ref).collect::<SmallVec<[_; 10]>>());
         Made { chunk: chunk.into_lit(), origin: Origin::Fresh, entities }
     }
 
@@ -106,7 +108,7 @@ impl Realm {
                 Bare::Shared(chunk) => (BareChunk::new(chunk), true),
                 Bare::Own(chunk) => (BareChunk::new(chunk.into()), false),
             };
-            let backdrop = |_| Some(Backdrop { bare: bare.clone(), earlier: Vec::new() });
+            let backdrop = |_| Some(Backdrop { bare: bare.clone(), earlier: Patches::new() });
             let mut canvas = Canvas::new(&self.worldgen, &self.land, position, 0, &backdrop);
             for (_, step) in Step::ALL {
                 self.decorators().iter().for_each(|own| own.build(step, &mut canvas));
@@ -122,8 +124,8 @@ impl Realm {
         ground: &Ground,
         position: ChunkPos,
         sources: impl Iterator<Item = ChunkPos>,
-    ) -> Vec<Arc<Patch>> {
-        let mut sources: Vec<_> = sources.collect();
+    ) -> Patches {
+        let mut sources: SmallVec<[_; 9]> = sources.collect();
         sources.sort_by_key(|&source| turn_of(source));
         let features = sources.into_iter().filter_map(|source| part_of(&self.decoration(source), position));
         ground.built.clone().into_iter().chain(features).collect()

@@ -51,34 +51,42 @@ impl<'a> Column<'a> {
         Self { chunk, cells }
     }
 
+    /// It falls straight down a layer at a time, and then spreads from the few cells that can brighten one beside them.
     fn sky_light(&self) -> Vec<u8> {
-        let floors: [usize; 256] = std::array::from_fn(|column| self.sky_floor(column));
-        let (mut levels, mut edges) = (vec![0; self.cells.len()], Vec::new());
-        let highest = floors.into_iter().fold(0, usize::max);
-        levels[highest << 8..].fill(15);
-        for (column, &floor) in floors.iter().enumerate() {
-            (floor..highest).for_each(|y| levels[y << 8 | column] = 15);
-            let (x, z) = (column & 15, column >> 4);
-            let beside = [(x.saturating_sub(1), z), (x + 1, z), (x, z.saturating_sub(1)), (x, z + 1)];
-            let shade_top = beside
-                .map(|(x, z)| floors[z.min(15) << 4 | x.min(15)])
-                .into_iter()
-                .fold(floor + 1, usize::max);
-            edges.extend((floor..shade_top).map(|y| (y << 8 | column) as u32));
+        let (mut levels, mut waiting) = (vec![0; self.cells.len()], <[Vec<u32>; 16]>::default());
+        let (layers, top) = (self.cells.as_chunks::<256>().0, self.cells.len() - 4096);
+        levels[top..].fill(15);
+        let (mut above, mut was_shaped) = ([15u8; 256], false);
+        for (y, cells) in layers[..top >> 8].iter().enumerate().rev() {
+            let bits = cells.iter().fold(0, |all, bits| all | bits);
+            let is_shaped = bits & IS_SHAPED != 0;
+            for (level, &bits) in above.iter_mut().zip(cells) {
+                let is_undimmed = *level == 15 && bits & OPACITY == 0;
+                *level = if is_undimmed { 15 } else { level.saturating_sub((bits & OPACITY).max(1)) };
+            }
+            if is_shaped | std::mem::replace(&mut was_shaped, is_shaped) {
+                let sealed =
+                    (y << 8..(y + 1) << 8).filter(|&cell| self.is_sealed(cell + 256, cell, Direction::Down));
+                sealed.for_each(|cell| above[cell & 255] = 0);
+            }
+            if above == [0; 256] {
+                break;
+            }
+            levels[y << 8..][..256].copy_from_slice(&above);
+            if above != [above[0]; 256] {
+                for (word, start) in
+                    gains_beside(&above, cells).as_chunks::<8>().0.iter().zip((0..).step_by(8))
+                {
+                    let sources = (start..start + 8).filter(|&cell| word[cell & 7] != 0);
+                    if *word != [0; 8] {
+                        sources
+                            .for_each(|cell| waiting[usize::from(above[cell])].push((y << 8 | cell) as u32));
+                    }
+                }
+            }
         }
-        let mut waiting: [Vec<u32>; 16] = Default::default();
-        waiting[15] = edges;
         self.spread(&mut levels, waiting);
         levels
-    }
-
-    /// The lowest y of a column that the sky reaches undimmed.
-    fn sky_floor(&self, column: usize) -> usize {
-        let stops = |&y: &usize| {
-            let cell = y << 8 | column;
-            self.cells[cell] & OPACITY > 0 || self.is_sealed(cell + 256, cell, Direction::Down)
-        };
-        (0..(self.cells.len() >> 8) - 16).rfind(stops).map_or(0, |y| y + 1)
     }
 
     /// `None` if nothing glows.
@@ -139,9 +147,29 @@ impl<'a> Column<'a> {
     }
 }
 
+/// For each cell of a layer, more than 0 if it may brighten one beside it. Rows' ends count as neighbours too.
+fn gains_beside(levels: &[u8; 256], cells: &[u8; 256]) -> [u8; 256] {
+    let (mut gains, mut needs) = ([0; 256], [u8::MAX; 256 + 32]);
+    for ((need, level), bits) in needs[16..].iter_mut().zip(levels).zip(cells) {
+        *need = level + (bits & OPACITY).max(1);
+    }
+    for start in [0, 15, 17, 32] {
+        for ((gain, level), need) in gains.iter_mut().zip(levels).zip(&needs[start..]) {
+            *gain |= level.saturating_sub(*need);
+        }
+    }
+    gains
+}
+
 fn packed(levels: &[u8; 4096]) -> LightSection {
     if levels[1..] == levels[..4095] {
         return LightSection::Uniform(levels[0]);
     }
-    LightSection::Mixed(Arc::new(std::array::from_fn(|byte| levels[2 * byte] | levels[2 * byte + 1] << 4)))
+    let mut bytes = [0; LightSection::BYTE_COUNT];
+    for (byte, pair) in
+        bytes.iter_mut().zip(levels.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)))
+    {
+        *byte = (pair | pair >> 4) as u8;
+    }
+    LightSection::Mixed(Arc::new(bytes))
 }

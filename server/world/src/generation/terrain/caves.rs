@@ -13,6 +13,8 @@ use crate::generation::noise::{Noise, lerp, ramp};
 const TUNNEL_RADIUS: f32 = 0.18;
 /// What the caverns' noise exceeds in them, at the least.
 const CAVERN_THRESHOLD: f32 = 1.5;
+/// Under this much ground, caves no longer shrink from the surface.
+const FULL_DEPTH: f32 = 40.0;
 /// The layers at the bottom in which nothing is cut, and those up to which caves hold lava.
 const FLOOR_THICKNESS: i32 = 5;
 const LAVA_DEPTH: i32 = 10;
@@ -42,7 +44,7 @@ pub struct Roof {
 impl Caves {
     pub fn new(seed: i64, bottom: i32) -> Self {
         let noises =
-            [("sheets", 62.0, 1), ("tunnels", 58.0, 1), ("crossings", 84.0, 1), ("caverns", 90.0, 3)];
+            [("sheets", 62.0, 1), ("tunnels", 58.0, 1), ("crossings", 84.0, 1), ("caverns", 90.0, 2)];
         Self {
             noises: noises.map(|(name, wavelength, count)| Noise::new(seed, name, wavelength, count)),
             bottom,
@@ -83,6 +85,7 @@ impl Caves {
             let corners = [(0, 0), (4, 0), (0, 4), (4, 4)].map(|(dx, dz)| sheet.get(x + dx, z + dz));
             let sample = |level: usize| from_fn(|noise| from_fn(|corner| corners[corner][noise][level]));
             let highest = roofs.iter().map(|roof| roof.ground).fold(self.bottom, i32::max);
+            let lowest = grounds.into_iter().fold(f32::MAX, f32::min);
             for (level, start) in (self.bottom..highest).step_by(RISE as usize).enumerate() {
                 let (below, above) = (sample(level), sample(level + 1));
                 if is_solid_between(&below, &above) {
@@ -90,12 +93,15 @@ impl Caves {
                 }
                 let (below, above) = (spread(&below), spread(&above));
                 for y in start..highest.min(start + RISE) {
-                    let (share, mut hollow) = ((y - start) as f32 / RISE as f32, 0u32);
-                    for index in 0..16 {
-                        let values = from_fn(|noise| lerp(below[noise][index], above[noise][index], share));
-                        hollow |=
-                            u32::from(self.is_hollow(values, y, grounds[index], opennesses[index])) << index;
-                    }
+                    let share = (y - start) as f32 / RISE as f32;
+                    let values =
+                        |index: usize| from_fn(|noise| lerp(below[noise][index], above[noise][index], share));
+                    let mut hollow = match y as f32 + FULL_DEPTH <= lowest {
+                        true => bits_of(|index| self.is_hollow(values(index), y, lowest, 0.0)),
+                        false => bits_of(|index| {
+                            self.is_hollow(values(index), y, grounds[index], opennesses[index])
+                        }),
+                    };
                     while hollow != 0 {
                         let index = hollow.trailing_zeros() as usize;
                         cut([column(index).0, y, column(index).1], self.filling(y, roofs[index].ground));
@@ -123,7 +129,8 @@ impl Caves {
         let radius = TUNNEL_RADIUS * ramp(depth + 6.0 * openness, 3.0, 12.0);
         let room = radius * radius - 0.6 * sheet * sheet;
         let is_tunnel = (tunnel * tunnel < room) | (2.0 * crossing * crossing < room);
-        let is_cavern = cavern > CAVERN_THRESHOLD + 3.0 * ramp(depth, 40.0, 0.0) + ramp(rise, 5.0, -1.0);
+        let is_cavern =
+            cavern > CAVERN_THRESHOLD + 3.0 * ramp(depth, FULL_DEPTH, 0.0) + ramp(rise, 5.0, -1.0);
         (is_tunnel | is_cavern) & (rise >= 0.0) & (depth > 0.0)
     }
 
@@ -132,6 +139,15 @@ impl Caves {
         let has_lava = y < self.bottom + LAVA_DEPTH && ground > self.bottom + 2 * LAVA_DEPTH;
         if has_lava { BlockState::LAVA } else { BlockState::AIR }
     }
+}
+
+#[inline(always)]
+fn bits_of(test: impl Fn(usize) -> bool) -> u32 {
+    let mut bits = 0;
+    for index in 0..16 {
+        bits |= u32::from(test(index)) << index;
+    }
+    bits
 }
 
 /// Each noise in the columns of a square, from its corners. It gives exactly what [`blend`] gives.

@@ -130,6 +130,12 @@ impl Stack {
         }
     }
 
+    /// A y from which up it has only its surface's biome.
+    pub fn surface_from(self) -> i32 {
+        let top = self.height.filter(|_| !self.is_all(self.surface));
+        top.map_or(i32::MIN, |height| DEEP_DARK_TOP.max(height as i32))
+    }
+
     pub fn is_all(self, biome: Biome) -> bool {
         [self.surface, self.cave, self.deepest] == [biome; 3]
     }

@@ -70,7 +70,9 @@ impl Terrain for Shaped {
             return Bare::Shared(self.void.of(first));
         }
         let mut chunk = blocks.into_chunk(first.id());
-        chunk.set_biomes(|corner| stack(corner.x, corner.z).at(corner.y).id());
+        let level_y =
+            (0..16).map(|index| stack(index & 12, index % 4 * 4).surface_from()).fold(i32::MIN, i32::max);
+        chunk.set_biomes(level_y, |corner| stack(corner.x, corner.z).at(corner.y).id());
         Bare::Own(chunk)
     }
 }
