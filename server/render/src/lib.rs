@@ -1,0 +1,1 @@
+//! Internal to Skyholm: pictures of templates and worlds.
