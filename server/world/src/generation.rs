@@ -71,7 +71,7 @@ impl Step {
 }
 
 /// Bare land and its biomes. Each answer depends only on the seed and the question, and only `fill` makes a chunk.
-pub trait Terrain: Send + Sync {
+pub trait Terrain: Any + Send + Sync {
     /// The id of the biome that `fill` puts here.
     fn biome(&self, position: BlockPos) -> u16;
     /// The id of every biome that it can have.
@@ -82,6 +82,8 @@ pub trait Terrain: Send + Sync {
     fn sea_level(&self) -> i32;
     /// Makes a chunk.
     fn fill(&self, position: ChunkPos) -> Bare;
+    /// Frees what it has kept for the next chunks.
+    fn rest(&self) {}
 }
 
 /// A chunk of bare terrain.

@@ -90,6 +90,7 @@ impl Realm {
     pub fn rest(&self) {
         self.grounds.clear();
         self.decorations.clear();
+        self.land.terrain.rest();
     }
 
     fn decorators(&self) -> &[Box<dyn Decorator>] {
