@@ -1,0 +1,74 @@
+//! Internal to Skyholm: worlds of floating spheres, from the files of Starry Skies.
+//!
+//! A system lists where its spheres are. Each sphere is built whole, decorators and all, from the seed and its
+//! centre, and chunks copy their parts of it. So nothing is cut at a border, and no order of chunks matters.
+
+mod catalogue;
+mod conditions;
+mod decorators;
+mod fields;
+mod groups;
+mod model;
+mod settings;
+mod shape;
+mod shelf;
+mod sky;
+mod spawns;
+mod system;
+mod template;
+mod types;
+
+use skyholm_host::packs::{Loaded, Loader};
+use skyholm_plugin::*;
+
+pub use crate::catalogue::Catalogue;
+use crate::prelude::*;
+pub use crate::settings::{Options, Settings};
+pub use crate::sky::{Sky, TERRAINS, add_terrains, recipe};
+pub use crate::system::{Sphere, System};
+pub use crate::template::Template;
+
+/// What nearly every file here names.
+mod prelude {
+    pub use std::sync::Arc;
+
+    pub use skyholm_data::nbt::compound;
+    pub use skyholm_data::registry::DimensionKind;
+    pub use skyholm_data::{
+        Block, BlockKind, BlockPos, BlockPosExt, BlockState, BlockStateExt, ChunkPos, Compound, Direction,
+        DirectionExt, PropName, PropValue, full_id, short_id,
+    };
+    pub use skyholm_formats::pack::{Node, Pack};
+    pub use skyholm_world::Area;
+    pub use skyholm_world::java_random::JavaRandom;
+
+    pub use crate::fields::{Fields, Span};
+    pub use crate::groups::Choice;
+    pub use crate::model::{Ink, Model};
+}
+
+const NAME: &str = "spheres";
+
+/// Spheres.
+pub struct SpheresPlugin;
+
+impl Plugin for SpheresPlugin {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn loader(&self) -> Option<Loader> {
+        Some(load)
+    }
+
+    fn build(&self, _setup: &mut Setup) -> anyhow::Result<()> {
+        Ok(())
+    }
+}
+
+fn load(pack: &Pack, loaded: &mut Loaded) {
+    let catalogue = Arc::new(Catalogue::read(pack, Options::default()));
+    // The mod runs its decorators as a feature. Here they are part of each sphere, so nothing is lost.
+    pack.withdraw(|problem| problem.message.contains("starry_skies:spheroid_decorator"));
+    add_terrains(&mut loaded.worldgen, &catalogue);
+}
