@@ -112,6 +112,11 @@ fn a_bot_walks_new_terrain_and_finds_a_village() {
 }
 
 #[test]
+fn pictures_follow_from_geometry_and_the_colour_table() {
+    node_test("render");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

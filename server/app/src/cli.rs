@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
 use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use skyholm_formats::config::{ServerProperties, SettingError};
 
 use crate::Preset;
+use crate::render::RenderOptions;
 
 /// A Minecraft server for lobby and island worlds. With no command, it serves.
 #[derive(Parser)]
@@ -28,6 +30,8 @@ pub enum Task {
     Check(CheckOptions),
     /// Describe a template or schematic
     Inspect(InspectOptions),
+    /// Draw a template, a saved world, or what a seed would make, as a PNG
+    Render(RenderOptions),
 }
 
 #[derive(Args)]
@@ -79,6 +83,11 @@ pub fn parse(presets: &[Preset]) -> Task {
     let with_names = |argument: Arg| argument.value_parser(names).default_value(presets[0].name);
     let command = Arguments::command().mut_subcommand("init", |init| init.mut_arg("preset", with_names));
     let arguments = Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit());
+    if let Some(Task::Render(options)) = &arguments.task
+        && let Some(conflict) = options.conflict()
+    {
+        clap::Error::raw(ErrorKind::ArgumentConflict, format!("{conflict}\n")).exit();
+    }
     arguments.task.unwrap_or(Task::Run(arguments.run))
 }
 

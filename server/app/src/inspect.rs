@@ -14,13 +14,7 @@ use skyholm_formats::template::Template;
 use crate::logging::on_one_line;
 
 pub fn inspect(path: &Path, as_json: bool) -> anyhow::Result<()> {
-    let read = || {
-        std::io::Result::Ok(Template::read(
-            &file::read_limited(std::fs::File::open(path)?, MAX_NBT_BYTES)?,
-            &StandIns::default(),
-        )?)
-    };
-    let template = read().with_context(|| format!("cannot read {}", path.display()))?;
+    let template = read_template(path, &StandIns::default())?;
 
     let (palette, mut blocks, block_entity_count) =
         (template.palette(0), BTreeMap::<_, u64>::new(), template.block_entity_count);
@@ -53,4 +47,12 @@ pub fn inspect(path: &Path, as_json: bool) -> anyhow::Result<()> {
             .iter()
             .try_for_each(|(id, name)| writeln!(out, "{name} stands in for {}", on_one_line(id)))
     })
+}
+
+pub fn read_template(path: &Path, stand_ins: &StandIns) -> anyhow::Result<Template> {
+    let read = || {
+        let bytes = file::read_limited(std::fs::File::open(path)?, MAX_NBT_BYTES)?;
+        std::io::Result::Ok(Template::read(&bytes, stand_ins)?)
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
 }

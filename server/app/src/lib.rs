@@ -7,6 +7,7 @@ mod folder;
 mod inspect;
 mod logging;
 mod network;
+mod render;
 mod serve;
 
 use std::io::Write;
@@ -50,6 +51,7 @@ pub fn main(presets: &[Preset], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode
         }
         Task::Check(options) => check::check(&options.dir, options.json, &plugins),
         Task::Inspect(options) => inspect::inspect(&options.file, options.json).map(|()| true),
+        Task::Render(options) => render::render(&options, &plugins).map(|()| true),
         Task::Run(options) => {
             folder::prepare(&options.dir, &presets[0])?;
             serve::serve(folder::read_settings(&options.dir, &options.overrides)?, &plugins, &log)

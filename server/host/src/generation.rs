@@ -1,6 +1,7 @@
 //! Making the chunks that were never stored, on threads of their own.
 
 mod pregen;
+pub mod preview;
 pub mod spawn;
 
 use std::collections::BTreeMap;

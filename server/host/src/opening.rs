@@ -33,7 +33,7 @@ const VOID_SPAWN_Y: i32 = 64;
 
 /// What vanilla's files have no place for. Only a world that Skyholm made has it.
 #[derive(Serialize, Deserialize)]
-struct WorldOrigin {
+pub(crate) struct WorldOrigin {
     level_type: String,
 }
 
@@ -137,7 +137,7 @@ fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<Level
     Ok(Some(level))
 }
 
-fn new_level(
+pub(crate) fn new_level(
     settings: &Settings,
     plugins: &[Box<dyn Plugin>],
     loaded: &Loaded,

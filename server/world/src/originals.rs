@@ -76,6 +76,19 @@ impl Originals {
         Some(block::split_state(&own.original).0.into())
     }
 
+    /// Each original that a chunk records, with the cells that still hold its stand-in.
+    pub fn all_in(chunk: &Chunk, at: ChunkPos) -> impl Iterator<Item = (String, Vec<BlockPos>)> {
+        let saved = chunk.states.get::<SavedOriginals>().ok().flatten();
+        saved.into_iter().flat_map(|saved| saved.blocks).map(
+            move |SavedBlock { original, stand_in, cells }| {
+                let position_of =
+                    |cell| BlockPos::new(at.x * 16 + (cell & 15), cell >> 8, at.z * 16 + (cell >> 4 & 15));
+                let is_intact = |&position: &BlockPos| chunk.block(position).to_kind().to_str() == stand_in;
+                (original, cells.into_iter().map(position_of).filter(is_intact).collect())
+            },
+        )
+    }
+
     /// Records one original, or none, for all of an area.
     pub fn fill(chunks: &mut ChunkMap, area: Area, state: BlockState, original: Option<&str>) {
         let (mut originals, original) = (Self::of(chunks, &[area]), original.map(Arc::from));
