@@ -10,9 +10,10 @@ use crate::tile::Surroundings;
 
 /// The light of the faces that look east, up and south.
 const FACE_LIGHT: [f32; 3] = [0.62, 1.0, 0.8];
-/// What is left of it in a shadow, at a block's edge, and what each block around a corner takes.
+/// What is left of it in a shadow, at a block's edge, at the rim of a drop, and what each block around a corner takes.
 const SHADOW: f32 = 0.8;
 const EDGE: f32 = 0.94;
+const RIM: f32 = 0.84;
 const CORNER_LOSS: f32 = 0.1;
 /// The sun is in the west, a block across for each two up. Nothing higher than this casts a shadow.
 const SHADOW_HEIGHT: i32 = 30;
@@ -38,6 +39,9 @@ pub struct Mark {
     opacity: u8,
     /// By axis: whether the next block hides the face that touches it.
     is_hidden: [bool; 3],
+    /// Whether the ground drops to its north, and to its west. The eye cannot see those faces.
+    drops: [bool; 2],
+    is_fluid: bool,
     /// By axis, at each corner of the face.
     light: [[f32; 4]; 3],
 }
@@ -75,8 +79,12 @@ impl Mark {
         }
         let ([a, b, c, d], [u, v]) = (self.light[dot.axis], dot.across);
         let (near, far) = (a + (b - a) * u, c + (d - c) * u);
-        let is_edged = dot.is_edge && self.shape != POOL_SHAPE;
-        let light = (near + (far - near) * v) * if is_edged { EDGE } else { 1.0 };
+        let line = match dot.is_edge && !self.is_fluid {
+            _ if dot.rims[0] && self.drops[0] || dot.rims[1] && self.drops[1] => RIM,
+            true => EDGE,
+            false => 1.0,
+        };
+        let light = (near + (far - near) * v) * line;
         let steps = (light * LIGHT_STEPS + 0.5) as u32;
         let colour = self.colours[usize::from(dot.has_second_colour || self.end_axis == Some(dot.axis))];
         let [red, green, blue] =
@@ -102,7 +110,9 @@ impl Column<'_> {
             false if look.glows => [(FACE_LIGHT[axis] + 1.0) / 2.0; 4],
             false => self.light(place, look, axis),
         });
-        Some(Mark { is_hidden, light, ..self.mark(place, look, shape) })
+        let is_step = look.is_wall && self.view == View::Isometric;
+        let drops = [2, 0].map(|axis| is_step && !self.around.look(step(place, axis, -1)).is_wall);
+        Some(Mark { is_hidden, light, drops, is_fluid, ..self.mark(place, look, shape) })
     }
 
     fn water(&self, place: Place) -> Option<Mark> {
@@ -121,7 +131,8 @@ impl Column<'_> {
         let Look { mut colours, end_axis, opacity, tint, .. } = *look;
         let tinted = |tint: Tint| self.around.looks.tinted(colours[0], tint, self.biomes);
         colours[0] = tint.map_or(colours[0], tinted);
-        Mark { place, shape, colours, end_axis, opacity, is_hidden: [false; 3], light: [[1.0; 4]; 3] }
+        let (is_hidden, drops, light) = Default::default();
+        Mark { place, shape, colours, end_axis, opacity, is_hidden, drops, is_fluid: true, light }
     }
 
     /// Which faces toward the eye are hidden, unless all are.

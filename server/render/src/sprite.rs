@@ -7,6 +7,11 @@ use crate::shapes::Part;
 /// From this scale up, a block has a darker edge, so that those of one colour can be counted.
 const EDGE_SCALE: u32 = 6;
 
+/// From this scale up, a block's top has a darker rim where the ground drops behind it.
+const RIM_SCALE: u32 = 3;
+/// Of a pixel. It keeps rays off the seams between boxes, where they would hit neither.
+const NUDGE: f32 = 0.001;
+
 /// The pixels that a shape covers.
 pub struct Sprite {
     pub dots: Vec<Dot>,
@@ -24,6 +29,8 @@ pub struct Dot {
     /// Whether the face touches the next block, which may hide it.
     pub is_outer: bool,
     pub is_edge: bool,
+    /// Whether it is on the northern rim of a top, and on the western.
+    pub rims: [bool; 2],
     pub has_second_colour: bool,
 }
 
@@ -34,6 +41,7 @@ impl Sprite {
         let (scale, rise) = (camera.scale as f32, camera.rise() as f32);
         let dot = |x: u8, y: u8| {
             let (right, down) = (f32::from(x) + 0.5, f32::from(y) + if is_lowered { 0.0 } else { 0.5 });
+            let (right, down) = (right + NUDGE, down + 3.0 * NUDGE);
             // Where the ray crosses the top of the block, and the way to the eye.
             let (start, way) = match camera.view {
                 View::Top => ([right / scale, 1.0, down / scale], [0.0, 1.0, 0.0]),
@@ -46,9 +54,20 @@ impl Sprite {
             let ((distance, axis), part) = hits.max_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
             let across =
                 [1, 2].map(|step| (axis + step) % 3).map(|other| start[other] + distance * way[other]);
-            let is_edge = camera.scale >= EDGE_SCALE && across.iter().any(|&own| own < 1.0 / scale);
+            let is_near = across.map(|own| own < 1.0 / scale && camera.scale >= RIM_SCALE);
+            let is_edge = camera.scale >= EDGE_SCALE && is_near.contains(&true);
+            let rims = is_near.map(|own| own && axis == 1);
             let is_outer = part.max[axis] == 16;
-            Some(Dot { x, y, axis, across, is_outer, is_edge, has_second_colour: part.has_second_colour })
+            Some(Dot {
+                x,
+                y,
+                axis,
+                across,
+                is_outer,
+                is_edge,
+                rims,
+                has_second_colour: part.has_second_colour,
+            })
         };
         Self { dots: (0..height).flat_map(|y| (0..width).filter_map(move |x| dot(x, y))).collect() }
     }
