@@ -48,6 +48,7 @@ impl Patch {
         self.strokes.is_empty()
             && self.details.is_empty()
             && self.leftovers.entities.is_empty()
+            && self.leftovers.springs.is_empty()
             && self.structures.is_none()
     }
 

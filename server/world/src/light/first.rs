@@ -57,7 +57,15 @@ impl<'a> Column<'a> {
         let (layers, top) = (self.cells.as_chunks::<256>().0, self.cells.len() - 4096);
         levels[top..].fill(15);
         let (mut above, mut was_shaped) = ([15u8; 256], false);
+        let (is_clear, mut shade) = (|y: usize| layers[y] == [0; 256], None);
         for (y, cells) in layers[..top >> 8].iter().enumerate().rev() {
+            // Amid empty layers, under something that floats, each is lit like the last. The two at the ends do the spreading.
+            let is_amid_air = is_clear(y) && is_clear(y + 1) && is_clear(y.saturating_sub(1));
+            if is_amid_air && (shade.is_some() || above.iter().all(|level| matches!(level, 0 | 15))) {
+                levels[y << 8..][..256].copy_from_slice(shade.get_or_insert_with(|| spread_level(above)));
+                continue;
+            }
+            shade = None;
             let bits = cells.iter().fold(0, |all, bits| all | bits);
             let is_shaped = bits & IS_SHAPED != 0;
             for (level, &bits) in above.iter_mut().zip(cells) {
@@ -145,6 +153,19 @@ impl<'a> Column<'a> {
         let section = self.chunk.sections.get((cell >> 12).wrapping_sub(1));
         section.map_or(BlockState::AIR, |section| section.block(cell & 0xfff)).physics()
     }
+}
+
+/// What the light of a layer of air comes to, once it has spread sideways.
+fn spread_level(mut levels: [u8; 256]) -> [u8; 256] {
+    let steps = |stride: usize| {
+        (0..256).filter(move |cell| cell / stride % 16 > 0).map(move |cell| (cell - stride, cell))
+    };
+    for stride in [1, 16] {
+        for (from, to) in steps(stride).chain(steps(stride).rev().map(|(from, to)| (to, from))) {
+            levels[to] = levels[to].max(levels[from].saturating_sub(1));
+        }
+    }
+    levels
 }
 
 /// For each cell of a layer, more than 0 if it may brighten one beside it. Rows' ends count as neighbours too.
