@@ -72,6 +72,7 @@ mod spawner_locations;
 mod spawner_triggers;
 mod spawners;
 mod spawning;
+mod sphere_packs;
 mod starter_structure;
 mod structure_corpus;
 mod structure_pools;

@@ -8,6 +8,10 @@ use skyholm_world::generation::providers::between;
 use crate::prelude::*;
 use crate::shape::{half_width, lines};
 
+/// What one sphere's block entities may take up in a chunk, where each counts as its NBT and a little more.
+const MAX_HOLDER_BYTES: usize = 2 << 20;
+const BYTES_PER_HOLDER: usize = 256;
+
 /// A place in a model's palette.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Ink(u16);
@@ -129,13 +133,13 @@ impl Model {
         half_width(self.radius, at.y, at.z).is_some_and(|width| at.x.abs() <= width)
     }
 
-    /// Stands a mob in the middle of a block, or a little aside.
-    pub fn add_mob(&mut self, at: BlockPos, id: &str, is_persistent: bool) {
+    /// Stands a mob in the middle of a block, or a little aside. It will not despawn before anyone gets there.
+    pub fn add_mob(&mut self, at: BlockPos, id: &str) {
         let [x, z, turn] = [(); 3].map(|()| self.random.fraction());
         let BlockPos { x: west, y, z: north } = self.centre + at;
         let aside = DVec3::new(f64::from(x), 0.0, f64::from(z)) * 0.4 + DVec3::new(0.3, 0.0, 0.3);
         let rotation = skyholm_data::List::Float(vec![turn * 360.0 - 180.0, 0.0]);
-        let nbt = compound! { "id" => id, "Rotation" => rotation, "PersistenceRequired" => is_persistent };
+        let nbt = compound! { "id" => id, "Rotation" => rotation, "PersistenceRequired" => true };
         self.mobs.push((DVec3::new(west.into(), y.into(), north.into()) + aside, nbt));
     }
 
@@ -195,6 +199,7 @@ impl Model {
         if !is_holder.contains(&true) {
             return;
         }
+        let mut room = MAX_HOLDER_BYTES;
         for (start, row) in self.rows_in(chunk) {
             for (ink, x) in row.iter().zip(start.x..).filter(|own| is_holder[usize::from(own.0.0)]) {
                 let (Block { state, nbt }, at) = (&self.palette[usize::from(ink.0)], BlockPos { x, ..start });
@@ -202,6 +207,8 @@ impl Model {
                 if nbt.string("LootTable").is_some() {
                     nbt.entry("LootTableSeed").or_insert(JavaRandom::at_in(seed, at).long());
                 }
+                let Some(left) = room.checked_sub(BYTES_PER_HOLDER + nbt.written_size("")) else { return };
+                room = left;
                 // A neighbour that is too near may have taken the cell.
                 if canvas.block(at) == *state {
                     canvas.put(at, Block { state: *state, nbt: Some(nbt) }, None);

@@ -31,7 +31,7 @@ impl Spawn {
         let Some(ground) = ground.filter(|_| model.chance(self.chance)) else { return };
         if [ground, ground.up()].into_iter().all(|at| self.bears(model.block(at))) {
             for _ in 0..self.count.whole(&mut model.random) {
-                model.add_mob(ground.up(), &self.mob, false);
+                model.add_mob(ground.up(), &self.mob);
             }
         }
     }

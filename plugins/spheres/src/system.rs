@@ -79,7 +79,8 @@ impl Sphere {
     }
 
     fn is_within(&self, gap: i32, centre: BlockPos, radius: f32) -> bool {
-        let least = i64::from(self.radius.round() as i32 + radius.round() as i32 + gap);
+        // No two share a centre, by which they are told apart.
+        let least = i64::from(self.radius.round() as i32 + radius.round() as i32 + gap).max(1);
         let BlockPos { x, y, z } = self.centre - centre;
         [x, y, z].map(|part| i64::from(part).pow(2)).iter().sum::<i64>() < least * least
     }

@@ -32,11 +32,7 @@ pub fn read(fields: Fields) -> Option<Draw> {
                 model.put(at, ink);
             } else if within == [GRID / 2; 3] {
                 let is_elder = model.chance(ELDER_CHANCE);
-                model.add_mob(
-                    at,
-                    if is_elder { "minecraft:elder_guardian" } else { "minecraft:guardian" },
-                    true,
-                );
+                model.add_mob(at, if is_elder { "minecraft:elder_guardian" } else { "minecraft:guardian" });
             }
         }
         let cage = layer(core + 2.0, (core + 3.0).min(inner)).filter(|at| at.x.abs().min(at.z.abs()) > 1);
