@@ -62,22 +62,6 @@ impl Catalogue {
     }
 }
 
-/// The names of the biomes in a set of ids and `#tags`.
-pub fn biomes_in(node: Node) -> BTreeSet<String> {
-    let mut all = BTreeSet::new();
-    for (own, text) in node.one_or_many().filter_map(|own| Some((own, own.text()?))) {
-        match text.strip_prefix('#').map(|tag| own.pack().biome_tags().get(tag)) {
-            Some(Some(members)) => all.extend(members.iter().cloned()),
-            Some(None) if own.pack().is_first_mention(text) => {
-                own.warn(format!("no data pack has the biome tag `{text}`, so it holds nothing"));
-            }
-            Some(None) => {}
-            None => all.extend(own.biome_named(text)),
-        }
-    }
-    all
-}
-
 fn read_biomes(reader: &mut Reader) -> BTreeMap<String, Lists> {
     let mut biomes: BTreeMap<_, Lists> =
         registry::biomes().iter().map(|id| (short_id(id).to_owned(), Default::default())).collect();
@@ -105,7 +89,7 @@ fn read_biomes(reader: &mut Reader) -> BTreeMap<String, Lists> {
 
 /// Gives the number of biomes that it has changed.
 fn add(root: Node, reader: &mut Reader, biomes: &mut BTreeMap<String, Lists>) -> Option<usize> {
-    let (names, entries) = (biomes_in(root.require("biomes")), reader.entries(root.require("features")));
+    let (names, entries) = (root.require("biomes").biomes(), reader.entries(root.require("features")));
     let step = root.require("step").choice(&Step::ALL)?;
     let matched = biomes.iter_mut().filter(|biome| names.contains(biome.0) && !entries.is_empty());
     Some(matched.map(|(_, lists)| lists[step as usize].extend(entries.iter().cloned())).count())
@@ -113,7 +97,7 @@ fn add(root: Node, reader: &mut Reader, biomes: &mut BTreeMap<String, Lists>) ->
 
 /// The same. With no step named, it looks in all.
 fn remove(root: Node, reader: &mut Reader, biomes: &mut BTreeMap<String, Lists>) -> Option<usize> {
-    let (names, entries) = (biomes_in(root.require("biomes")), reader.entries(root.require("features")));
+    let (names, entries) = (root.require("biomes").biomes(), reader.entries(root.require("features")));
     let steps = root.any(&["step", "steps"]).one_or_many().map(|own| own.choice(&Step::ALL));
     let steps = steps.collect::<Option<Vec<_>>>()?;
     let changes = biomes.iter_mut().filter(|biome| names.contains(biome.0)).map(|(_, lists)| {

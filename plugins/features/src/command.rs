@@ -1,9 +1,11 @@
 //! `place feature`.
 
-use rand::Rng;
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 use skyholm_formats::pack::did_you_mean;
 use skyholm_game::templates::paint;
 use skyholm_host::command::{Argument, Reader, Syntax};
+use skyholm_host::generation::LatestWorldgen;
 use skyholm_host::run_job;
 use skyholm_plugin::*;
 use skyholm_world::chunk_map::Unchangeable;
@@ -11,6 +13,8 @@ use skyholm_world::generation::{Canvas, MAX_REACH};
 
 use crate::library::Features;
 use crate::prelude::{Site, full_id};
+
+const NO_ROOM: &str = "That feature found no room or no footing there";
 
 struct FeatureId(String);
 
@@ -22,8 +26,13 @@ impl Argument for FeatureId {
     }
 
     fn suggest(world: &World) -> Vec<String> {
-        world.resource::<Features>().0.ids()
+        [world.resource::<Features>().0.ids(), ids_of_plugins(world)].concat()
     }
+}
+
+/// The features that other plugins have.
+fn ids_of_plugins(world: &World) -> Vec<String> {
+    world.resource::<LatestWorldgen>().0.decorations.iter().flat_map(|own| own.own_feature_ids()).collect()
 }
 
 pub fn build(setup: &mut Setup) {
@@ -38,15 +47,23 @@ fn place(call: &mut Call) -> CommandResult {
         return Err(Unchangeable::OutsideWorld.to_string().into());
     }
     let (library, seed) =
-        (call.world.resource::<Features>().0.clone(), skyholm_game::own_chance(call.world).r#gen());
+        (call.world.resource::<Features>().0.clone(), skyholm_game::own_chance(call.world).r#gen::<i64>());
     let placed = format!("Placed {id} at {}, {}, {}", origin.x, origin.y, origin.z);
+    let others = ids_of_plugins(call.world);
+    if others.contains(&id) {
+        paint_and_tell(call.world, source, origin, MAX_REACH, move |canvas| {
+            let outcome = canvas.place_feature(&id, origin, &mut StdRng::seed_from_u64(seed as u64));
+            if outcome == Some(true) { Ok(placed) } else { Err(NO_ROOM.to_owned()) }
+        });
+        return Ok(());
+    }
     let find = move || {
         let catalogue = library.catalogue();
         catalogue.configured.get(&id).cloned().ok_or_else(|| {
             if catalogue.unusable.contains(&id) {
                 return format!("The feature `{id}` cannot be used: `skyholm check` says why");
             }
-            let help = did_you_mean(&id, catalogue.configured.keys());
+            let help = did_you_mean(&id, catalogue.configured.keys().chain(&others));
             format!(
                 "There is no configured feature `{id}`{}",
                 help.map_or(String::new(), |help| format!(": {help}"))
@@ -64,12 +81,22 @@ fn place(call: &mut Call) -> CommandResult {
             match (feature.place(&mut site, origin), site.is_spent()) {
                 (_, true) => Ok(placed + ", as far as the limit of work allows"),
                 (true, false) => Ok(placed),
-                (false, false) => Err("That feature found no room or no footing there".to_owned()),
+                (false, false) => Err(NO_ROOM.to_owned()),
             }
         };
-        paint(world, dimension, origin, radius, work, move |world, outcome| {
-            source.conclude(world, outcome.map_err(|error| error.to_string()).and_then(|outcome| outcome));
-        });
+        paint_and_tell(world, source, origin, radius, work);
     });
     Ok(())
+}
+
+fn paint_and_tell(
+    world: &mut World,
+    source: Source,
+    origin: BlockPos,
+    radius: i32,
+    work: impl FnOnce(&mut Canvas) -> Result<String, String> + Send + Sync + 'static,
+) {
+    paint(world, source.location.dimension, origin, radius, work, move |world, outcome| {
+        source.conclude(world, outcome.map_err(|error| error.to_string()).and_then(|outcome| outcome));
+    });
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use skyholm_data::registry;
+use skyholm_formats::pack::matches_wildcard;
 use skyholm_world::generation::noise::Dice;
 use skyholm_world::generation::{Canvas, Decorator, Land, Step};
 
@@ -62,7 +63,8 @@ impl Schedule {
             });
             let allowed = merge(lists).into_iter().filter(|(entry, _)| {
                 let ids = [Some(&entry.id), entry.placed.feature.id.as_ref()];
-                land.recipe.features.allows_named(ids.into_iter().flatten().map(String::as_str))
+                !land.removed_features.iter().any(|pattern| matches_wildcard(pattern, &entry.id))
+                    && land.recipe.features.allows_named(ids.into_iter().flatten().map(String::as_str))
             });
             let turns = allowed.map(|(entry, biomes)| {
                 let dice = Dice::new(land.seed, &format!("{name} {}", entry.id));

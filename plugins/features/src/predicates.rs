@@ -4,7 +4,6 @@ use skyholm_data::registry::biome_id;
 use skyholm_data::{CompoundExt, Value};
 use skyholm_formats::pack::IdTags;
 
-use crate::catalogue::biomes_in;
 use crate::decorator::Biomes;
 use crate::placement::Surface;
 use crate::prelude::*;
@@ -104,7 +103,7 @@ impl Predicate {
             "random_chance" => Self::Chance(node.chance("chance")?),
             "in_structure" => near_structure(node)?,
             "in_biome" | "matching_biomes" => Self::InBiome(Biomes::of(
-                biomes_in(node.require("biomes")).iter().filter_map(|own| biome_id(own)),
+                node.require("biomes").biomes().iter().filter_map(|own| biome_id(own)),
             )),
             "height_filter" => {
                 let kinds = [("absolute", false), ("heightmap_relative", true)];

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use skyholm_data::registry::biomes;
 use skyholm_host::command::{Argument, Reader, Syntax};
+use skyholm_host::generation::search::unknown;
 
 use crate::catalog::Latest;
 use crate::prelude::*;
@@ -19,8 +20,7 @@ struct StructureName(String);
 struct BiomeName(String);
 
 pub fn build(setup: &mut Setup) {
-    setup.world().init_resource::<locate::Searches>();
-    let locate = Command::new("locate", 2, "Finds the nearest structure or biome.")
+    let locate = Command::new("locate", 2, "Finds the nearest structure, biome or the like.")
         .on(form("structure").arg::<StructureName>("structure"), locate::structure)
         .on(form("biome").arg::<BiomeName>("biome"), locate::biome);
     let parts = form("structure").arg::<StructureName>("structure").optional::<BlockCoordinates>("position");
@@ -65,10 +65,4 @@ fn name_in(reader: &mut Reader) -> String {
 fn unknown_structure<'a>(name: &str, all: impl Iterator<Item = &'a Arc<Structure>>) -> String {
     let names = all.flat_map(|own| own.tags.iter().map(|tag| format!("#{tag}")).chain([own.id.clone()]));
     unknown("structure", name, names.collect::<BTreeSet<_>>())
-}
-
-fn unknown(what: &str, name: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let help =
-        skyholm_formats::pack::did_you_mean(name, names).map_or(String::new(), |help| format!(": {help}"));
-    format!("There is no {what} named {name}{help}")
 }

@@ -119,6 +119,16 @@ impl StandIns {
         }
     }
 
+    /// The block that the operator has chosen for an id.
+    pub fn chosen_block(&self, id: &str) -> Option<BlockState> {
+        chosen(&self.blocks, id)
+    }
+
+    /// The same for an item.
+    pub fn chosen_item(&self, id: &str) -> Option<ItemKind> {
+        chosen(&self.items, id)
+    }
+
     /// The block for an id that 1.20.1 lacks. What cannot be guessed is stone, so that a floor stays a floor.
     pub fn block(&self, id: &str) -> BlockState {
         let (words, known) = (words_of(id), |name: &str| block::by_name(name).ok());

@@ -9,13 +9,14 @@ use skyholm_data::{
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::guard::{ActionKind, Cause, Force};
 use skyholm_host::player::send_nearby;
-use skyholm_world::ChunkMap;
+use skyholm_world::originals::Originals;
+use skyholm_world::{Area, ChunkMap};
 
 use crate::blocks::{both_halves, without_block};
 use crate::deeds::Deed;
 use crate::entities::{drop_at, drop_experience};
 use crate::land::{Effect, Land};
-use crate::loot::{self, LootContext};
+use crate::loot::{self, LootContext, StandInTables};
 use crate::menus::slot_count_of;
 use crate::places::{chance, chunks, chunks_mut, middle_of, own_chance};
 use crate::plugin_items::{PLACED_FROM_KEY, acts_as};
@@ -109,10 +110,18 @@ pub fn drops_of(
         return vec![ItemStack::new(kind.to_item_kind(), 1, Some(tag.clone()))];
     }
     let names = [kind.to_str(), kind.to_item_kind().to_str()];
-    names
-        .into_iter()
-        .find_map(|name| loot::roll(world, &format!("blocks/{name}"), &context, &mut rng))
+    // The modded block has no item, so Silk Touch gives the one that stands in for it.
+    let own = stand_in_table(world, dimension, position).filter(|_| enchantment::level(tool, "silk_touch") == 0);
+    own.into_iter()
+        .chain(names.into_iter().map(|name| format!("blocks/{name}")))
+        .find_map(|id| loot::roll(world, &id, &context, &mut rng))
         .unwrap_or_default()
+}
+
+/// The id of a table, if the block here stands in for a modded one that has drops of its own.
+fn stand_in_table(world: &World, dimension: DimensionId, position: BlockPos) -> Option<String> {
+    let tables = world.get_resource::<StandInTables>().filter(|tables| !tables.0.is_empty())?;
+    Originals::id_at(chunks(world, dimension), position).filter(|id| tables.0.contains_key(id))
 }
 
 /// Drops all that a block gives when it is broken, while it still stands.
@@ -169,6 +178,10 @@ fn drop_contents(
     } else {
         Vec::new()
     };
+    // Otherwise the next block of this kind that is put here would be taken for the modded one.
+    if stand_in_table(world, dimension, position).is_some() {
+        Originals::fill(chunks_mut(world, dimension), Area::around(position, 0), state, None);
+    }
     for stack in own.into_iter().chain(held.into_iter().filter(|_| !is_box)) {
         drop_at(world, dimension, middle_of(position), &stack);
     }

@@ -71,6 +71,10 @@ struct Supplied {
     items: Vec<fn(&str) -> Option<ItemStack>>,
 }
 
+/// What stand-ins drop, by the id of the modded block that each stands for. A plugin's loader provides it.
+#[derive(Resource)]
+pub struct StandInTables(pub HashMap<String, Arc<Value>>);
+
 /// A stack whose count may for now be anything.
 struct Loot {
     stack: ItemStack,
@@ -127,8 +131,9 @@ pub fn add_items(setup: &mut Setup, find: fn(&str) -> Option<ItemStack>) {
 impl Roll<'_> {
     fn table(&mut self, id: &str) -> Option<Vec<Loot>> {
         let supplied = || self.world.get_resource::<Supplied>()?.tables.get(id).cloned();
-        let table =
-            self.world.resource::<Tables>().find(id).or_else(supplied).filter(|_| self.depth < MAX_DEPTH)?;
+        let of_stand_in = || self.world.get_resource::<StandInTables>()?.0.get(id).cloned();
+        let table = self.world.resource::<Tables>().find(id).or_else(supplied).or_else(of_stand_in);
+        let table = table.filter(|_| self.depth < MAX_DEPTH)?;
         self.depth += 1;
         let mut all = Vec::new();
         for pool in list(&table["pools"]) {

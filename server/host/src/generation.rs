@@ -2,6 +2,7 @@
 
 mod pregen;
 pub mod preview;
+pub mod search;
 pub mod spawn;
 
 use std::collections::BTreeMap;
@@ -31,7 +32,7 @@ const REST_TICKS: u64 = 600;
 /// What makes chunks. It stays as it was at the start, since a change would cut structures at chunk borders.
 #[derive(Default, Resource)]
 pub(crate) struct Generation {
-    worldgen: Arc<Worldgen>,
+    pub worldgen: Arc<Worldgen>,
     /// What plugins added while they were built, and no reload would find again.
     added: Vec<Arc<dyn Decorations>>,
     /// Dimensions with the same recipe share one.

@@ -90,6 +90,7 @@ pub fn load_and_unload(world: &mut World) {
 pub fn load(world: &mut World) {
     let storage = world.resource::<Saver>().storage.clone();
     let reserved = world.resource::<Imports>().reserved.clone();
+    let worldgen = world.resource::<Generation>().worldgen.clone();
     let mut dimensions = world.resource_mut::<Dimensions>();
     let mut jobs = Vec::new();
     dimensions.for_each_active(|id, dimension| {
@@ -97,8 +98,10 @@ pub fn load(world: &mut World) {
         for batch in dimension.chunks.take_load_requests(is_reserved).chunks(CHUNKS_PER_JOB) {
             let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
             let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
+            let is_decorated = worldgen.is_needed_for(&generator);
             let load = move |position| {
                 let found = storage.load_chunk(&folder, kind, &generator, position);
+                let found = found.filter(|found| !(is_decorated && found.1 == Origin::Generated));
                 match storage.load_entities(&folder, position) {
                     Ok(entities) => (position, found, entities),
                     Err(_) => {

@@ -7,6 +7,7 @@
 mod backdrop;
 pub mod blob;
 mod canvas;
+pub mod geode;
 mod memo;
 pub mod noise;
 mod page;
@@ -30,8 +31,8 @@ pub use self::memo::Memo;
 pub use self::patch::Leftovers;
 pub use self::realm::{Made, Realm};
 pub use self::recipe::{Recipe, Selection};
-use crate::Chunk;
 use crate::chunk::Heightmap;
+use crate::{Chunk, Generator};
 
 /// The furthest, in chunks, that a feature may reach from the chunk in which it starts.
 pub const MAX_REACH: i32 = 2;
@@ -107,12 +108,27 @@ pub struct Land {
     /// Its ground.
     #[doc(hidden)]
     pub terrain: Arc<dyn Terrain>,
+    /// Patterns of the placed features that a plugin has taken out of every biome.
+    #[doc(hidden)]
+    pub removed_features: Vec<String>,
 }
 
 /// What one plugin adds to generated land.
 pub trait Decorations: Send + Sync {
     /// What it adds to one dimension, if anything. It is asked once, off the tick.
     fn for_land(&self, land: &Arc<Land>) -> Option<Box<dyn Decorator>>;
+
+    /// Whether it may add to a land of plain layers, whose chunks are otherwise never decorated.
+    #[doc(hidden)]
+    fn changes_plain_land(&self, _generator: &Generator) -> bool {
+        false
+    }
+
+    /// The ids of the features that it offers to `/place feature`, beside those of the data packs.
+    #[doc(hidden)]
+    fn own_feature_ids(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     /// Puts the placed feature with this id on a canvas, and says whether that worked. `None` if it has no such one.
     #[doc(hidden)]
@@ -160,6 +176,8 @@ pub struct Worldgen {
     pub terrains: Vec<(&'static str, TerrainMaker)>,
     /// Within a step they take their turns in this order.
     pub decorations: Vec<Arc<dyn Decorations>>,
+    /// Patterns of the placed features that no biome places.
+    pub removed_features: Vec<String>,
 }
 
 impl Worldgen {
@@ -168,6 +186,11 @@ impl Worldgen {
         let added = self.terrains.iter().find(|own| own.0 == recipe.terrain);
         let terrain =
             added.map(|own| own.1(recipe, kind, seed)).or_else(|| terrain::built_in(recipe, kind, seed))?;
-        Some(Land { seed, kind, recipe: recipe.clone(), terrain })
+        Some(Land { seed, kind, recipe: recipe.clone(), terrain, removed_features: self.removed_features.clone() })
+    }
+
+    /// Whether it takes a [`Realm`] to make a generator's chunks.
+    pub fn is_needed_for(&self, generator: &Generator) -> bool {
+        generator.varies() || self.decorations.iter().any(|own| own.changes_plain_land(generator))
     }
 }

@@ -2,6 +2,8 @@
 
 use skyholm_world::jigsaw::processors::RuleTest;
 
+use skyholm_world::generation::blob::boulder;
+
 use super::{built, square};
 use crate::prelude::*;
 
@@ -33,16 +35,8 @@ pub fn rock(config: Node, reader: &mut Reader) -> Option<Build> {
     built(move |site, origin| {
         let ground = site
             .seek(origin.down(), Direction::Down, 32, |own| own.is_in(BlockTag::Dirt) || stone.contains(own));
-        let Some(mut centre) = ground.map(BlockPos::up) else { return false };
-        for _ in 0..3 {
-            let reach: BlockPos = [0; 3].map(|_| site.between(0, 1)).into();
-            let radius = (reach.x + reach.y + reach.z) as f32 / 3.0 + 0.5;
-            for at in Area::between(BlockPos::default() - reach, reach).positions() {
-                _ = (at.x * at.x + at.y * at.y + at.z * at.z) as f32 <= radius * radius
-                    && site.set(centre + at, entry.clone());
-            }
-            centre = centre - [0; 3].map(|_| site.between(0, 1)).into();
-        }
+        let Some(centre) = ground.map(BlockPos::up) else { return false };
+        boulder(centre, &mut site.random).into_iter().for_each(|at| _ = site.set(at, entry.clone()));
         true
     })
 }

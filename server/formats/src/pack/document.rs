@@ -354,13 +354,18 @@ impl<'a> Node<'a> {
         self.report(Level::Warning, message, || None);
     }
 
+    /// Reports, unless that has been done, what stands in for an id that this value leads to.
+    pub fn report_stand_in(self, id: &str, name: &str) {
+        self.document.pack.report_stand_in(id, name, |message| self.problem(Level::Warning, &message));
+    }
+
     /// Says whether there was no slip.
     fn report_stand_ins(self, upgrade: Upgrade, what: &str, names: &[&str]) -> bool {
         upgrade.replaced.iter().all(|(id, name)| {
             if slip_in(id, names).is_some() {
                 return self.unknown::<()>(what, id, names).is_some();
             }
-            self.document.pack.report_stand_in(id, name, |message| self.problem(Level::Warning, &message));
+            self.report_stand_in(id, name);
             true
         })
     }

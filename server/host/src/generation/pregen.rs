@@ -110,7 +110,7 @@ fn start(call: &mut Call) -> CommandResult {
         return Err(format!("The radius must be from 1 to the limit of {MAX_RADIUS} blocks").into());
     }
     let dimension = call.world.resource::<Dimensions>().get(at.dimension).ok_or("That dimension has gone")?;
-    if !dimension.generator.varies() {
+    if !call.world.resource::<super::Generation>().worldgen.is_needed_for(&dimension.generator) {
         return Err(format!("{} has no terrain that Skyholm generates", dimension.name()).into());
     }
     let BlockPos { x, z, .. } = BlockPos::from_pos(at.position);

@@ -96,6 +96,20 @@ impl Blob {
     }
 }
 
+/// The cells of a boulder, which is three small lumps that overlap. A cell may come more than once.
+pub fn boulder(mut centre: BlockPos, random: &mut JavaRandom) -> Vec<BlockPos> {
+    let mut cells = Vec::new();
+    for _ in 0..3 {
+        let reach: BlockPos = [0; 3].map(|_| between(random, 0, 1)).into();
+        let radius = (reach.x + reach.y + reach.z) as f32 / 3.0 + 0.5;
+        let is_inside = |at: &BlockPos| (at.x * at.x + at.y * at.y + at.z * at.z) as f32 <= radius * radius;
+        let offsets = Area::between(BlockPos::default() - reach, reach).positions();
+        cells.extend(offsets.filter(is_inside).map(|at| centre + at));
+        centre = centre - [0; 3].map(|_| between(random, 0, 1)).into();
+    }
+    cells
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;

@@ -86,6 +86,11 @@ impl Realm {
         Made { chunk: chunk.into_lit(), origin: Origin::Fresh, entities }
     }
 
+    /// Decorates a chunk again and keeps nothing, to see what happens. `turn` stands for [`Decorator::decorate`].
+    pub fn rehearse(&self, source: ChunkPos, mut turn: impl FnMut(&dyn Decorator, Step, &mut Canvas)) {
+        self.decorate(source, &mut turn);
+    }
+
     /// Frees what it has kept for the neighbours of the last chunks.
     pub fn rest(&self) {
         self.grounds.clear();
@@ -133,7 +138,14 @@ impl Realm {
     }
 
     fn decoration(&self, source: ChunkPos) -> Arc<Vec<(ChunkPos, Arc<Patch>)>> {
-        self.decorations.get(source, || {
+        self.decorations.get(source, || self.decorate(source, &mut |own, step, canvas| own.decorate(step, canvas)))
+    }
+
+    fn decorate(
+        &self,
+        source: ChunkPos,
+        turn: &mut dyn FnMut(&dyn Decorator, Step, &mut Canvas),
+    ) -> Vec<(ChunkPos, Arc<Patch>)> {
             let backdrop = |position| {
                 let (ground, around) = (self.ground(position), chunks_around(source, 1));
                 let earlier = around.filter(|&other| turn_of(other) < turn_of(source));
@@ -143,10 +155,9 @@ impl Realm {
             let mut canvas = Canvas::new(&self.worldgen, &self.land, source, self.reach(), &backdrop);
             for (_, step) in Step::ALL {
                 canvas.step = Some(step);
-                self.decorators().iter().for_each(|own| own.decorate(step, &mut canvas));
+                self.decorators().iter().for_each(|own| turn(own.as_ref(), step, &mut canvas));
             }
             canvas.into_patches().into_iter().map(|(at, patch)| (at, Arc::new(patch))).collect()
-        })
     }
 }
 

@@ -132,8 +132,13 @@ impl Selection {
 
     /// Whether it holds a thing that goes by several ids. A pattern need only match one of them.
     pub fn allows_named<'a>(&self, ids: impl IntoIterator<Item = &'a str>) -> bool {
-        let is_listed = |id: String| self.patterns.iter().any(|pattern| matches_wildcard(pattern, &id));
-        ids.into_iter().map(full_id).any(is_listed) == self.is_allow_list
+        ids.into_iter().any(|id| self.mentions(id)) == self.is_allow_list
+    }
+
+    /// Whether one of its patterns matches an id, be that to hold it or to leave it out.
+    pub fn mentions(&self, id: &str) -> bool {
+        let id = full_id(id);
+        self.patterns.iter().any(|pattern| matches_wildcard(pattern, &id))
     }
 
     /// Whether it may hold any id.
