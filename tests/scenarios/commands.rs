@@ -213,7 +213,7 @@ fn the_server_reports_on_itself() {
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on)"
+        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on)"
     );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }

@@ -35,6 +35,7 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_raids::RaidsPlugin),
         Box::new(skyholm_features::FeaturesPlugin),
         Box::new(skyholm_spheres::SpheresPlugin),
+        Box::new(skyholm_deposits::DepositsPlugin),
     ]
 }
 

@@ -111,7 +111,8 @@ pub fn drops_of(
     }
     let names = [kind.to_str(), kind.to_item_kind().to_str()];
     // The modded block has no item, so Silk Touch gives the one that stands in for it.
-    let own = stand_in_table(world, dimension, position).filter(|_| enchantment::level(tool, "silk_touch") == 0);
+    let own =
+        stand_in_table(world, dimension, position).filter(|_| enchantment::level(tool, "silk_touch") == 0);
     own.into_iter()
         .chain(names.into_iter().map(|name| format!("blocks/{name}")))
         .find_map(|id| loot::roll(world, &id, &context, &mut rng))

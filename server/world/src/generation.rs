@@ -186,7 +186,13 @@ impl Worldgen {
         let added = self.terrains.iter().find(|own| own.0 == recipe.terrain);
         let terrain =
             added.map(|own| own.1(recipe, kind, seed)).or_else(|| terrain::built_in(recipe, kind, seed))?;
-        Some(Land { seed, kind, recipe: recipe.clone(), terrain, removed_features: self.removed_features.clone() })
+        Some(Land {
+            seed,
+            kind,
+            recipe: recipe.clone(),
+            terrain,
+            removed_features: self.removed_features.clone(),
+        })
     }
 
     /// Whether it takes a [`Realm`] to make a generator's chunks.

@@ -69,7 +69,11 @@ fn search(
     work: impl FnOnce(&Search) -> Result<Found, String> + Send + 'static,
 ) -> CommandResult {
     let search = Search::begin(call, name)?;
-    run_job(call.world, move || (work(&search), search), |world, (found, search)| search.conclude(world, found));
+    run_job(
+        call.world,
+        move || (work(&search), search),
+        |world, (found, search)| search.conclude(world, found),
+    );
     Ok(())
 }
 
@@ -119,4 +123,3 @@ fn nearest_biome(land: &Land, wanted: &[u16], from: BlockPos) -> Option<Found> {
         Some(Found { id: biomes()[usize::from(land.terrain.biome(position))].clone(), position, has_y: true })
     })
 }
-

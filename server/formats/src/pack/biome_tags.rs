@@ -186,21 +186,21 @@ impl Taggable for BiomeTags {
 }
 
 impl Node<'_> {
-/// The names of the biomes in a set of ids and `#tags`.
-pub fn biomes(self) -> BTreeSet<String> {
-    let mut all = BTreeSet::new();
-    for (own, text) in self.one_or_many().filter_map(|own| Some((own, own.text()?))) {
-        match text.strip_prefix('#').map(|tag| own.pack().biome_tags().get(tag)) {
-            Some(Some(members)) => all.extend(members.iter().cloned()),
-            Some(None) if own.pack().is_first_mention(text) => {
-                own.warn(format!("no data pack has the biome tag `{text}`, so it holds nothing"));
+    /// The names of the biomes in a set of ids and `#tags`.
+    pub fn biomes(self) -> BTreeSet<String> {
+        let mut all = BTreeSet::new();
+        for (own, text) in self.one_or_many().filter_map(|own| Some((own, own.text()?))) {
+            match text.strip_prefix('#').map(|tag| own.pack().biome_tags().get(tag)) {
+                Some(Some(members)) => all.extend(members.iter().cloned()),
+                Some(None) if own.pack().is_first_mention(text) => {
+                    own.warn(format!("no data pack has the biome tag `{text}`, so it holds nothing"));
+                }
+                Some(None) => {}
+                None => all.extend(own.biome_named(text)),
             }
-            Some(None) => {}
-            None => all.extend(own.biome_named(text)),
         }
+        all
     }
-    all
-}
 
     /// The name of the biome that some text of this value means. One of a mod is taken as it is.
     pub fn biome_named(self, id: &str) -> Option<String> {

@@ -3,7 +3,9 @@
 //! Each point pulls on a cell by one over its distance. A cell is in a layer if the sum reaches one over the root
 //! of the layer's size.
 
-use skyholm_data::{BlockKind, BlockPos, BlockPosExt, BlockState, BlockStateExt, Direction, DirectionExt, PropName};
+use skyholm_data::{
+    BlockKind, BlockPos, BlockPosExt, BlockState, BlockStateExt, Direction, DirectionExt, PropName,
+};
 
 use super::providers::{IntProvider, between};
 use crate::Area;
@@ -84,7 +86,8 @@ impl Figures {
     /// Draws the points of one geode.
     pub fn points(&self, random: &mut JavaRandom) -> Points {
         let count = self.point_count.draw(random);
-        let point = |_| ([0; 3].map(|_| self.wall_distance.draw(random)).into(), self.point_offset.draw(random));
+        let point =
+            |_| ([0; 3].map(|_| self.wall_distance.draw(random)).into(), self.point_offset.draw(random));
         Points((0..count).map(point).collect())
     }
 
@@ -92,7 +95,8 @@ impl Figures {
     pub fn form(&self, points: Points, random: &mut JavaRandom) -> Option<Form> {
         let count = points.0.len() as i32;
         let padding = count as f32 / self.wall_distance.bounds()[1] as f32;
-        let pulls = [0, 1, 2, 3].map(|index| pull_of(self.sizes[index] + if index > 0 { padding } else { 0.0 }));
+        let pulls =
+            [0, 1, 2, 3].map(|index| pull_of(self.sizes[index] + if index > 0 { padding } else { 0.0 }));
         let crack_pull =
             pull_of(self.crack_size + random.fraction() / 2.0 + if count > 3 { padding } else { 0.0 });
         // An upright row at one of the four corners around the points.
@@ -141,7 +145,11 @@ impl Form {
         let layer = self.pulls.iter().position(|&own| pull >= own)?;
         let is_open =
             |(crack, least): &(Points, f32)| crack.pull_on(offset) + crack.0.len() as f32 * noise >= *least;
-        Some(if layer > 0 && self.crack.as_ref().is_some_and(is_open) { Part::Crack } else { Part::Layer(layer) })
+        Some(if layer > 0 && self.crack.as_ref().is_some_and(is_open) {
+            Part::Crack
+        } else {
+            Part::Layer(layer)
+        })
     }
 }
 

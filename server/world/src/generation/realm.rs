@@ -138,7 +138,8 @@ impl Realm {
     }
 
     fn decoration(&self, source: ChunkPos) -> Arc<Vec<(ChunkPos, Arc<Patch>)>> {
-        self.decorations.get(source, || self.decorate(source, &mut |own, step, canvas| own.decorate(step, canvas)))
+        self.decorations
+            .get(source, || self.decorate(source, &mut |own, step, canvas| own.decorate(step, canvas)))
     }
 
     fn decorate(
@@ -146,18 +147,18 @@ impl Realm {
         source: ChunkPos,
         turn: &mut dyn FnMut(&dyn Decorator, Step, &mut Canvas),
     ) -> Vec<(ChunkPos, Arc<Patch>)> {
-            let backdrop = |position| {
-                let (ground, around) = (self.ground(position), chunks_around(source, 1));
-                let earlier = around.filter(|&other| turn_of(other) < turn_of(source));
-                let near = earlier.filter(|&other| distance(other, position) <= self.reach());
-                Some(Backdrop { bare: ground.bare.clone(), earlier: self.patches(&ground, position, near) })
-            };
-            let mut canvas = Canvas::new(&self.worldgen, &self.land, source, self.reach(), &backdrop);
-            for (_, step) in Step::ALL {
-                canvas.step = Some(step);
-                self.decorators().iter().for_each(|own| turn(own.as_ref(), step, &mut canvas));
-            }
-            canvas.into_patches().into_iter().map(|(at, patch)| (at, Arc::new(patch))).collect()
+        let backdrop = |position| {
+            let (ground, around) = (self.ground(position), chunks_around(source, 1));
+            let earlier = around.filter(|&other| turn_of(other) < turn_of(source));
+            let near = earlier.filter(|&other| distance(other, position) <= self.reach());
+            Some(Backdrop { bare: ground.bare.clone(), earlier: self.patches(&ground, position, near) })
+        };
+        let mut canvas = Canvas::new(&self.worldgen, &self.land, source, self.reach(), &backdrop);
+        for (_, step) in Step::ALL {
+            canvas.step = Some(step);
+            self.decorators().iter().for_each(|own| turn(own.as_ref(), step, &mut canvas));
+        }
+        canvas.into_patches().into_iter().map(|(at, patch)| (at, Arc::new(patch))).collect()
     }
 }
 
