@@ -21,7 +21,11 @@ const PRESETS: [Preset; 3] = [
         files: &[COMMON_FILES, ISLAND_FILES, SPAWNER_FILES],
     },
     Preset { name: "lobby", level_type: "skyholm:void", files: &[COMMON_FILES, LOBBY_FILES] },
-    Preset { name: "survival", level_type: "minecraft:normal", files: &[COMMON_FILES, SPAWNER_FILES] },
+    Preset {
+        name: "survival",
+        level_type: "minecraft:normal",
+        files: &[COMMON_FILES, SPAWNER_FILES, DEPOSIT_FILES],
+    },
 ];
 
 const COMMON_FILES: &[(&str, &str)] = embedded!["config/", "config/":
@@ -81,6 +85,25 @@ const SPAWNER_FILES: &[(&str, &str)] = embedded!["config/", "config/":
     "lycanitesmobs/spawners/stone_mite.json",
     "lycanitesmobs/spawners/vein_keeper.json",
     "lycanitesmobs-common.toml",
+];
+
+const DEPOSIT_FILES: &[(&str, &str)] = embedded!["worlds/presets/survival/config/emendatusenigmatica/", "config/emendatusenigmatica/":
+    "deposit/coal_seam.json",
+    "deposit/copper_pipe.json",
+    "deposit/iron_nodule.json",
+    "deposit/lapis_geode.json",
+    "deposit/river_gold.json",
+    "material/coal.json",
+    "material/copper.json",
+    "material/gold.json",
+    "material/iron.json",
+    "material/lapis.json",
+    "strata/andesite.json",
+    "strata/deepslate.json",
+    "strata/diorite.json",
+    "strata/granite.json",
+    "strata/stone.json",
+    "strata/tuff.json",
 ];
 
 const LOBBY_FILES: &[(&str, &str)] = embedded!["worlds/presets/lobby/", "":

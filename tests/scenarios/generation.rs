@@ -83,7 +83,7 @@ fn made(
     })
 }
 
-fn assert_order_is_no_matter(realm: impl Fn() -> Realm, centre: ChunkPos, rng: &mut StdRng) {
+pub fn assert_order_is_no_matter(realm: impl Fn() -> Realm, centre: ChunkPos, rng: &mut StdRng) {
     let mut order: Vec<_> = chunks_around(centre, 2).collect();
     let expected = made(&realm(), &order, 1);
     for thread_count in [1, 2] {

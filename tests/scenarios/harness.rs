@@ -3,6 +3,7 @@
 mod bases;
 mod capsules;
 mod client;
+mod deposits;
 mod features;
 mod files;
 mod lands;
@@ -27,6 +28,7 @@ use tempfile::TempDir;
 
 pub use self::capsules::{capsule, grid};
 pub use self::client::{Bot, Seen};
+pub use self::deposits::{Finds, finds, is_new, tally};
 pub use self::features::{Outcome, Plot, census, feature, one_block, placed_block, state};
 pub use self::files::{corpus, structure};
 use self::log::CapturedLog;

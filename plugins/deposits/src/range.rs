@@ -61,7 +61,9 @@ impl Range {
         if self.has_terrain(&land.recipe.terrain) || own.is_some_and(|name| self.has_biome(name)) {
             return Some(vec![true; biomes().len()]);
         }
-        let all: Vec<_> = biomes().iter().map(|name| own.is_none() && self.has_biome(name)).collect();
+        // That of a plugin's terrain counts as the vanilla one that players see too.
+        let is_shown = own.is_none_or(|name| *name == land.recipe.terrain);
+        let all: Vec<_> = biomes().iter().map(|name| is_shown && self.has_biome(name)).collect();
         land.terrain.biomes().iter().any(|&id| all.get(usize::from(id)) == Some(&true)).then_some(all)
     }
 
