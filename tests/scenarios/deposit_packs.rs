@@ -177,8 +177,8 @@ fn every_real_pack_loads_and_generates() {
         let report = server.check();
         assert_eq!(report.at(Level::Error).collect::<Vec<_>>(), Vec::<&Problem>::new(), "{name}");
         assert_eq!(report.loaded["deposits"]["deposits"], count, "{name}");
-        let layers = [(BlockState::DEEPSLATE, 64), (BlockState::STONE, 128)];
-        let found = finds(&server.realm_of_layers(&layers), 0, [-64, 127], is_new);
+        let layers = [(BlockState::DEEPSLATE, 64), (BlockState::STONE, 256)];
+        let found = finds(&server.realm_of_layers(&layers), 0, [-64, 255], is_new);
         assert!(found.keys().any(|own| own.ends_with("_ore")), "{name}: {:?}", found.keys());
     }
     // Eight of its strata are rocks of other mods, and none of them has become air.
