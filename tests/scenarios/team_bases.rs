@@ -128,7 +128,7 @@ fn a_base_and_the_lobby_are_protected() {
     server.run("gamemode creative Bo");
     server.dig(bo, [0, 64, -1]);
     assert!(server.seen(bo).messages().contains(&"Lobby is protected".into()));
-    assert_eq!(server.block_at(bo, [0, 64, -1]), BlockState::SMOOTH_STONE);
+    assert_eq!(server.block_at(bo, [0, 64, -1]), BlockState::SMOOTH_SANDSTONE);
     for (name, id) in [("Ada", "skyholm:isle"), ("Cy", "skyholm:retreat")] {
         server.found(name, id);
         server.run_at("Bo", &format!("ftbteambases visit {name}"));

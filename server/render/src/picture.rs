@@ -63,7 +63,7 @@ impl Picture {
     /// The picture, unless it is empty. With a margin, it is trimmed to what was painted and that much more.
     pub(crate) fn finished(self, margin: Option<usize>) -> Option<Self> {
         let whole = [0..self.width, 0..self.bytes.len() / 4 / self.width];
-        (!self.window[0].is_empty()).then(|| match margin {
+        (!self.window[0].is_empty()).then_some(match margin {
             Some(margin) => Self { margin, ..self },
             None => Self { window: whole, ..self },
         })
