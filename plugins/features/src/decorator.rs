@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use skyholm_data::registry;
 use skyholm_formats::pack::matches_wildcard;
+use skyholm_world::area::chunks_around;
 use skyholm_world::generation::noise::Dice;
 use skyholm_world::generation::{Canvas, Decorator, Land, Step};
 
@@ -27,6 +28,8 @@ pub struct Schedule {
 struct Turn {
     entry: Entry,
     biomes: Biomes,
+    /// Whether only the biomes of the chunk in which it starts can matter to it.
+    is_local: bool,
     /// They come from the id, so adding a feature does not move the others.
     dice: Dice,
     has_overrun: AtomicBool,
@@ -55,6 +58,7 @@ pub fn biomes_of(land: &Land) -> Vec<String> {
 impl Schedule {
     pub fn new(catalogue: &Catalogue, land: &Land) -> Self {
         let biomes = biomes_of(land);
+        let everywhere = Biomes::of(biomes.iter().filter_map(|biome| registry::biome_id(biome)));
         let steps = Step::ALL.map(|(name, step)| {
             let lists = biomes.iter().filter_map(|biome| {
                 // A pack's own biome can only be the one biome of a land, whose chunks know it by no id.
@@ -68,7 +72,8 @@ impl Schedule {
             });
             let turns = allowed.map(|(entry, biomes)| {
                 let dice = Dice::new(land.seed, &format!("{name} {}", entry.id));
-                Turn { entry: entry.clone(), biomes, dice, has_overrun: false.into() }
+                let is_local = entry.placed.tests_own_biome() || biomes.0 == everywhere.0;
+                Turn { entry: entry.clone(), biomes, is_local, dice, has_overrun: false.into() }
             });
             turns.collect::<Vec<_>>()
         });
@@ -85,7 +90,13 @@ impl Decorator for Schedule {
         }
         let corner = BlockPos::new(centre.x * 16, canvas.land().kind.min_y(), centre.z * 16);
         let (present, mut work_left) = (Biomes::of(canvas.biomes_in(centre)), MAX_STEP_WORK);
-        for turn in turns.iter().filter(|turn| turn.biomes.0 & present.0 != 0) {
+        let near = match turns.iter().all(|turn| turn.is_local) {
+            true => present,
+            false => Biomes::of(chunks_around(centre, 1).flat_map(|chunk| canvas.biomes_in(chunk))),
+        };
+        for turn in
+            turns.iter().filter(|turn| turn.biomes.0 & if turn.is_local { present.0 } else { near.0 } != 0)
+        {
             let mut site = Site::new(canvas, turn.dice.with(centre.x).with(centre.z).seed());
             site.spend((MAX_WORK - work_left).max(0));
             let allowance = site.work_left();

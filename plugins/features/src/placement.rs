@@ -91,6 +91,11 @@ impl Placed {
         self.reach + 15 * self.modifiers.iter().filter(moves).count() as i32
     }
 
+    /// Whether it is built only where a biome of the chunk in which it starts lists it.
+    pub fn tests_own_biome(&self) -> bool {
+        self.modifiers.iter().take_while(|own| own.reach() == 0).any(|own| matches!(own, Modifier::Biome))
+    }
+
     /// Within another feature. No biome lists it there, so its `biome` modifiers let everything pass.
     pub fn place(&self, site: &mut Site, origin: BlockPos) -> bool {
         self.place_in(site, origin, None)

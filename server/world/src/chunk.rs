@@ -269,9 +269,9 @@ impl Section {
         self.blocks.get(cell).state
     }
 
-    /// Writes out what each of its blocks comes to.
-    pub fn unpack<T: Copy>(&self, cells: &mut [T], convert: impl Fn(BlockState) -> T) {
-        self.blocks.unpack(cells, |cell| convert(cell.state));
+    /// Writes out what the blocks of whole rows come to, from the cell `start` on.
+    pub fn unpack<T: Copy>(&self, start: usize, cells: &mut [T], convert: impl Fn(BlockState) -> T) {
+        self.blocks.unpack(start, cells, |cell| convert(cell.state));
     }
 
     /// Whether some block may pass the test. It can say yes for one that has since been replaced.

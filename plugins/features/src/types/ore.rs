@@ -1,5 +1,6 @@
 //! Blobs of ore, and ore that is scattered.
 
+use skyholm_data::ChunkPos;
 use skyholm_world::generation::blob::{Blob, MAX_SIZE};
 use skyholm_world::jigsaw::processors::RuleTest;
 
@@ -109,6 +110,8 @@ fn touches_ground(site: &Site, area: Area, origin: BlockPos) -> bool {
     let Area { min, max } = area;
     let is_under = |column| min.y <= site.bare_top(Heightmap::OceanFloor, column).y;
     // Most blobs are settled by their chunks' highest columns, or by their own.
-    area.chunks().any(|chunk| min.y <= site.canvas.highest_bare_floor(chunk))
+    let [first, last] = [min, max].map(BlockPos::to_chunk_pos);
+    let is_reached = |x, z| min.y <= site.canvas.highest_bare_floor(ChunkPos::new(x, z));
+    (first.z..last.z + 1).any(|z| (first.x..last.x + 1).any(|x| is_reached(x, z)))
         && (is_under(origin) || Area { min, max: BlockPos { y: min.y, ..max } }.positions().any(is_under))
 }

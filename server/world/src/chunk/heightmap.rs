@@ -64,7 +64,7 @@ impl Chunk {
             if !section.may_hold(|state| map.counts(state)) {
                 continue;
             }
-            section.unpack(&mut counts, |state| map.counts(state));
+            section.unpack(0, &mut counts, |state| map.counts(state));
             for (layer, y) in counts.as_chunks::<256>().0.iter().zip(index as u16 * 16 + 1..) {
                 (0..256)
                     .for_each(|column| heights[column] = heights[column].max(y * u16::from(layer[column])));

@@ -105,6 +105,11 @@ impl Packed {
 
     #[inline]
     fn locate(&self, cell: usize) -> (usize, u32) {
+        // A division is slow, and the widths that biomes and most blocks have need none.
+        if self.bits.is_power_of_two() {
+            let bit = cell * self.bits as usize;
+            return (bit / 64, bit as u32 % 64);
+        }
         let (cell, per_word) = (cell as u32, 64 / self.bits);
         ((cell / per_word) as usize, cell % per_word * self.bits)
     }

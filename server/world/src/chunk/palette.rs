@@ -78,13 +78,15 @@ impl<T: Entry> Paletted<T> {
         packed
     }
 
-    /// Writes out every cell, in order.
-    pub fn unpack<U: Copy>(&self, cells: &mut [U], convert: impl Fn(T) -> U) {
+    /// Writes out whole rows of cells, in order from a `start`.
+    pub fn unpack<U: Copy>(&self, start: usize, cells: &mut [U], convert: impl Fn(T) -> U) {
         let mixed = match self {
             Self::Single(value) => return cells.fill(convert(*value)),
             Self::Mixed(mixed) => mixed,
         };
-        if mixed.indices.bits != 4 {
+        if mixed.indices.bits != 4 && cells.len() < T::CELL_COUNT {
+            return cells.iter_mut().zip(start..).for_each(|(value, cell)| *value = convert(self.get(cell)));
+        } else if mixed.indices.bits != 4 {
             let palette: Vec<_> = mixed.palette.iter().map(|&value| convert(value)).collect();
             return mixed.indices.for_each(T::CELL_COUNT, |cell, index| cells[cell] = palette[index]);
         }
@@ -98,7 +100,7 @@ impl<T: Entry> Paletted<T> {
             pairs.iter_mut().zip(palette).for_each(|(pair, first)| *pair = [first, second]);
         }
         let rows = cells.as_chunks_mut().0.as_chunks_mut::<8>().0.iter_mut();
-        for (row, word) in rows.zip(&mixed.indices.words) {
+        for (row, word) in rows.zip(&mixed.indices.words[start / 16..]) {
             row.iter_mut().zip(word.to_le_bytes()).for_each(|(pair, byte)| *pair = pairs[usize::from(byte)]);
         }
     }
@@ -248,7 +250,8 @@ mod tests {
             let cells: Vec<u32> = (0..4096u32).map(|cell| cell * cell / 7 % value_count).collect();
             let (packed, mut unpacked) =
                 (Paletted::from_cells(&cells, |value| value as u16, |value| value), vec![9; 4096]);
-            packed.unpack(&mut unpacked, |value| value);
+            packed.unpack(0, &mut unpacked, |value| value);
+            packed.unpack(1024, &mut unpacked[1024..2048], |value| value);
             assert_eq!(
                 (&(0..4096).map(|cell| packed.get(cell)).collect::<Vec<_>>(), &unpacked),
                 (&cells, &cells)

@@ -13,11 +13,15 @@ use crate::java_random::JavaRandom;
 
 /// The greatest size.
 pub const MAX_SIZE: i32 = 128;
-const STOCK_COUNT: usize = 256;
+/// More would not stay in the processor's cache.
+const STOCK_COUNT: usize = 64;
+/// So many are drawn for each that is kept. Those kept are spread evenly by bulk, so that they yield the true mean.
+const DRAWS_PER_SHAPE: usize = 8;
 
-static STOCKS: [OnceLock<Vec<OnceLock<Blob>>>; MAX_SIZE as usize + 1] = [const { OnceLock::new() }; _];
+static STOCKS: [OnceLock<Vec<Blob>>; MAX_SIZE as usize + 1] = [const { OnceLock::new() }; _];
 
 /// Its cells, around the origin.
+#[derive(Clone)]
 pub struct Blob {
     rows: Vec<([i8; 3], u32)>,
     cell_count: i32,
@@ -26,9 +30,8 @@ pub struct Blob {
 impl Blob {
     /// One of a size, which is brought within 0 and [`MAX_SIZE`].
     pub fn pick(size: i32, random: &mut JavaRandom) -> &'static Self {
-        let (size, number) = (size.clamp(0, MAX_SIZE), random.below(STOCK_COUNT));
-        let stock = STOCKS[size as usize].get_or_init(|| (0..STOCK_COUNT).map(|_| OnceLock::new()).collect());
-        stock[number].get_or_init(|| Self::new(size, &mut JavaRandom::at([size, 0, number as i32].into())))
+        let size = size.clamp(0, MAX_SIZE);
+        &STOCKS[size as usize].get_or_init(|| Self::stock(size))[random.below(STOCK_COUNT)]
     }
 
     /// The box that holds any of a size.
@@ -57,6 +60,13 @@ impl Blob {
             let within = (0..32 - cells.leading_zeros() as i32).filter(move |x| cells >> x & 1 == 1);
             within.map(move |x| BlockPos { x: start.x + x, ..start })
         })
+    }
+
+    fn stock(size: i32) -> Vec<Self> {
+        let random = &mut JavaRandom::new(size.into());
+        let mut drawn: Vec<_> = (0..STOCK_COUNT * DRAWS_PER_SHAPE).map(|_| Self::new(size, random)).collect();
+        drawn.sort_by_key(Self::cell_count);
+        drawn.iter().skip(DRAWS_PER_SHAPE / 2).step_by(DRAWS_PER_SHAPE).cloned().collect()
     }
 
     fn new(size: i32, random: &mut JavaRandom) -> Self {
@@ -91,7 +101,6 @@ impl Blob {
                 word &= !(u64::from(u32::MAX) << x);
             }
         }
-        rows.shrink_to_fit();
         Self { rows, cell_count }
     }
 }
@@ -132,6 +141,17 @@ mod tests {
             })
         };
         cells.filter(is_inside).collect()
+    }
+
+    #[test]
+    fn the_stock_yields_what_the_rule_does() {
+        for size in [4, 9, 17] {
+            let random = &mut JavaRandom::new(99);
+            let plain = (0..2000).map(|_| plain_cells(size, random).len()).sum::<usize>() as f32 / 2000.0;
+            let stocked =
+                Blob::stock(size).iter().map(Blob::cell_count).sum::<i32>() as f32 / STOCK_COUNT as f32;
+            assert!((stocked / plain - 1.0).abs() < 0.05, "{size}: {stocked} {plain}");
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use skyholm_data::turn::Turn;
 use skyholm_data::{BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3};
 
 use super::backdrop::{Backdrop, BareChunk, Patches};
-use super::page::Page;
+use super::page::{PAGE_HEIGHT, PAGES_PER_SECTION, Page};
 use super::patch::{Detail, Leftovers, Patch};
 use super::{Land, Step, Worldgen};
 use crate::chunk::Heightmap;
@@ -22,20 +22,21 @@ pub struct Canvas<'a> {
     centre: ChunkPos,
     radius: i32,
     min_y: i32,
-    section_count: usize,
+    /// How many pages a chunk has.
+    level_count: usize,
     /// The step that is being decorated. Outside of that, no claim counts.
     pub(super) step: Option<Step>,
     backdrop: &'a dyn Fn(ChunkPos) -> Option<Backdrop>,
     /// Row by row. Each is fetched when it is first looked at.
     sheets: Vec<OnceCell<Option<Sheet>>>,
-    /// The sections of each sheet in turn. Each is unpacked when it is first needed.
+    /// The pages of each sheet in turn. Each is unpacked when it is first needed.
     pages: Vec<OnceCell<Box<Page>>>,
 }
 
 /// One of its chunks.
 struct Sheet {
     backdrop: Backdrop,
-    /// How many sections, from the lowest, may hold anything.
+    /// How many pages, from the lowest, may hold anything.
     filled_count: usize,
     claims: Vec<(Step, Area)>,
     /// All but its blocks, which its pages have.
@@ -50,19 +51,19 @@ impl<'a> Canvas<'a> {
         radius: i32,
         backdrop: &'a dyn Fn(ChunkPos) -> Option<Backdrop>,
     ) -> Self {
-        let (sheet_count, section_count) =
-            ((2 * radius as usize + 1).pow(2), land.kind.height() as usize / 16);
+        let (sheet_count, level_count) =
+            ((2 * radius as usize + 1).pow(2), land.kind.height() as usize / PAGE_HEIGHT);
         Self {
             worldgen,
             land,
             centre,
             radius,
             min_y: land.kind.min_y(),
-            section_count,
+            level_count,
             step: None,
             backdrop,
             sheets: (0..sheet_count).map(|_| OnceCell::new()).collect(),
-            pages: (0..sheet_count * section_count).map(|_| OnceCell::new()).collect(),
+            pages: (0..sheet_count * level_count).map(|_| OnceCell::new()).collect(),
         }
     }
 
@@ -217,12 +218,12 @@ impl<'a> Canvas<'a> {
     /// One above the highest block that counts in a column, or the world's lowest y if none does.
     pub fn height(&self, map: Heightmap, x: i32, z: i32) -> i32 {
         let filled_count = self.sheet(BlockPos::new(x, 0, z)).map_or(0, |sheet| sheet.filled_count);
-        let top =
-            (0..filled_count as i32).rev().map(|section| self.min_y + section * 16).find_map(|bottom| {
-                let page = self.page(BlockPos::new(x, bottom, z))?;
-                let counts = |y: &u8| map.counts(page.row(y << 4 | z as u8 & 15)[x as usize & 15]);
-                (0..16).rfind(counts).map(|y| bottom + i32::from(y) + 1)
-            });
+        let top = (0..filled_count).rev().find_map(|level| {
+            let bottom = BlockPos::new(x, self.min_y + (level * PAGE_HEIGHT) as i32, z);
+            let page = self.page(bottom)?;
+            let counts = |&y: &i32| map.counts(page.row(row_of(BlockPos { y, ..bottom }))[x as usize & 15]);
+            (bottom.y..bottom.y + PAGE_HEIGHT as i32).rfind(counts).map(|y| y + 1)
+        });
         top.unwrap_or(self.min_y)
     }
 
@@ -273,7 +274,7 @@ impl<'a> Canvas<'a> {
     pub(super) fn into_patches(mut self) -> Vec<(ChunkPos, Patch)> {
         let sheets = crate::area::chunks_around(self.centre, self.radius).zip(self.sheets);
         let patches =
-            sheets.zip(self.pages.chunks_mut(self.section_count)).filter_map(|((at, sheet), pages)| {
+            sheets.zip(self.pages.chunks_mut(self.level_count)).filter_map(|((at, sheet), pages)| {
                 let mut patch = sheet.into_inner()??.own;
                 Page::collect(pages, &mut patch);
                 (!patch.is_empty() || !patch.claims.is_empty()).then_some((at, patch))
@@ -310,7 +311,7 @@ impl<'a> Canvas<'a> {
         let index = self.page_index(position).filter(|_| cells != 0)?;
         if self.pages[index].get().is_none() {
             self.unpack(&self.pages[index], position, true)?;
-            let (count, sheet) = (self.section_of(position) + 1, self.sheet_mut(position)?);
+            let (count, sheet) = (self.level_of(position) + 1, self.sheet_mut(position)?);
             sheet.filled_count = sheet.filled_count.max(count);
         }
         if self.pages[index].get()?.may_be_claimed {
@@ -326,9 +327,9 @@ impl<'a> Canvas<'a> {
         position: BlockPos,
         is_changed: bool,
     ) -> Option<&'p Page> {
-        let section = self.section_of(position);
-        let sheet = self.sheet(position).filter(|sheet| is_changed || section < sheet.filled_count)?;
-        Some(page.get_or_init(|| Page::new(&sheet.backdrop, section, !sheet.claims.is_empty())))
+        let level = self.level_of(position);
+        let sheet = self.sheet(position).filter(|sheet| is_changed || level < sheet.filled_count)?;
+        Some(page.get_or_init(|| Page::new(&sheet.backdrop, level, !sheet.claims.is_empty())))
     }
 
     /// The cells of a block's row that a structure of a later step has.
@@ -346,14 +347,14 @@ impl<'a> Canvas<'a> {
 
     /// It is past the last for a block outside the world.
     #[inline]
-    fn section_of(&self, position: BlockPos) -> usize {
-        position.y.wrapping_sub(self.min_y) as u32 as usize >> 4
+    fn level_of(&self, position: BlockPos) -> usize {
+        position.y.wrapping_sub(self.min_y) as u32 as usize / PAGE_HEIGHT
     }
 
     #[inline]
     fn page_index(&self, position: BlockPos) -> Option<usize> {
-        let section = Some(self.section_of(position)).filter(|&section| section < self.section_count)?;
-        Some(self.index_of(position)? * self.section_count + section)
+        let level = Some(self.level_of(position)).filter(|&level| level < self.level_count)?;
+        Some(self.index_of(position)? * self.level_count + level)
     }
 
     #[inline]
@@ -384,8 +385,8 @@ impl Sheet {
         Self {
             filled_count: earlier
                 .iter()
-                .map(|patch| patch.section_ends.len())
-                .fold(bare.filled_count, usize::max),
+                .map(|patch| patch.page_ends.len())
+                .fold(bare.filled_count * PAGES_PER_SECTION, usize::max),
             claims: earlier.iter().flat_map(|patch| patch.claims.iter().copied()).collect(),
             own: Patch::default(),
             backdrop,

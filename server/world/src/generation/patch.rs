@@ -1,11 +1,13 @@
 //! What one canvas did to one chunk, and how that gets into the chunk.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use skyholm_data::nbt::compound;
 use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, ChunkPos, Compound, DVec3, List};
 
 use super::Step;
+use super::page::PAGES_PER_SECTION;
 use crate::chunk::Stroke;
 use crate::chunk_map::completed;
 use crate::originals::Originals;
@@ -16,10 +18,10 @@ const MAX_NBT_BYTES: usize = 2 << 20;
 
 #[derive(Default)]
 pub(super) struct Patch {
-    /// The blocks that were set, in order within each section.
+    /// The blocks that were set, in order within each page.
     pub strokes: Vec<Stroke<BlockState>>,
-    /// Where each section's strokes end, up to the last section that has any.
-    pub section_ends: Vec<u32>,
+    /// Where each page's strokes end, up to the last page that has any.
+    pub page_ends: Vec<u32>,
     pub details: Vec<Detail>,
     pub leftovers: Leftovers,
     pub claims: Vec<(Step, Area)>,
@@ -52,17 +54,23 @@ impl Patch {
             && self.structures.is_none()
     }
 
-    pub fn in_section(&self, index: usize) -> &[Stroke<BlockState>] {
-        let Some(&end) = self.section_ends.get(index) else { return &[] };
-        let start = index.checked_sub(1).map_or(0, |below| self.section_ends[below]);
-        &self.strokes[start as usize..end as usize]
+    #[inline]
+    pub fn in_pages(&self, levels: Range<usize>) -> &[Stroke<BlockState>] {
+        let below = |level: usize| {
+            self.page_ends[..level.min(self.page_ends.len())].last().map_or(0, |&end| end as usize)
+        };
+        &self.strokes[below(levels.start)..below(levels.end)]
+    }
+
+    fn in_section(&self, index: usize) -> &[Stroke<BlockState>] {
+        self.in_pages(index * PAGES_PER_SECTION..(index + 1) * PAGES_PER_SECTION)
     }
 
     /// Makes its changes in a chunk of a live world.
     pub fn apply(self, at: ChunkPos, chunks: &mut ChunkMap, leftovers: &mut Leftovers) {
         let corner = BlockPos::new(at.x * 16, chunks.kind().min_y(), at.z * 16);
         let mut originals = Originals::of(chunks, &[Area::around(corner, 0)]);
-        for section in 0..self.section_ends.len() {
+        for section in 0..self.page_ends.len().div_ceil(PAGES_PER_SECTION) {
             for &Stroke { row, cells, value: state } in self.in_section(section) {
                 let (y, z) = (section as i32 * 16 + i32::from(row >> 4), i32::from(row & 15));
                 for position in

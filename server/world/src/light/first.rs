@@ -46,7 +46,7 @@ impl<'a> Column<'a> {
                 | (u8::from(physics.emission > 0) * GLOWS)
         };
         for (section, cells) in chunk.sections[..count].iter().zip(cells[4096..].chunks_mut(4096)) {
-            section.unpack(cells, bits);
+            section.unpack(0, cells, bits);
         }
         Self { chunk, cells }
     }

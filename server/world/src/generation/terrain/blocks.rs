@@ -1,5 +1,6 @@
 //! A chunk's blocks while they are being laid, unpacked.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use skyholm_data::BlockState;
@@ -7,6 +8,11 @@ use skyholm_data::registry::DimensionKind;
 
 use crate::Chunk;
 use crate::chunk::SectionCells;
+
+thread_local! {
+    /// The last chunk's room. It is too large to be allocated quickly.
+    static SPARE: Cell<Vec<SectionCells>> = const { Cell::new(Vec::new()) };
+}
 
 /// Positions are the world's, and only their low bits count on x and z.
 pub struct Blocks {
@@ -16,7 +22,7 @@ pub struct Blocks {
 
 impl Blocks {
     pub fn new(kind: DimensionKind) -> Self {
-        Self { kind, sections: Vec::new() }
+        Self { kind, sections: SPARE.take() }
     }
 
     /// Makes room for every block below a height. Nothing else may be read or written.
@@ -46,9 +52,11 @@ impl Blocks {
         self.sections.as_flattened_mut()[start.min(end)..end].fill(state);
     }
 
-    pub fn into_chunk(self, biome: u16) -> Chunk {
+    pub fn into_chunk(mut self, biome: u16) -> Chunk {
         let mut chunk = Chunk::empty(self.kind, biome);
         self.sections.iter().enumerate().for_each(|(index, cells)| chunk.set_section(index, cells));
+        self.sections.clear();
+        SPARE.set(self.sections);
         chunk
     }
 }
