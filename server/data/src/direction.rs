@@ -107,19 +107,30 @@ pub trait BlockPosExt: Copy {
     }
 
     /// All six neighbours.
+    #[inline]
     fn around(self) -> [BlockPos; 6] {
-        Direction::ALL.map(|direction| self.step(direction))
+        steps_from(self, Direction::ALL)
     }
 
     /// The four at the same height.
+    #[inline]
     fn beside(self) -> [BlockPos; 4] {
-        Direction::HORIZONTAL.map(|direction| self.step(direction))
+        steps_from(self, Direction::HORIZONTAL)
     }
 }
 
 impl BlockPosExt for BlockPos {
     #[inline]
     fn along(self, direction: Direction, step_count: i32) -> BlockPos {
-        self + direction.offset().map(|step| step * step_count).into()
+        let [x, y, z] = direction.offset();
+        BlockPos::new(self.x + x * step_count, self.y + y * step_count, self.z + z * step_count)
     }
+}
+
+/// An array's `map` is not inlined, and is then several times slower than this.
+#[inline(always)]
+fn steps_from<const N: usize>(position: impl BlockPosExt, directions: [Direction; N]) -> [BlockPos; N] {
+    let mut all = [BlockPos::default(); N];
+    all.iter_mut().zip(directions).for_each(|(own, direction)| *own = position.step(direction));
+    all
 }

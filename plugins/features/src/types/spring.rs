@@ -3,7 +3,7 @@
 //! A spring that begins to flow when its chunk runs washes out the plants that grew in its way meanwhile. A settled
 //! one is made with its stream, so that plants keep out of it and new land has nothing to do.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
 use skyholm_data::registry::DimensionKind;
 
@@ -110,16 +110,17 @@ impl Stream {
     fn distance_to_hole(&self, site: &Site, from: BlockPos, next: BlockPos) -> Option<i32> {
         let can_pass = |at| !site.is_solid(at) && site.block(at) != self.fluid.to_state();
         can_pass(next).then_some(())?;
-        let (mut seen, mut first) = (vec![from, next], 1);
-        for distance in 0..=SIGHT / self.loss {
-            let ring = std::mem::replace(&mut first, seen.len())..seen.len();
-            if seen[ring.clone()].iter().any(|&at| !site.is_solid(at.down())) {
+        let bit = |at: BlockPos| 1u128 << ((at.z - next.z + SIGHT) * (2 * SIGHT + 1) + at.x - next.x + SIGHT);
+        let (mut seen, mut waiting) = (bit(from) | bit(next), VecDeque::from([(next, 0)]));
+        while let Some((at, distance)) = waiting.pop_front() {
+            if !site.is_solid(at.down()) {
                 return Some(distance);
             }
-            for index in ring {
-                let beside =
-                    seen[index].beside().map(|at| (!seen.contains(&at) && can_pass(at)).then_some(at));
-                seen.extend(beside.into_iter().flatten());
+            for at in at.beside().into_iter().filter(|_| distance < SIGHT / self.loss) {
+                if seen & bit(at) == 0 && can_pass(at) {
+                    waiting.push_back((at, distance + 1));
+                }
+                seen |= bit(at);
             }
         }
         Some(i32::MAX)

@@ -99,9 +99,19 @@ impl<T: Entry> Paletted<T> {
         {
             pairs.iter_mut().zip(palette).for_each(|(pair, first)| *pair = [first, second]);
         }
-        let rows = cells.as_chunks_mut().0.as_chunks_mut::<8>().0.iter_mut();
-        for (row, word) in rows.zip(&mixed.indices.words[start / 16..]) {
-            row.iter_mut().zip(word.to_le_bytes()).for_each(|(pair, byte)| *pair = pairs[usize::from(byte)]);
+        // Most rows of terrain are all one rock. They are sorted out first, since a branch on each is slower.
+        let rows = cells.as_chunks_mut().0.as_chunks_mut::<8>().0;
+        for (rows, words) in rows.chunks_mut(64).zip(mixed.indices.words[start / 16..].chunks(64)) {
+            let usual = (words[0] & 15) * 0x1111_1111_1111_1111;
+            rows.fill([pairs[usize::from(usual as u8)]; 8]);
+            let mut others =
+                words[..rows.len()].iter().rfold(0, |bits, &word| bits << 1 | u64::from(word != usual));
+            while others != 0 {
+                let row = others.trailing_zeros() as usize;
+                let bytes = words[row].to_le_bytes();
+                rows[row].iter_mut().zip(bytes).for_each(|(pair, byte)| *pair = pairs[usize::from(byte)]);
+                others &= others - 1;
+            }
         }
     }
 

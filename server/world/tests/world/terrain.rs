@@ -287,3 +287,20 @@ fn the_seed_alone_decides_the_land() {
     assert_ne!(heights(1), heights(2));
     assert_ne!(heights(1), heights(1 + (1 << 48)));
 }
+
+/// The sums are of our own output, and say nothing of whether it is right. They say that it has not changed: a world
+/// that was begun with other terrain would get cliffs. New shapes need a new name in recipes.
+#[test]
+fn a_seed_keeps_the_terrain_that_saved_worlds_have() {
+    let sum_of = |kind: DimensionKind| {
+        let land = Land::natural(kind, 7);
+        let columns = [(0, 0), (-2000, 1500), (3100, 700), (900, -5200), (40_000, 40_000)];
+        let cells = columns.into_iter().flat_map(|(x, z)| {
+            let (chunk, bottom) = (land.chunk_at(x, z), BlockPos::new(0, kind.min_y(), 0));
+            let all = Area::between(bottom, BlockPos::new(15, 160, 15)).positions();
+            all.map(move |at| u64::from(chunk.block(at).to_raw()) << 8 | u64::from(chunk.biome(at)))
+        });
+        cells.fold(0u64, |sum, cell| sum.wrapping_mul(1_000_003).wrapping_add(cell)) >> 32
+    };
+    assert_eq!([Overworld, Nether, End].map(sum_of), [1_194_619_818, 237_585_033, 4_130_998_952]);
+}

@@ -52,6 +52,15 @@ impl Blocks {
         self.sections.as_flattened_mut()[start.min(end)..end].fill(state);
     }
 
+    /// Puts a block in some of a layer's columns, which are numbered `z << 4 | x`.
+    #[inline]
+    pub fn sprinkle(&mut self, y: i32, state: BlockState, is_chosen: impl Fn(usize) -> bool) {
+        let layer = &mut self.sections.as_flattened_mut()[((y - self.kind.min_y()) as usize) << 8..][..256];
+        for (column, block) in layer.iter_mut().enumerate() {
+            *block = if is_chosen(column) { state } else { *block };
+        }
+    }
+
     pub fn into_chunk(mut self, biome: u16) -> Chunk {
         let mut chunk = Chunk::empty(self.kind, biome);
         self.sections.iter().enumerate().for_each(|(index, cells)| chunk.set_section(index, cells));

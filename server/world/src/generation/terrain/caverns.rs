@@ -58,6 +58,8 @@ impl Shape for Caverns {
         let sheet = Sheet::new(chunk, |x, z| self.sample(x, z));
         blocks.reserve(TOP);
         blocks.fill_layers(0..TOP, self.rock);
+        lay_bedrock(blocks, self.dice, chunk, 0, 1);
+        lay_bedrock(blocks, self.dice, chunk, TOP - 1, -1);
         for (x, z) in columns(chunk) {
             let (levels, mut floors) = (blend(x, z, |x, z| *sheet.get(x, z)), SmallVec::<[i32; 4]>::new());
             let mut is_on_rock = true;
@@ -70,8 +72,6 @@ impl Shape for Caverns {
                 }
                 is_on_rock = is_rock;
             }
-            lay_bedrock(blocks, self.dice, [x, 0, z], 1);
-            lay_bedrock(blocks, self.dice, [x, TOP - 1, z], -1);
             for y in floors {
                 covering.cover(
                     blocks,

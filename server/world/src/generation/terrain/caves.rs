@@ -6,7 +6,7 @@ use std::array::from_fn;
 
 use skyholm_data::{BlockState, ChunkPos};
 
-use super::lattice::{RISE, Sheet, blend, blend_up};
+use super::lattice::{RISE, blend, blend_up};
 use crate::generation::noise::{Noise, lerp, ramp};
 
 /// How near 0 a tunnel's noises are.
@@ -19,6 +19,8 @@ const FULL_DEPTH: f32 = 40.0;
 const FLOOR_THICKNESS: i32 = 5;
 const LAVA_DEPTH: i32 = 10;
 
+/// The noises are so smooth that every eighth column of them will do.
+const STRIDE: i32 = 8;
 /// The most samples that a column has.
 const MAX_LEVEL_COUNT: usize = 384 / RISE as usize + 2;
 /// How much each noise is flattened. The shared one changes fastest upward, which keeps most tunnels level.
@@ -68,22 +70,31 @@ impl Caves {
         mut cut: impl FnMut([i32; 3], BlockState),
     ) {
         let level_count = ((top - self.bottom + RISE - 1) / RISE) as usize + 1;
-        let sheet = Sheet::new(chunk, |x, z| {
-            let mut levels = [[0.0; MAX_LEVEL_COUNT]; 4];
-            for ((noise, levels), flattening) in self.noises.iter().zip(&mut levels).zip(FLATTENINGS) {
+        let mut samples = [[[0.0; MAX_LEVEL_COUNT]; 4]; 9];
+        for (column, index) in samples.iter_mut().zip(0..) {
+            let (x, z) = (chunk.x * 16 + index % 3 * STRIDE, chunk.z * 16 + index / 3 * STRIDE);
+            for ((noise, levels), flattening) in self.noises.iter().zip(column).zip(FLATTENINGS) {
                 let height = |level| f64::from(self.bottom + level as i32 * RISE) * flattening;
                 noise.upward(x, z, &mut levels[..level_count], height);
             }
-            levels
-        });
+        }
+        let mut sheet = [[[0.0; 4]; MAX_LEVEL_COUNT]; 25];
+        for (column, index) in sheet.iter_mut().zip(0..) {
+            let around = strided(index % 5 * 4, index / 5 * 4)
+                .map(|(x, z)| &samples[(z / STRIDE * 3 + x / STRIDE) as usize]);
+            for (level, values) in column[..level_count].iter_mut().enumerate() {
+                *values = mean(|corner, noise| around[corner][noise][level]);
+            }
+        }
         // A square of 4 by 4 columns at a time, in loops that the compiler does several columns at once.
         for (x, z) in (0..16).map(|square| (chunk.x * 16 + square % 4 * 4, chunk.z * 16 + square / 4 * 4)) {
             let column = |index: usize| (x + index as i32 % 4, z + index as i32 / 4);
             let roofs: [Roof; 16] = from_fn(|index| roof_at(column(index).0, column(index).1));
             let (grounds, opennesses) =
                 (roofs.map(|roof| roof.ground as f32), roofs.map(|roof| roof.openness));
-            let corners = [(0, 0), (4, 0), (0, 4), (4, 4)].map(|(dx, dz)| sheet.get(x + dx, z + dz));
-            let sample = |level: usize| from_fn(|noise| from_fn(|corner| corners[corner][noise][level]));
+            let first = ((z & 15) / 4 * 5 + (x & 15) / 4) as usize;
+            let corners = [&sheet[first], &sheet[first + 1], &sheet[first + 5], &sheet[first + 6]];
+            let sample = |level: usize| from_fn(|noise| from_fn(|corner| corners[corner][level][noise]));
             let highest = roofs.iter().map(|roof| roof.ground).fold(self.bottom, i32::max);
             let lowest = grounds.into_iter().fold(f32::MAX, f32::min);
             for (level, start) in (self.bottom..highest).step_by(RISE as usize).enumerate() {
@@ -113,7 +124,10 @@ impl Caves {
     }
 
     fn sample(&self, x: i32, y: i32, z: i32) -> [f32; 4] {
-        from_fn(|index| self.noises[index].in_space(x, f64::from(y) * FLATTENINGS[index], z))
+        let around = strided(x, z);
+        mean(|corner, noise| {
+            self.noises[noise].in_space(around[corner].0, f64::from(y) * FLATTENINGS[noise], around[corner].1)
+        })
     }
 
     /// It has no branches, for the sake of [`Self::carve`].
@@ -139,6 +153,19 @@ impl Caves {
         let has_lava = y < self.bottom + LAVA_DEPTH && ground > self.bottom + 2 * LAVA_DEPTH;
         if has_lava { BlockState::LAVA } else { BlockState::AIR }
     }
+}
+
+/// The sampled columns around one that is a multiple of 4. It lies on them, or halfway between.
+#[inline]
+fn strided(x: i32, z: i32) -> [(i32, i32); 4] {
+    let [(west, east), (north, south)] = [x, z].map(|own| (own & -STRIDE, (own + STRIDE / 2) & -STRIDE));
+    [(west, north), (east, north), (west, south), (east, south)]
+}
+
+/// That of four corners, for each noise.
+#[inline(always)]
+fn mean(value: impl Fn(usize, usize) -> f32) -> [f32; 4] {
+    from_fn(|noise| ((value(0, noise) + value(1, noise)) + (value(2, noise) + value(3, noise))) / 4.0)
 }
 
 #[inline(always)]

@@ -7,13 +7,13 @@ use super::blocks::Blocks;
 use super::caves::{Caves, Roof};
 use super::landscape::{Landscape, Relief, SEA_LEVEL};
 use super::lattice::{Sheet, blend, columns};
-use super::shaped::{Shape, lay_bedrock};
+use super::shaped::{Shape, fade, lay_bedrock};
 use super::surfaces::{Covering, Floor, held_up};
 use crate::chunk::Heightmap;
 use crate::generation::noise::{Dice, ramp};
 
-/// Deepslate gives way to stone from y 0 up to here.
-const DEEPSLATE_TOP: i32 = 8;
+/// Where deepslate gives way to stone. No ground is this low.
+const DEEPSLATE_LAYERS: [i32; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 /// How much is left between water and any cave under it.
 const SEA_BED_THICKNESS: i32 = 3;
 
@@ -109,15 +109,12 @@ impl Shape for Continents {
         blocks.fill_layers(bottom..0, BlockState::DEEPSLATE);
         blocks.fill_layers(0..lowest, BlockState::STONE);
         blocks.fill_layers(highest..SEA_LEVEL, BlockState::WATER);
+        fade(blocks, self.dice, chunk, BlockState::DEEPSLATE, &DEEPSLATE_LAYERS);
+        lay_bedrock(blocks, self.dice, chunk, bottom, 1);
         for (x, z) in columns(chunk) {
             let y = grounds.at(x, z);
             blocks.fill_column(x, lowest..y, z, BlockState::STONE);
             blocks.fill_column(x, y..highest.min(SEA_LEVEL), z, BlockState::WATER);
-            for (y, roll) in (0..DEEPSLATE_TOP).zip(self.dice.several_below(DEEPSLATE_TOP, x, 0, z)) {
-                let block = blocks.at(x, y, z);
-                *block = if roll >= y { BlockState::DEEPSLATE } else { *block };
-            }
-            lay_bedrock(blocks, self.dice, [x, bottom, z], 1);
             let across = |dx, dz| (grounds.at(x + dx, z + dz) - grounds.at(x - dx, z - dz)).abs();
             let slope = across(1, 0).max(across(0, 1));
             covering.cover(

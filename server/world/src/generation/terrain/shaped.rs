@@ -4,6 +4,7 @@ use skyholm_data::registry::DimensionKind;
 use skyholm_data::{BlockPos, BlockState, ChunkPos};
 
 use super::blocks::Blocks;
+use super::lattice::columns;
 use super::layers::SharedChunks;
 use super::pattern::Pattern;
 use super::surfaces::{Covering, Surfaces};
@@ -77,11 +78,20 @@ impl Terrain for Shaped {
     }
 }
 
-/// Puts bedrock at a block, and less and less of it from there up, or for an `inward` of -1 down.
-#[inline]
-pub fn lay_bedrock(blocks: &mut Blocks, dice: Dice, [x, y, z]: [i32; 3], inward: i32) {
-    for (layer, roll) in (0..BEDROCK_THICKNESS).zip(dice.several_below(BEDROCK_THICKNESS, x, y, z)) {
-        let block = blocks.at(x, y + layer * inward, z);
-        *block = if roll >= layer { BlockState::BEDROCK } else { *block };
+/// Fills the first of up to eight layers with a block, and less and less of each that follows.
+pub fn fade(blocks: &mut Blocks, dice: Dice, chunk: ChunkPos, state: BlockState, layers: &[i32]) {
+    let mut rolls = [[0; 256]; 8];
+    for (column, (x, z)) in columns(chunk).enumerate() {
+        let own = dice.several_below(layers.len() as i32, x, layers[0], z);
+        rolls.iter_mut().zip(own).for_each(|(layer, roll)| layer[column] = roll as u8);
     }
+    for ((rolls, &y), number) in rolls.iter().zip(layers).zip(0..) {
+        blocks.sprinkle(y, state, |column| rolls[column] >= number);
+    }
+}
+
+/// Puts bedrock at a height, and less and less of it from there up, or for an `inward` of -1 down.
+pub fn lay_bedrock(blocks: &mut Blocks, dice: Dice, chunk: ChunkPos, y: i32, inward: i32) {
+    let layers: [_; BEDROCK_THICKNESS as usize] = std::array::from_fn(|layer| y + layer as i32 * inward);
+    fade(blocks, dice, chunk, BlockState::BEDROCK, &layers);
 }
