@@ -37,9 +37,9 @@ fn a_monument_has_a_guardian_in_each_cell_on_both_sides_of_zero() {
     scene.assert_follows(|at, distance| match distance {
         ..=3 => "wet_sponge",
         6 if at.x.abs() > 1 && at.z.abs() > 1 => "dark_prismarine",
-        ..=6 => "water",
-        ..=20 if [at.x, at.y, at.z].iter().any(|part| part % 10 == 0) => "prismarine_bricks|sea_lantern",
-        ..=20 => "water",
+        4..=6 => "water",
+        7..=20 if [at.x, at.y, at.z].iter().any(|part| part % 10 == 0) => "prismarine_bricks|sea_lantern",
+        7..=20 => "water",
         _ if at.y % 2 == 0 => "prismarine",
         _ => "prismarine_bricks",
     });

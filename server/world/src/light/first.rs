@@ -158,7 +158,7 @@ impl<'a> Column<'a> {
 /// What the light of a layer of air comes to, once it has spread sideways.
 fn spread_level(mut levels: [u8; 256]) -> [u8; 256] {
     let steps = |stride: usize| {
-        (0..256).filter(move |cell| cell / stride % 16 > 0).map(move |cell| (cell - stride, cell))
+        (0..256).filter(move |cell| cell & (15 * stride) != 0).map(move |cell| (cell - stride, cell))
     };
     for stride in [1, 16] {
         for (from, to) in steps(stride).chain(steps(stride).rev().map(|(from, to)| (to, from))) {
