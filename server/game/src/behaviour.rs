@@ -221,8 +221,10 @@ pub fn feel_bodies(world: &mut World, bodies: &mut QueryState<(Entity, Ref<Locat
 
 fn feels(state: BlockState) -> bool {
     !state.is_air()
-        && (matches!(state.to_kind(), Hopper | Tripwire | DetectorRail | NetherPortal | EndPortal)
-            || state.is_in(BlockTag::PressurePlates))
+        && (matches!(
+            state.to_kind(),
+            Hopper | Tripwire | DetectorRail | NetherPortal | EndPortal | EndGateway
+        ) || state.is_in(BlockTag::PressurePlates))
 }
 
 fn feel(land: &mut Land, position: BlockPos, entity: Entity, body: Aabb) {
@@ -230,7 +232,7 @@ fn feel(land: &mut Land, position: BlockPos, entity: Entity, body: Aabb) {
     match state.to_kind() {
         Hopper => stir(land, position),
         _ if body.min().y >= f64::from(position.y + 1) => {}
-        NetherPortal | EndPortal => portals::enter(land, position, entity),
+        NetherPortal | EndPortal | EndGateway => portals::enter(land, position, entity),
         _ if state.flag(PropName::Powered) || state.number(PropName::Power) > 0 => {}
         Tripwire => tripwires::press(land, position),
         _ => plates::press(land, position),

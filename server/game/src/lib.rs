@@ -84,7 +84,9 @@ pub use crate::plugin_items::{
     ItemTraits, PLACED_FROM_KEY, PluginItemDispensedEvent, PluginItemSwungEvent, PluginItemUsedEvent,
     acts_as, declare_item, icon, mod_id, plugin_item, plugin_item_id,
 };
-pub use crate::portals::{NewPortal, PortalRouter, Route, plan_portals, portal_along, route_portals};
+pub use crate::portals::{
+    Gate, NewPortal, PortalLinks, PortalRouter, Route, plan_portals, portal_along, route_portals,
+};
 pub use crate::projectiles::Curse;
 pub use crate::recipes::{Layout, is_switched_off, read_ingredient};
 pub use crate::rules::{add_game_rule, difficulty, is_on as is_rule_on, number as rule_number};

@@ -2,6 +2,7 @@
 
 mod end;
 mod frames;
+mod links;
 mod nether;
 mod routes;
 
@@ -10,8 +11,9 @@ use skyholm_host::entity::{Riding, riders_of};
 use skyholm_host::player::{Player, teleport};
 use skyholm_world::originals::Originals;
 
-pub use self::end::insert_eye;
+pub use self::end::{insert_eye, pass_gateway};
 pub use self::frames::{check_frame, light, portal_along};
+pub use self::links::{Gate, PortalLinks};
 pub use self::nether::{NewPortal, plan_portals};
 pub use self::routes::{PortalRouter, Route, route_portals};
 use crate::entities;
@@ -29,6 +31,7 @@ pub struct InPortal {
 }
 
 pub fn build(setup: &mut Setup) {
+    setup.world().init_resource::<PortalLinks>();
     setup.system(Phase::Simulate, wait_in_portals);
 }
 
@@ -45,7 +48,7 @@ pub fn enter(land: &mut Land, position: BlockPos, entity: Entity) {
         && land.world.get::<InPortal>(entity).is_none()
         && land.allows(land.cause_of(entity, Force::Machine), ActionKind::Step, position)
     {
-        let is_spent = is_stand_in(land.chunks(), position);
+        let is_spent = is_stand_in(land.chunks(), position) && Gate::at(land, position).is_none();
         land.world.entity_mut(entity).insert(InPortal { ticks: 0, is_spent });
     }
 }
@@ -59,7 +62,7 @@ fn wait_in_portals(world: &mut World, waiting: &mut QueryState<(Entity, &InPorta
     for (entity, mut own, at) in
         waiting.iter(world).map(|(entity, &own, &at)| (entity, own, at)).collect::<Vec<_>>()
     {
-        let Some(portal) = touched_portal(world, entity, at) else {
+        let Some((cell, portal)) = touched_portal(world, entity, at) else {
             // Where it has arrived may not have loaded yet.
             if chunks(world, at.dimension).chunk(at.chunk()).is_some() {
                 world.entity_mut(entity).remove::<InPortal>();
@@ -73,23 +76,29 @@ fn wait_in_portals(world: &mut World, waiting: &mut QueryState<(Entity, &InPorta
         world.entity_mut(entity).insert(InPortal { is_spent: own.is_spent || sets_out, ..own });
         match portal.to_kind() {
             _ if !sets_out => None,
-            BlockKind::NetherPortal => nether::travel(world, entity, at, portal),
+            BlockKind::NetherPortal => nether::travel(world, entity, at, cell),
+            BlockKind::EndGateway => pass_gateway(world, entity, at.dimension, cell),
             _ => end::travel(world, entity, at),
         };
     }
 }
 
-fn touched_portal(world: &World, entity: Entity, at: Location) -> Option<BlockState> {
+fn touched_portal(world: &World, entity: Entity, at: Location) -> Option<(BlockPos, BlockState)> {
     let body = entities::body_of(world, entity)?;
     let cells = Area::between(BlockPos::from_pos(body.min() + 1e-4), BlockPos::from_pos(body.max() - 1e-4))
         .positions();
-    cells
-        .map(|cell| chunks(world, at.dimension).block(cell))
-        .find(|state| matches!(state.to_kind(), BlockKind::NetherPortal | BlockKind::EndPortal))
+    cells.map(|cell| (cell, chunks(world, at.dimension).block(cell))).find(|own| {
+        matches!(own.1.to_kind(), BlockKind::NetherPortal | BlockKind::EndPortal | BlockKind::EndGateway)
+    })
 }
 
 fn dimension_of(world: &World, kind: DimensionKind) -> Option<DimensionId> {
     world.resource::<Dimensions>().find(kind.id())
+}
+
+/// A plugin may have dropped one that is linked to.
+fn exists(world: &World, dimension: DimensionId) -> bool {
+    world.resource::<Dimensions>().get(dimension).is_some()
 }
 
 /// Moves a traveller, unless it has died or left that dimension while its way was loading.

@@ -60,6 +60,8 @@ pub enum DimensionError {
 pub struct Dimensions {
     all: FxHashMap<DimensionId, Box<Dimension>>,
     by_name: BTreeMap<String, DimensionId>,
+    /// Further names of vanilla's three, which are not saved.
+    second_names: BTreeMap<String, DimensionId>,
     /// Those that may have chunks or changes. Mutable access is what puts one here.
     active: BTreeSet<DimensionId>,
     next_id: u32,
@@ -180,7 +182,12 @@ impl Dimensions {
 
     /// The dimension with this name.
     pub fn find(&self, name: &str) -> Option<DimensionId> {
-        self.by_name.get(&full_id(name)).copied().filter(|&id| self.get(id).is_some())
+        let name = full_id(name);
+        self.by_name
+            .get(&name)
+            .or_else(|| self.second_names.get(&name))
+            .copied()
+            .filter(|&id| self.get(id).is_some())
     }
 
     /// Every name, in order.
@@ -267,7 +274,7 @@ impl Dimensions {
     ) -> Result<DimensionId, DimensionError> {
         let name = full_id(name);
         let folder = DimensionFolder::of(&name).ok_or_else(|| DimensionError::BadName(name.clone()))?;
-        if self.by_name.contains_key(&name) {
+        if self.by_name.contains_key(&name) || self.second_names.contains_key(&name) {
             return Err(DimensionError::NameInUse(name));
         }
         let id = DimensionId(self.next_id);

@@ -179,7 +179,8 @@ pub(crate) fn new_level(
     let generator = as_set(of_a_pack(overworld).unwrap_or(generator));
     let land = generator.recipe().and_then(|recipe| loaded.worldgen.land(&recipe, overworld, level.seed()));
     let above_void = || generator.surface(overworld).unwrap_or(VOID_SPAWN_Y);
-    level.set_spawn(land.as_ref().and_then(spawn::find).unwrap_or_else(|| [0, above_void(), 0].into()), 0.0);
+    let chosen = |land| loaded.spawn_finders.iter().find_map(|find| find(land)).or_else(|| spawn::find(land));
+    level.set_spawn(land.as_ref().and_then(chosen).unwrap_or_else(|| [0, above_void(), 0].into()), 0.0);
     dimension::define(&mut level, overworld.id(), overworld, &generator);
     for (kind, biome) in [(DimensionKind::Nether, "nether_wastes"), (DimensionKind::End, "the_end")] {
         let usual = || if level_type == NORMAL { natural(kind) } else { Generator::void(biome) };

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::full_id;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::tags::Tags;
+use skyholm_data::{BlockPos, full_id};
 use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report, find_config};
 use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::{file, text_file};
 use skyholm_world::Generator;
-use skyholm_world::generation::Worldgen;
+use skyholm_world::generation::{Land, Worldgen};
 
 use crate::command::{Call, Command, CommandResult, Source, form};
 use crate::dimension::Defined;
@@ -37,6 +37,8 @@ pub struct Loaded {
     pub dimensions: Defined,
     /// What the plugins add to generation.
     pub worldgen: Worldgen,
+    /// Each knows where a new world's spawn goes in a plugin's terrain, and gives `None` for any other.
+    pub spawn_finders: Vec<fn(&Land) -> Option<BlockPos>>,
     /// What was found.
     pub report: Report,
     plugin: &'static str,
@@ -151,6 +153,7 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
         needs_everything,
         dimensions: Defined::read(&pack),
         worldgen: Worldgen::default(),
+        spawn_finders: Vec::new(),
         report,
         plugin,
         first_spawn,

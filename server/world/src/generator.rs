@@ -72,10 +72,14 @@ impl Generator {
         self.recipe.is_some()
     }
 
-    /// Whether clients should draw the horizon low, as they do in a flat world.
+    /// Whether clients should draw the horizon low, as they do in a flat world. A plugin's terrain counts as void.
     #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
-        self.can_generate() && self.recipe.as_ref().is_none_or(|recipe| recipe.terrain == Recipe::LAYERS)
+        self.can_generate()
+            && self
+                .recipe
+                .as_ref()
+                .is_none_or(|recipe| recipe.terrain == Recipe::LAYERS || recipe.terrain.contains(':'))
     }
 
     /// Reads the JSON of `generator-settings`. What it leaves out is as in vanilla's classic flat world.

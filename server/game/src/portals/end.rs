@@ -1,12 +1,12 @@
-//! The End: opening its portal with eyes, the platform of arrival, and the way home. There is no dragon.
+//! The End: opening its portal with eyes, the platform of arrival, gateways and the way home. There is no dragon.
 
-use skyholm_host::arrival::{spawn_arrival, with_footing};
+use skyholm_host::arrival::{Arrival, footing_at, spawn_arrival, with_footing};
 use skyholm_host::player::{Player, tell};
 use skyholm_host::when_loaded;
 use skyholm_net::intent::BlockClick;
 use skyholm_world::chunk::Heightmap;
 
-use super::{construct, deliver, dimension_of};
+use super::{PortalLinks, construct, deliver, dimension_of, exists};
 use crate::places::chunks;
 use crate::prelude::*;
 use crate::vitals;
@@ -40,33 +40,65 @@ pub fn insert_eye(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
 }
 
 pub(super) fn travel(world: &mut World, entity: Entity, from: Location) -> Option<()> {
-    let is_player = world.get::<Player>(entity).is_some();
-    if chunks(world, from.dimension).kind() == DimensionKind::End {
-        match is_player {
-            true => vitals::send_home(world, entity),
-            false => with_footing(world, spawn_arrival(world), move |world, to| {
-                _ = deliver(world, entity, from.dimension, to)
-            }),
-        }
-        return Some(());
+    let linked = PortalLinks::of(world).end.get(&from.dimension).copied().filter(|&id| exists(world, id));
+    if chunks(world, from.dimension).kind() != DimensionKind::End {
+        let end = linked.or_else(|| dimension_of(world, DimensionKind::End))?;
+        enter_end(world, entity, from.dimension, end);
+    } else if let Some((home, landing)) = linked.and_then(|id| Some((id, landing_in(world, id)?))) {
+        set_down(world, entity, from.dimension, Location::at_block(home, landing, from.yaw).into());
+    } else if world.get::<Player>(entity).is_some() {
+        vitals::send_home(world, entity);
+    } else {
+        set_down(world, entity, from.dimension, spawn_arrival(world));
     }
-    let end = dimension_of(world, DimensionKind::End)?;
-    when_loaded(world, end, Area::between(BlockPos::default(), PLATFORM).grown(20), None, move |world| {
+    Some(())
+}
+
+/// Takes an entity to the exit that the gateway in a cell names. One that names none leads to the End's landing.
+pub fn pass_gateway(world: &mut World, entity: Entity, dimension: DimensionId, cell: BlockPos) -> Option<()> {
+    let from = *world.get::<Location>(entity).filter(|at| at.dimension == dimension)?;
+    let chunks = chunks(world, dimension);
+    let exit = chunks.block_entity(cell).and_then(|nbt| nbt.child("ExitPortal"));
+    match exit.and_then(|own| Some(BlockPos::new(own.int("X")?, own.int("Y")?, own.int("Z")?))) {
+        Some(exit) => {
+            set_down(world, entity, dimension, Location::at_block(dimension, exit, from.yaw).into())
+        }
+        None if chunks.kind() == DimensionKind::End => enter_end(world, entity, dimension, dimension),
+        None => return None,
+    }
+    Some(())
+}
+
+fn landing_in(world: &World, dimension: DimensionId) -> Option<BlockPos> {
+    PortalLinks::of(world).landings.get(&dimension).copied()
+}
+
+fn set_down(world: &mut World, entity: Entity, from: DimensionId, place: Arrival) {
+    let place = if world.get::<Player>(entity).is_some() { place.never_in_void() } else { place };
+    if place.is_valid(world.resource()) {
+        with_footing(world, place, move |world, to| _ = deliver(world, entity, from, to));
+    }
+}
+
+fn enter_end(world: &mut World, entity: Entity, from: DimensionId, end: DimensionId) {
+    let landing = landing_in(world, end);
+    let feet = landing.unwrap_or(PLATFORM);
+    when_loaded(world, end, Area::between(BlockPos::default(), feet).grown(20), None, move |world| {
         let is_ready = Land::run(world, end, |land| {
-            light_exit(land);
-            let cells = (-1..3).flat_map(|rise| layer(PLATFORM.along(Direction::Up, rise), 2));
+            light_exit(land, landing.map(|own| own.y));
+            let cells = (-1..3).flat_map(|rise| layer(feet.along(Direction::Up, rise), 2));
             let platform: Vec<_> = cells
-                .map(|at| (at, if at.y < PLATFORM.y { BlockState::OBSIDIAN } else { BlockState::AIR }))
+                .map(|at| (at, if at.y < feet.y { BlockState::OBSIDIAN } else { BlockState::AIR }))
                 .collect();
-            construct(land, Cause::Surroundings, &platform).is_some()
-                || land.block(PLATFORM.down()).physics().solid
+            (landing.is_some() && footing_at(land.chunks(), feet).is_some())
+                || construct(land, Cause::Surroundings, &platform).is_some()
+                || land.block(feet.down()).physics().solid
         });
         match is_ready {
-            true => _ = deliver(world, entity, from.dimension, Location::at_block(end, PLATFORM, 90.0)),
+            true => _ = deliver(world, entity, from, Location::at_block(end, feet, 90.0)),
             false => tell(world, entity, "The End has no platform, and its place cannot be changed"),
         }
     });
-    Some(())
 }
 
 fn layer(middle: BlockPos, radius: i32) -> impl Iterator<Item = BlockPos> {
@@ -82,8 +114,8 @@ fn is_ringed(land: &Land, middle: BlockPos) -> bool {
     })
 }
 
-/// Builds the fountain of bedrock at the middle, or lights the one that is there.
-fn light_exit(land: &mut Land) -> Option<()> {
+/// Builds the fountain of bedrock at the middle, or lights the one that is there. With no `y` it is on the ground.
+fn light_exit(land: &mut Land, y: Option<i32>) -> Option<()> {
     let beside_pillar = Area::between([1, 0, 0].into(), [1, 255, 0].into());
     land.chunks()
         .find(beside_pillar, |state| state.is(BlockKind::EndPortal))
@@ -96,7 +128,8 @@ fn light_exit(land: &mut Land) -> Option<()> {
         .rev()
         .filter(|&y| land.block([0, y, 0].into()).is(BlockKind::Bedrock))
         .take(PILLAR_HEIGHT as usize);
-    let middle = BlockPos::new(0, pillar.last().unwrap_or(if top > 0 { top } else { EXIT_Y }).max(1), 0);
+    let y = y.or(pillar.last()).unwrap_or(if top > 0 { top } else { EXIT_Y });
+    let middle = BlockPos::new(0, y.max(1), 0);
     for at in (-1..PILLAR_HEIGHT).flat_map(|rise| layer(middle.along(Direction::Up, rise), 3)) {
         let state = match (at.y - middle.y, at.x * at.x + at.z * at.z) {
             (_, 0) | (-1, ..=6) | (0, 7..=12) => BlockState::BEDROCK,

@@ -1,4 +1,4 @@
-//! Linking the overworld and the Nether: to the nearest portal, or else to a new one.
+//! Linking the overworld and the Nether, or the ends of a gate: to the nearest portal, or else to a new one.
 
 use skyholm_host::arrival::with_footing;
 use skyholm_host::player::{Player, tell};
@@ -6,9 +6,10 @@ use skyholm_host::plugin::Owner;
 use skyholm_host::{Settings, when_loaded};
 use skyholm_world::chunk::Heightmap;
 
-use super::frames::{direction_of, portal_along};
+use super::frames::{direction_of, mark, portal_along};
+use super::links::frame_of;
 use super::routes::{Route, route_of};
-use super::{construct, deliver, dimension_of, is_stand_in, scale_of};
+use super::{Gate, PortalLinks, construct, deliver, dimension_of, exists, is_stand_in, scale_of};
 use crate::border;
 use crate::places::chunks;
 use crate::prelude::*;
@@ -41,6 +42,7 @@ struct Journey {
     entity: Entity,
     from: Location,
     along: Direction,
+    gate: Option<Gate>,
     dimension: DimensionId,
     target: BlockPos,
     reach: i32,
@@ -54,13 +56,21 @@ pub fn plan_portals(setup: &mut Setup, planner: fn(&mut World, NewPortal) -> Opt
     setup.world().insert_resource(Planner(owner, planner));
 }
 
-pub(super) fn travel(world: &mut World, entity: Entity, from: Location, portal: BlockState) -> Option<()> {
-    let here = chunks(world, from.dimension).kind();
-    let is_way_back = dimension_of(world, DimensionKind::Nether) == Some(from.dimension);
-    let there = if is_way_back { DimensionKind::Overworld } else { DimensionKind::Nether };
-    (is_way_back || world.resource::<Settings>().properties.allow_nether).then_some(())?;
+pub(super) fn travel(world: &mut World, entity: Entity, from: Location, cell: BlockPos) -> Option<()> {
+    let land = Land { world, dimension: from.dimension };
+    let (here, along, gate) = (land.chunks().kind(), direction_of(land.block(cell)), Gate::at(&land, cell));
+    let linked = gate
+        .map(|own| own.far_end(from.dimension))
+        .or_else(|| PortalLinks::of(world).nether.get(&from.dimension).copied());
+    let usual = || match dimension_of(world, DimensionKind::Nether) {
+        nether if nether == Some(from.dimension) => Some(DimensionId::OVERWORLD),
+        nether => nether,
+    };
+    let dimension = linked.unwrap_or_else(usual).filter(|&id| exists(world, id))?;
+    let there = chunks(world, dimension).kind();
+    (there != DimensionKind::Nether || world.resource::<Settings>().properties.allow_nether).then_some(())?;
     let scale = scale_of(here) / scale_of(there);
-    let (wanted, lowest) = match route_of(world, entity, from) {
+    let (wanted, lowest) = match linked.is_none().then(|| route_of(world, entity, from)).flatten() {
         None => (from.position * DVec3::new(scale, 1.0, scale), LOWEST_IN_THE_AIR),
         Some(Route::NetherAt(position)) => (middle_of(position), there.min_y() + 1),
         Some(Route::To(place)) => {
@@ -70,8 +80,8 @@ pub(super) fn travel(world: &mut World, entity: Entity, from: Location, portal: 
         }
     };
     let target = BlockPos::from_pos(border::clamp(world, there, wanted, 2.0));
-    let (dimension, reach) = (dimension_of(world, there)?, (SEARCH_REACH / scale_of(there)) as i32);
-    let journey = Journey { entity, from, along: direction_of(portal), dimension, target, reach, lowest };
+    let reach = (SEARCH_REACH / scale_of(there)) as i32;
+    let journey = Journey { entity, from, along, gate, dimension, target, reach, lowest };
     // A site at the edge, and the light around it, need some more.
     when_loaded(world, dimension, Area::around(target, reach.max(SITE_REACH + 20)), None, move |world| {
         if journey.arrive(world).is_none() && world.get::<Player>(entity).is_some() {
@@ -91,7 +101,9 @@ impl Journey {
         let all = land.chunks().find(Area::between(self.target - reach, self.target + reach), is_portal);
         let sills = all.filter(|&at| {
             !is_portal(land.block(at.down()))
-                && !is_stand_in(land.chunks(), at)
+                && self
+                    .gate
+                    .map_or_else(|| !is_stand_in(land.chunks(), at), |_| Gate::at(&land, at).is_some())
                 && (!land.is_player(self.entity) || land.allows(cause, ActionKind::Step, at))
         });
         let sill = sills.min_by_key(|&at| middle_of(at).distance_squared(middle_of(self.target)) as i64)?;
@@ -129,19 +141,25 @@ impl Journey {
             }
         }
         Land::run(world, self.dimension, |land| {
-            let grounded = find_site(land, self.target, self.along)
-                .and_then(|sill| construct(land, cause, &frame(sill, self.along, false)));
+            let grounded =
+                find_site(land, self.target, self.along).and_then(|sill| self.build(land, sill, false));
             let y = self.target.y.clamp(self.lowest, top_of(land.chunks().kind()) - 10);
-            grounded
-                .or_else(|| construct(land, cause, &frame(BlockPos { y, ..self.target }, self.along, true)))
+            grounded.or_else(|| self.build(land, BlockPos { y, ..self.target }, true))
         });
         conclude(world);
+    }
+
+    fn build(self, land: &mut Land, sill: BlockPos, has_ledges: bool) -> Option<()> {
+        let blocks = frame(sill, self.along, frame_of(self.gate).to_state(), has_ledges);
+        construct(land, Cause::Player(self.entity), &blocks)?;
+        mark(land, Area::between(sill, sill.step(self.along).along(Direction::Up, 2)), self.gate);
+        Some(())
     }
 
     fn ask_planner(self, world: &mut World) -> Option<Paste> {
         let Planner(owner, planner) = world
             .get_resource::<Planner>()
-            .filter(|_| chunks(world, self.dimension).kind() == DimensionKind::Nether)?
+            .filter(|_| dimension_of(world, DimensionKind::Nether) == Some(self.dimension))?
             .clone();
         let portal = NewPortal {
             player: self.entity,
@@ -188,15 +206,20 @@ fn find_site(land: &Land, target: BlockPos, along: Direction) -> Option<BlockPos
 }
 
 /// A portal of two by three. In the air it gets a ledge on each side.
-fn frame(sill: BlockPos, along: Direction, has_ledges: bool) -> Vec<(BlockPos, BlockState)> {
+fn frame(
+    sill: BlockPos,
+    along: Direction,
+    material: BlockState,
+    has_ledges: bool,
+) -> Vec<(BlockPos, BlockState)> {
     let cells = Area::between([-1, -1, -1].into(), [2, 3, 1].into()).positions().filter_map(
         |BlockPos { x, y, z }| {
             let (is_within_width, is_within_height) = ((0..2).contains(&x), (0..3).contains(&y));
             let state = match z {
                 0 if is_within_width && is_within_height => portal_along(along),
-                0 => BlockState::OBSIDIAN,
+                0 => material,
                 _ if !has_ledges || !is_within_width || y == 3 => return None,
-                _ if y < 0 => BlockState::OBSIDIAN,
+                _ if y < 0 => material,
                 _ => BlockState::AIR,
             };
             Some((sill.along(along, x).along(Direction::Up, y).along(along.clockwise(), z), state))

@@ -10,7 +10,7 @@ use crate::entities::{self, Body, drop_experience};
 use crate::explosions::{Blast, explode};
 use crate::places::show_status;
 use crate::prelude::*;
-use crate::{fire, mobs, potions, vitals};
+use crate::{fire, mobs, portals, potions, vitals};
 
 const BURST_STATUS: u8 = 3;
 const PEARL_DAMAGE: f32 = 5.0;
@@ -27,7 +27,12 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
         "fireball" | "small_fireball" | "wither_skull" => 0.0,
         _ => 0.03,
     };
-    let Some(impact) = fly(land, body, gravity, 0.8, is_target) else { return Some(()) };
+    let start = body.position;
+    let impact = fly(land, body, gravity, 0.8, is_target);
+    if body.kind == "ender_pearl" && take_gateway(land, body, start).is_some() {
+        return None;
+    }
+    let Some(impact) = impact else { return Some(()) };
     let (cause, attacker) = (land.cause_of(body.entity, Force::Projectile), land.shooter_of(body.entity));
     let fiery = if attacker.is_some() { "fireball" } else { "unattributed_fireball" };
     if let Impact::Block(hit) = impact {
@@ -118,6 +123,15 @@ pub fn hit_back(actor: &mut Actor, fireball: Entity) -> Option<()> {
     nbt.extend(compound! { "Owner" => uuid_value(player), "Motion" => List::Double(actor.location.direction().to_array().into()) });
     nbt.remove("UUID");
     entities::rewrite(actor.world, fireball, &nbt).then_some(())
+}
+
+/// Sends a pearl's owner through the gateway that it has just flown into, if there is one.
+fn take_gateway(land: &mut Land, pearl: &Body, start: DVec3) -> Option<()> {
+    let mut cells = (0..=8).map(|step| BlockPos::from_pos(start.lerp(pearl.position, f64::from(step) / 8.0)));
+    let cell = cells.find(|&cell| land.block(cell).is(BlockKind::EndGateway))?;
+    let owner =
+        owner_of(land, pearl).filter(|&owner| land.allows(Cause::Player(owner), ActionKind::Step, cell))?;
+    portals::pass_gateway(land.world, owner, land.dimension, cell)
 }
 
 /// To where the pearl is, or as near to that as a body fits.

@@ -1,16 +1,17 @@
 //! The dimensions and dimension types of the data packs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bevy_ecs::prelude::*;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::{full_id, short_id};
 use skyholm_formats::pack::{Node, Pack};
 use skyholm_world::Generator;
+use skyholm_world::generation::Recipe;
 use skyholm_world::storage::DimensionFolder;
 
-use super::recipes::read_generator;
-use super::{DimensionRules, Dimensions, VANILLA_KINDS, create_dimension};
+use super::recipes::{no_generator, read_generator};
+use super::{DimensionId, DimensionRules, Dimensions, VANILLA_KINDS, create_dimension};
 
 /// A type of dimension. Clients are sent the vanilla one that is most like it.
 #[derive(Clone, Copy)]
@@ -30,6 +31,10 @@ pub struct Defined {
     pub types: BTreeMap<String, DimensionType>,
     /// The dimensions that Skyholm can generate. Each is made when a world first has its file.
     pub dimensions: BTreeMap<String, (DimensionType, Generator)>,
+    /// Each of these is only another name for vanilla's dimension of its kind, in a world where that has its terrain.
+    pub second_names: BTreeSet<String>,
+    /// The dimensions with a generator that is not built in.
+    unmade: BTreeMap<String, DimensionType>,
 }
 
 impl From<DimensionKind> for DimensionType {
@@ -61,10 +66,32 @@ impl Defined {
         self.types.get(&full_id(id)).copied().or(is_vanilla.then(|| DimensionKind::from_id(id).into()))
     }
 
+    /// Adds the packs' dimensions whose generator is of a plugin's type. `read` is given each `generator`.
+    pub fn read_generators(&mut self, pack: &Pack, name: &str, read: impl Fn(Node) -> Option<Recipe>) {
+        for (id, &own) in &self.unmade {
+            let Some(file) = pack.data.find("dimension", id, &["json"]) else { continue };
+            let document = pack.data_json(file);
+            let generator = document.root().get("generator");
+            if generator.get("type").text() == Some(name) {
+                pack.withdraw(|problem| {
+                    problem.file == file.shown && problem.message.contains(&no_generator(name))
+                });
+                self.dimensions.extend(
+                    read(generator).map(|recipe| (id.clone(), (own, Generator::from_recipe(recipe)))),
+                );
+            }
+        }
+    }
+
     /// Makes those that the world lacks, and gives each its rules.
     pub(crate) fn apply(self, world: &mut World) {
         for (name, (own, generator)) in &self.dimensions {
-            let found = world.resource::<Dimensions>().find(name);
+            let mut dimensions = world.resource_mut::<Dimensions>();
+            let mut found = dimensions.find(name);
+            if found.is_none() && self.second_names.contains(name) {
+                found = vanilla_twin(&dimensions, own.kind, generator);
+                dimensions.second_names.extend(found.map(|id| (name.clone(), id)));
+            }
             match found.map_or_else(|| create_dimension(world, name, own.kind, generator.clone()), Ok) {
                 Ok(id) => world.resource_mut::<Dimensions>()[id].set_rules(own.rules),
                 Err(error) => tracing::warn!("A data pack's dimension cannot be made: {error}"),
@@ -73,7 +100,7 @@ impl Defined {
         world.insert_resource(self);
     }
 
-    fn read_dimension(&self, id: &str, root: Node) -> Option<(DimensionType, Generator)> {
+    fn read_dimension(&mut self, id: &str, root: Node) -> Option<(DimensionType, Generator)> {
         if DimensionFolder::of(id).is_none() {
             root.error(format!("`{id}` is not a valid name for a dimension"));
             return None;
@@ -88,8 +115,16 @@ impl Defined {
         };
         own.kind = VANILLA_KINDS.into_iter().find(|kind| kind.id() == id).unwrap_or(own.kind);
         let rise = (own.min_y - own.kind.min_y()).max(0) as u32;
-        Some((own, Generator::from_recipe(read_generator(root.require("generator"), own.kind, rise)?)))
+        let recipe = read_generator(root.require("generator"), own.kind, rise);
+        self.unmade.extend(recipe.is_none().then(|| (id.into(), own)));
+        Some((own, Generator::from_recipe(recipe?)))
     }
+}
+
+/// Vanilla's dimension of a kind, if it has the terrain of a generator.
+fn vanilla_twin(dimensions: &Dimensions, kind: DimensionKind, generator: &Generator) -> Option<DimensionId> {
+    let terrain_of = |generator: &Generator| generator.recipe().map(|recipe| recipe.terrain);
+    dimensions.find(kind.id()).filter(|&id| terrain_of(dimensions[id].generator()) == terrain_of(generator))
 }
 
 fn read_type(root: Node) -> DimensionType {

@@ -18,12 +18,16 @@ pub(super) fn read_generator(generator: Node, kind: DimensionKind, rise: u32) ->
         // Many mods have a generator of this name, and all make the same.
         name if name.ends_with(":void") => Recipe::flat(&[], "plains"),
         name => {
-            named.warn(format!("Skyholm has no generator `{name}`, so this dimension is not made"));
+            named.warn(no_generator(name));
             return None;
         }
     };
     read_biome_source(generator.get("biome_source"), &mut recipe);
     Some(recipe)
+}
+
+pub(super) fn no_generator(name: &str) -> String {
+    format!("Skyholm has no generator `{name}`, so this dimension is not made")
 }
 
 /// The terrain that stands for some noise settings, which may be named or written out. With none it is that of `kind`.
