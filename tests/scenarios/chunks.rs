@@ -190,7 +190,7 @@ fn a_level_type_that_cannot_be_made_is_refused_before_anything_is_written() {
     let mut server = TestServer::stopped("level-type=minecraft:amplified");
     assert!(
         server.try_start().unwrap_err().to_string().ends_with(
-            "It can make: minecraft:normal, minecraft:flat, skyholm:void, skyblockbuilder:skyblock"
+            "It can make: minecraft:normal, minecraft:flat, skyholm:void, skyblockbuilder:skyblock, starry_skies:overworld"
         )
     );
     assert!(!server.path("worlds").exists());

@@ -2,22 +2,13 @@
 
 use skyholm::plugin::{BlockPos, Dimensions};
 use skyholm_data::{BlockKind, BlockStateExt, ItemKind};
-use skyholm_host::dimension::ChunkAccess;
 use skyholm_net::Intent;
-use skyholm_world::Area;
 
 use crate::harness::{Bot, TestServer, structure};
 
 fn dimension(server: &mut TestServer, bot: Bot) -> String {
     let id = server.location(bot).dimension;
     server.world().resource::<Dimensions>()[id].name().replace("minecraft:", "")
-}
-
-/// The blocks of a kind within 32 of a player, in their dimension.
-fn near(server: &mut TestServer, bot: Bot, kind: BlockKind) -> Vec<BlockPos> {
-    let at = server.location(bot);
-    let chunks = server.world().resource::<Dimensions>()[at.dimension].chunks();
-    chunks.find(Area::around(BlockPos::from_pos(at.position), 32), |state| state.to_kind() == kind).collect()
 }
 
 /// Lights a frame that is wide along z, with its sill at this block, and puts Ada in it.
@@ -45,14 +36,14 @@ fn a_portal_takes_eighty_ticks_links_at_an_eighth_and_leads_back() {
     server.ticks(200);
     assert_eq!(
         (
-            near(&mut server, ada, BlockKind::NetherPortal).len(),
-            near(&mut server, ada, BlockKind::Obsidian).len()
+            server.blocks_near(ada, BlockKind::NetherPortal).len(),
+            server.blocks_near(ada, BlockKind::Obsidian).len()
         ),
         (6, 18)
     );
     step_out_and_in(&mut server, ada);
     server.ticks_until(|server| dimension(server, ada) == "overworld");
-    assert_eq!((server.position(ada)[0], near(&mut server, ada, BlockKind::NetherPortal).len()), (800.5, 6));
+    assert_eq!((server.position(ada)[0], server.blocks_near(ada, BlockKind::NetherPortal).len()), (800.5, 6));
 
     // Items go at once, to the portal that is there.
     server.run("tp Ada 810 -60 160");
@@ -113,9 +104,9 @@ fn a_packs_portal_is_turned_to_fit_and_its_spreads_come_once_for_a_team() {
         for (z, spread_count) in [(40, 1), (840, 0)] {
             step_into_new_portal(&mut server, [8200, 80, z]);
             server.ticks_until(|server| dimension(server, ada) == "the_nether");
-            assert_eq!(near(&mut server, ada, BlockKind::NetherPortal), [BlockPos::new(1025, 80, z / 8)]);
-            assert_eq!(near(&mut server, ada, BlockKind::GoldBlock), [BlockPos::new(1025, 79, z / 8 + 1)]);
-            assert_eq!(near(&mut server, ada, BlockKind::Glowstone).len(), spread_count);
+            assert_eq!(server.blocks_near(ada, BlockKind::NetherPortal), [BlockPos::new(1025, 80, z / 8)]);
+            assert_eq!(server.blocks_near(ada, BlockKind::GoldBlock), [BlockPos::new(1025, 79, z / 8 + 1)]);
+            assert_eq!(server.blocks_near(ada, BlockKind::Glowstone).len(), spread_count);
         }
     }
 }
@@ -130,7 +121,7 @@ fn no_portal_is_made_on_another_teams_island() {
     server.ticks(100);
     assert!(server.seen(ada).messages().iter().any(|message| message.contains("protected")));
     assert_eq!(
-        (dimension(&mut server, ada), near(&mut server, bo, BlockKind::Obsidian)),
+        (dimension(&mut server, ada), server.blocks_near(bo, BlockKind::Obsidian)),
         ("the_nether".into(), Vec::new())
     );
 }
@@ -160,13 +151,13 @@ fn twelve_eyes_open_the_end_and_its_exit_leads_home_alive() {
         .send(ada, Intent::Move { position: Some([8196.5, 80.5, 5.5].into()), look: None, on_ground: false });
     server.ticks_until(|server| dimension(server, ada) == "the_end");
     assert_eq!(
-        (server.position(ada), near(&mut server, ada, BlockKind::Obsidian).len()),
+        (server.position(ada), server.blocks_near(ada, BlockKind::Obsidian).len()),
         ([100.5, 49.0, 0.5], 25)
     );
     server.ticks(10);
     server.run("execute at Ada run tp Ada 3 65 0");
     server.ticks(4);
-    assert_eq!(near(&mut server, ada, BlockKind::EndPortal).len(), 20);
+    assert_eq!(server.blocks_near(ada, BlockKind::EndPortal).len(), 20);
     server.run("execute at Ada run tp Ada 2 64 0");
     server.ticks_until(|server| dimension(server, ada) == "overworld");
     assert_eq!(
@@ -184,8 +175,8 @@ fn a_bed_in_the_nether_explodes() {
     server.place(ada, "red_bed", [1, 64, 0]);
     server.tap(ada, [1, 64, 0]);
     assert!(
-        near(&mut server, ada, BlockKind::RedBed).is_empty()
-            && near(&mut server, ada, BlockKind::Netherrack).len() < 20
+        server.blocks_near(ada, BlockKind::RedBed).is_empty()
+            && server.blocks_near(ada, BlockKind::Netherrack).len() < 20
     );
 }
 
@@ -224,7 +215,7 @@ fn the_end_s_platform_is_off_the_main_island_and_the_exit_stands_on_it() {
     server.ticks_until(|server| dimension(server, ada) == "the_end");
     assert_eq!(server.position(ada), [100.5, 49.0, 0.5]);
     server.run_at("Ada", "tp @s 8 70 0");
-    let exit = near(&mut server, ada, BlockKind::EndPortal);
+    let exit = server.blocks_near(ada, BlockKind::EndPortal);
     assert!(exit.len() == 20 && exit.iter().all(|at| at.y == 64), "{exit:?}");
     assert_eq!(server.block_at(ada, [5, 63, 0]).to_kind(), BlockKind::EndStone);
 }
@@ -238,7 +229,7 @@ fn a_portal_is_lit_on_generated_land_and_the_way_back_from_afar_is_built_on_it()
     server.run(&format!("fill {x} {} {} {x} {} {} air", y + 1, z + 2, y + 3, z + 3));
     server.take(ada, "flint_and_steel", None);
     server.tap(ada, [x, y, z + 2]);
-    assert_eq!(near(&mut server, ada, BlockKind::NetherPortal).len(), 6);
+    assert_eq!(server.blocks_near(ada, BlockKind::NetherPortal).len(), 6);
     server.run(&format!("tp Ada {x} {} {}", y + 1, z + 2));
     server.ticks_until(|server| dimension(server, ada) == "the_nether");
 
@@ -247,7 +238,7 @@ fn a_portal_is_lit_on_generated_land_and_the_way_back_from_afar_is_built_on_it()
     step_out_and_in(&mut server, ada);
     server.ticks_until(|server| dimension(server, ada) == "overworld");
     let [x, y, z] = server.whereabouts(ada).1;
-    assert_eq!(near(&mut server, ada, BlockKind::NetherPortal).len(), 6);
+    assert_eq!(server.blocks_near(ada, BlockKind::NetherPortal).len(), 6);
     assert_eq!(server.block([x, y, z]).to_kind(), BlockKind::NetherPortal);
     for side in [-1, 1] {
         let [floor, feet, head] = [-1, 0, 1].map(|rise| server.block([x + side, y + rise, z]));

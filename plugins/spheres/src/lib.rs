@@ -4,11 +4,15 @@
 //! centre, and chunks copy their parts of it. So nothing is cut at a border, and no order of chunks matters.
 
 mod catalogue;
+mod command;
 mod conditions;
+mod config;
 mod decorators;
+mod dimensions;
 mod fields;
 mod groups;
 mod model;
+mod portals;
 mod settings;
 mod shape;
 mod shelf;
@@ -22,6 +26,7 @@ use skyholm_host::packs::{Loaded, Loader};
 use skyholm_plugin::*;
 
 pub use crate::catalogue::Catalogue;
+use crate::command::SphereIds;
 use crate::prelude::*;
 pub use crate::settings::{Options, Settings};
 pub use crate::sky::{Sky, TERRAINS, add_terrains, recipe};
@@ -57,18 +62,30 @@ impl Plugin for SpheresPlugin {
         NAME
     }
 
+    fn level_types(&self) -> Vec<(&'static str, Generator)> {
+        vec![(dimensions::LEVEL_TYPE, Generator::from_recipe(recipe(DimensionKind::Overworld)))]
+    }
+
     fn loader(&self) -> Option<Loader> {
         Some(load)
     }
 
-    fn build(&self, _setup: &mut Setup) -> anyhow::Result<()> {
+    fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
+        if !setup.world().resource::<SphereIds>().0.is_empty() {
+            portals::build(setup);
+            command::build(setup);
+        }
         Ok(())
     }
 }
 
 fn load(pack: &Pack, loaded: &mut Loaded) {
-    let catalogue = Arc::new(Catalogue::read(pack, Options::default()));
+    let (config, options) = config::read(pack);
+    let catalogue = Arc::new(Catalogue::read(pack, options));
     // The mod runs its decorators as a feature. Here they are part of each sphere, so nothing is lost.
     pack.withdraw(|problem| problem.message.contains("starry_skies:spheroid_decorator"));
     add_terrains(&mut loaded.worldgen, &catalogue);
+    dimensions::load(pack, loaded, config, !catalogue.spheres.is_empty());
+    loaded.provide(config);
+    loaded.provide(SphereIds(catalogue.spheres.keys().cloned().collect()));
 }

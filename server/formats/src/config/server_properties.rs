@@ -105,7 +105,7 @@ settings! {
     "allow-nether" = "true", allow_nether: bool = boolean;
     /// The name of the world's folder.
     "level-name" = "world", level_name: String = folder_name;
-    /// For a new world: skyblockbuilder:skyblock, minecraft:normal, minecraft:flat or skyholm:void.
+    /// For a new world: skyblockbuilder:skyblock, minecraft:normal, starry_skies:overworld, minecraft:flat or skyholm:void.
     "level-type" = "skyblockbuilder:skyblock", level_type: String = trimmed;
     /// For a new world: its seed. Empty means a random one.
     "level-seed" = "", level_seed: String = trimmed;
