@@ -14,7 +14,10 @@ macro_rules! embedded {
     };
 }
 
-const PRESETS: [Preset; 3] = [
+// After the macro, which it uses.
+mod spheres_preset;
+
+const PRESETS: [Preset; 4] = [
     Preset {
         name: "skyblock",
         level_type: "skyblockbuilder:skyblock",
@@ -25,6 +28,16 @@ const PRESETS: [Preset; 3] = [
         name: "survival",
         level_type: "minecraft:normal",
         files: &[COMMON_FILES, SPAWNER_FILES, DEPOSIT_FILES],
+    },
+    Preset {
+        name: "spheres",
+        level_type: "starry_skies:overworld",
+        files: &[
+            COMMON_FILES,
+            spheres_preset::SET_UP,
+            spheres_preset::UNDER_THE_MODS_IDS,
+            spheres_preset::UNDER_OUR_IDS,
+        ],
     },
 ];
 

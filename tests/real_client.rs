@@ -117,6 +117,11 @@ fn pictures_follow_from_geometry_and_the_colour_table() {
 }
 
 #[test]
+fn a_bot_spawns_on_a_sphere_and_finds_another() {
+    node_test("spheres");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

@@ -11,6 +11,7 @@ mod living;
 mod log;
 mod mobs;
 mod sites;
+mod skies;
 mod wilds;
 
 use std::path::{Path, PathBuf};
