@@ -16,6 +16,12 @@ use crate::harness::{Built, TestServer, enchantment, finds, is_new, tally};
 
 const BALL: &str = "radius: 2, blocks: [{block: 'gold_block'}]";
 
+fn sky_recipe() -> Recipe {
+    let (name, mut recipe) = ("starry_skies:overworld", Recipe::natural(DimensionKind::Overworld));
+    (recipe.terrain, recipe.biome) = (name.into(), Some(name.into()));
+    recipe
+}
+
 fn survival_preset() -> TestServer {
     let server = TestServer::stopped("level-type=minecraft:normal\ngenerate-structures=false");
     server.copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("worlds/presets/survival"), "");
@@ -55,7 +61,7 @@ fn the_layers_of_a_skyblock_world_have_deposits() {
 
 #[test]
 fn floating_spheres_have_the_deposits_of_their_dimension() {
-    let server = TestServer::quarry();
+    let mut server = TestServer::quarry();
     let sphere = "{type: 'starry_skies:simple', type_data: {block: 'stone'}, min_size: 14, max_size: 14,
         generation_group: 'test:all', generation_weight: 1}";
     server.data("starry_skies/spheres/rock", sphere);
@@ -72,8 +78,7 @@ fn floating_spheres_have_the_deposits_of_their_dimension() {
         server.deposit_with(block, "vanilla", keys, &config);
     }
     assert!(!server.problems().concat().contains("deposit/"), "{:#?}", server.problems());
-    let (worldgen, mut recipe) = (server.worldgen(), Recipe::natural(DimensionKind::Overworld));
-    (recipe.terrain, recipe.biome) = ("starry_skies:overworld".into(), Some("starry_skies:overworld".into()));
+    let (worldgen, recipe) = (server.worldgen(), sky_recipe());
     let realm = || Built::realm(worldgen.clone(), &recipe, DimensionKind::Overworld);
     let (sky, is_ore) =
         (realm(), |state: BlockState| is_new(state) && state.to_kind().to_str().ends_with("_block"));
@@ -82,6 +87,17 @@ fn floating_spheres_have_the_deposits_of_their_dimension() {
     let at = found["gold_block"][0];
     assert!(sky.land().terrain.height(Heightmap::WorldSurface, at.x, at.z) > at.y);
     assert_order_is_no_matter(realm, at.to_chunk_pos(), &mut StdRng::seed_from_u64(4));
+
+    // Most tries of a rare one are in the empty sky.
+    server.deposit(
+        "rare",
+        "sphere",
+        "radius: 2, blocks: [{block: 'clay'}], chance: 91, minYLevel: 0, maxYLevel: 255",
+    );
+    server.properties = server.properties.replace("level-type=flat", "level-type=starry_skies:overworld");
+    let mut server = server.started();
+    let at = server.prospect("locate deposit rare").unwrap();
+    assert_eq!(server.generated("overworld", [at.x >> 4, at.z >> 4]).block(at), BlockState::CLAY);
 }
 
 #[test]
