@@ -1,19 +1,18 @@
 //! The loads of team bases: many idle private dimensions, and the relocation of regions.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::{ChunkPos, Compound, DATA_VERSION, List};
 use skyholm_formats::{file, nbt_file, region};
 
 use crate::bot::Bot;
 use crate::crowd::until_all;
-use crate::loads::{VIEW_DISTANCE, folder};
+use crate::loads::{VIEW_DISTANCE, folder, write_preset};
 use crate::own_loads::{Made, idle_figures, longest_tick_of, made_once};
-use crate::server::{Ground, Kind, Server, repository};
+use crate::server::{Ground, Kind, Server};
 
 const DEFINITION: &str = r#"{"id": "bench:land", "description": "Land", "dimension": {"private": false},
     "construction": {"pregen_template": "land"}}"#;
@@ -67,10 +66,7 @@ fn with_private_bases(count: usize, is_made: &Made) -> Result<Vec<f64>> {
 }
 
 fn lobby(folder: &Path) -> Result<Server> {
-    let mut init = Command::new(repository().join("target/release/skyholm"));
-    let status =
-        init.args(["init", "--preset", "lobby"]).current_dir(folder).stdout(Stdio::null()).status()?;
-    ensure!(status.success(), "the lobby preset could not be written");
+    write_preset(folder, "lobby")?;
     Server::start(Kind::Skyholm, folder, Ground::Islands, VIEW_DISTANCE)
 }
 

@@ -1,5 +1,6 @@
-//! The two generators by themselves, with no saving and no clients. Skyholm's runs in this process.
+//! The generators by themselves, with no saving and no clients. Skyholm's runs in this process.
 
+use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Instant;
@@ -11,7 +12,7 @@ use skyholm_host::{Settings, packs};
 use skyholm_world::generation::tiles::{TILE_SIDE, tile_corner};
 use skyholm_world::generation::{Realm, Recipe};
 
-use crate::loads::folder;
+use crate::loads::{folder, write_preset};
 use crate::server::{Kind, repository};
 
 /// Of the square that is made, in chunks. It is wide enough to hold both land and sea.
@@ -29,23 +30,32 @@ pub fn chunks_a_second(kind: Kind) -> Result<Vec<f64>> {
 }
 
 pub fn on_two_threads() -> Result<Vec<f64>> {
-    rate(2)
+    terrain(2)
 }
 
 pub fn on_one_thread() -> Result<Vec<f64>> {
-    rate(1)
+    terrain(1)
 }
 
-fn rate(thread_count: usize) -> Result<Vec<f64>> {
+pub fn spheres() -> Result<Vec<f64>> {
     let folder = folder()?;
+    write_preset(folder.path(), "spheres")?;
+    rate(folder.path(), &skyholm_spheres::recipe(DimensionKind::Overworld), 2)
+}
+
+fn terrain(thread_count: usize) -> Result<Vec<f64>> {
+    rate(folder()?.path(), &Recipe::natural(DimensionKind::Overworld), thread_count)
+}
+
+fn rate(folder: &Path, recipe: &Recipe, thread_count: usize) -> Result<Vec<f64>> {
     let settings =
-        Settings { folder: folder.path().into(), properties: Default::default(), config: Default::default() };
+        Settings { folder: folder.into(), properties: Default::default(), config: Default::default() };
     let loaders = packs::loaders(&settings, skyholm_game::GAME.load, &skyholm_app::built_in_plugins());
     let (worldgen, kind) = (packs::load(&settings, &loaders, false).worldgen, DimensionKind::Overworld);
-    let land = worldgen.land(&Recipe::natural(kind), kind, 1).context("there is no terrain")?;
+    let land = worldgen.land(recipe, kind, 1).context("there is no terrain")?;
     let realm = Realm::new(worldgen.into(), land);
     // The built-in features and structures are read for the first chunk.
-    ensure!(!realm.make(ChunkPos::new(0, -1000)).chunk.is_empty(), "the terrain is empty");
+    ensure!((0..100).any(|x| !realm.make(ChunkPos::new(x, -1000)).chunk.is_empty()), "the land is empty");
 
     let (next, started) = (AtomicI32::new(0), Instant::now());
     let work = || {

@@ -1,10 +1,11 @@
 //! The loads that Skyholm and a peer both get. Each is one run, and gives its figures in the order of its rows.
 
 use std::path::Path;
+use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use crate::bot::{Activity, Bot};
@@ -19,6 +20,13 @@ const WARM_UP: Duration = Duration::from_secs(1);
 /// On the disk of the build, since a system's temporary folder may be in memory.
 pub fn folder() -> Result<TempDir> {
     Ok(tempfile::tempdir_in(repository().join("target/bench"))?)
+}
+
+pub fn write_preset(folder: &Path, name: &str) -> Result<()> {
+    let mut init = Command::new(repository().join("target/release/skyholm"));
+    let status = init.args(["init", "--preset", name]).current_dir(folder).stdout(Stdio::null()).status()?;
+    ensure!(status.success(), "the {name} preset could not be written");
+    Ok(())
 }
 
 pub fn milliseconds(span: Duration) -> f64 {

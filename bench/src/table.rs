@@ -171,6 +171,11 @@ pub const LOADS: [Load; 23] = {
             Itself(generation::on_two_threads, "on one thread", generation::on_one_thread),
             &[Row("The same, on two threads", "chunks", AtLeast(1.7))],
         ),
+        load(
+            "spheres",
+            Itself(generation::spheres, "of terrain", generation::on_two_threads),
+            &[Row("Finished, lit chunks of spheres a second", "chunks", AtLeast(1.0))],
+        ),
     ]
 };
 

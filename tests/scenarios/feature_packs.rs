@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use skyholm_data::registry::{self, DimensionKind};
 use skyholm_data::{BlockPos, BlockState, ChunkPos};
 use skyholm_formats::pack::Level;
 use skyholm_world::area::chunks_around;
-use skyholm_world::generation::Realm;
+use skyholm_world::generation::{Realm, Recipe, Selection};
 
 use crate::harness::{Plot, TestServer, census, corpus, files_under, one_block, placed_block, structure};
 
@@ -323,4 +324,29 @@ fn usable_id(path: &str, bytes: &[u8]) -> Option<String> {
     let needs_mod = text.contains("\"type\":\"njb:") || text.contains("\"type\":\"quark:");
     (!needs_mod && !path.contains("overlay") && !namespace.contains('/'))
         .then(|| format!("{namespace}:{}", name.trim_end_matches(".json")))
+}
+
+#[test]
+fn a_feature_with_no_test_of_the_biome_runs_beside_a_biome_that_lists_it() {
+    let server = with_files(&[
+        ("placed loose", &placed_block("gold_block", "{type: 'height_range', height: {absolute: 9}}")),
+        ("placed tested", &at_height("iron_block", 8)),
+        ("modifier a", &adding("'plains'", "['test:loose', 'test:tested']", "")),
+    ]);
+    let mut recipe = Recipe::flat(&GRASS, "plains");
+    (recipe.biome, recipe.biome_source) = (None, Recipe::OVERWORLD.into());
+    recipe.features = Selection::new(true, ["test:*"]);
+    let realm = Plot::load(&server).realm(&recipe, DimensionKind::Overworld);
+    let is_plains = |at: ChunkPos| {
+        realm.land().terrain.biome(BlockPos::new(at.x * 16, 0, at.z * 16)) == registry::plains()
+    };
+    let find = |wanted: [bool; 2]| {
+        let mut all = chunks_around(HOME, 100);
+        all.find(|&at| wanted == [is_plains(at), chunks_around(at, 1).any(is_plains)]).unwrap()
+    };
+    let marks = [[true, true], [false, true], [false, false]].map(find).map(|at| {
+        let found = census(&realm, [at]);
+        ["gold_block", "iron_block"].map(|name| found.contains_key(name))
+    });
+    assert_eq!(marks, [[true, true], [true, false], [false, false]]);
 }
