@@ -288,8 +288,8 @@ fn terrain_that_was_made_ahead_has_its_mobs_when_it_is_first_seen() {
     server.properties += "level-type=normal\n";
     let mut server = server.started();
     server.run("gamerule doMobSpawning true");
-    server.run("skyholm pregen 48");
-    server.ticks_until(|server| server.log().contains("Generated"));
+    let reply = server.run("skyholm pregen 48");
+    server.ticks_until(|server| reply.contains("Generated") || server.log().contains("Generated"));
     for is_first in [true, false] {
         server.restart();
         server.join("Ada");

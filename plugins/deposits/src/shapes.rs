@@ -125,11 +125,7 @@ fn read_size(config: Node, key: &str, usual: i32, most: i32) -> i32 {
 
 /// A blob of which half of what touches air is left out, unless it would lie wholly above the bare land.
 fn vein(site: &mut Site, origin: BlockPos, mix: &Mix, size: i32) {
-    let (bounds @ Area { min, max }, canvas) = (Blob::bounds(size, origin), &*site.canvas);
-    let is_under = |at: BlockPos| min.y <= canvas.bare_height(Heightmap::OceanFloor, at.x, at.z);
-    if bounds.chunks().all(|chunk| min.y > canvas.highest_bare_floor(chunk))
-        || !(is_under(origin) || Area { min, max: BlockPos { y: min.y, ..max } }.positions().any(is_under))
-    {
+    if !Blob::touches_ground(size, origin, site.canvas) {
         return;
     }
     for at in Blob::pick(size, &mut site.random).cells(origin) {

@@ -12,8 +12,6 @@ use crate::system::FIXED;
 use crate::template::{MAX_RADIUS, Template};
 use crate::{NAME, conditions};
 
-/// The folder `starry_skies` as the packs' index has it, where every top folder has lost its plural.
-const ROOT: &str = "starry_skie";
 /// The folders of the mod's version 3, whose files are of another format.
 const NEWER_FOLDERS: [&str; 4] =
     ["configured_sphere", "configured_decorator", "generation_group", "system_generator"];
@@ -103,7 +101,7 @@ impl Reader<'_> {
 
     /// What each file of a folder comes to, in the order of their ids, if its load conditions hold.
     fn all<T>(&self, folder: &str, mut read: impl FnMut(File) -> Option<T>) -> BTreeMap<String, T> {
-        let files = self.pack.data.all(&format!("{ROOT}/{folder}"), &["json"]).into_iter();
+        let files = self.pack.data.all(&format!("starry_skies/{folder}"), &["json"]).into_iter();
         let all = files.filter_map(|(id, files)| {
             let file = files.last()?;
             let document = self.pack.data_json(file);
@@ -162,7 +160,7 @@ fn enrol(
 
 fn report_newer_format(pack: &Pack) {
     for folder in NEWER_FOLDERS {
-        let files = pack.data.all(&format!("{ROOT}/{folder}"), &["json"]).into_values().flatten();
+        let files = pack.data.all(&format!("starry_skies/{folder}"), &["json"]).into_values().flatten();
         for holder in files.filter_map(|file| Some(file.shown.rsplit_once(&format!("/{folder}/"))?.0)) {
             let message = "this is the format of Starry Skies 3, which is not supported: use a pack for 2.4";
             pack.add(Problem::new(Level::Warning, holder.into(), message));

@@ -1,6 +1,5 @@
 //! Blobs of ore, and ore that is scattered.
 
-use skyholm_data::ChunkPos;
 use skyholm_world::generation::blob::{Blob, MAX_SIZE};
 use skyholm_world::jigsaw::processors::RuleTest;
 
@@ -101,17 +100,6 @@ impl Targets {
 
 /// `None` if it would lie wholly above the bare land.
 fn pick_blob(site: &mut Site, origin: BlockPos, size: i32) -> Option<&'static Blob> {
-    let is_placed = touches_ground(site, Blob::bounds(size, origin), origin) && site.spend(size);
+    let is_placed = site.spend(size + size * size / 8) && Blob::touches_ground(size, origin, site.canvas);
     is_placed.then(|| Blob::pick(size, &mut site.random))
-}
-
-/// Whether a box reaches down to the bare land anywhere.
-fn touches_ground(site: &Site, area: Area, origin: BlockPos) -> bool {
-    let Area { min, max } = area;
-    let is_under = |column| min.y <= site.bare_top(Heightmap::OceanFloor, column).y;
-    // Most blobs are settled by their chunks' highest columns, or by their own.
-    let [first, last] = [min, max].map(BlockPos::to_chunk_pos);
-    let is_reached = |x, z| min.y <= site.canvas.highest_bare_floor(ChunkPos::new(x, z));
-    (first.z..last.z + 1).any(|z| (first.x..last.x + 1).any(|x| is_reached(x, z)))
-        && (is_under(origin) || Area { min, max: BlockPos { y: min.y, ..max } }.positions().any(is_under))
 }

@@ -158,7 +158,7 @@ impl DataPacks {
     }
 
     fn built_in(&self, folder: &str) -> Option<&Index> {
-        let (pack, files) = self.built_in.get().filter(|own| own.0.folders.contains(&indexed(folder)))?;
+        let (pack, files) = self.built_in.get().filter(|own| own.0.folders.contains(&&*indexed(folder)))?;
         let entry = |(path, file): (String, BuiltInFile)| {
             let extension = if matches!(file, BuiltInFile::Text(_)) { "json" } else { "nbt" };
             let shown = format!("built-in minecraft/{path}.{extension}");
@@ -222,9 +222,12 @@ fn within<'a>(index: &'a Index, folder: &str, extensions: &[&str]) -> BTreeMap<S
     within.filter(|(_, files)| !files.is_empty()).collect()
 }
 
-/// A folder's name as the index has it. Only the kinds at the top, and those of tags, have lost their plural.
-fn indexed(folder: &str) -> &str {
-    if folder.starts_with("tags/") || !folder.contains('/') { folder.trim_end_matches('s') } else { folder }
+/// A path below a namespace as the index has it. Only the kind at the top, or that of a tag, loses its plural.
+fn indexed(path: &str) -> String {
+    let mut parts: Vec<_> = path.split('/').collect();
+    let kind = usize::from(parts[0] == "tags" && parts.len() > 1);
+    parts[kind] = parts[kind].trim_end_matches('s');
+    parts.join("/")
 }
 
 pub(super) fn walk(root: &Path) -> io::Result<Vec<(String, Place)>> {

@@ -5,10 +5,12 @@
 use std::f32::consts::PI;
 use std::sync::OnceLock;
 
-use skyholm_data::BlockPos;
+use skyholm_data::{BlockPos, ChunkPos};
 
+use super::Canvas;
 use super::providers::between;
 use crate::Area;
+use crate::chunk::Heightmap;
 use crate::java_random::JavaRandom;
 
 /// The greatest size.
@@ -39,6 +41,17 @@ impl Blob {
         let girth = (size + 15) / 16 + 1;
         let reach = BlockPos::new((size + 7) / 8 + girth, girth + 2, (size + 7) / 8 + girth);
         Area { min: origin - reach, max: origin + reach }
+    }
+
+    /// Whether that box reaches down to the bare land anywhere. If not, the game places nothing.
+    pub fn touches_ground(size: i32, origin: BlockPos, canvas: &Canvas) -> bool {
+        let Area { min, max } = Self::bounds(size, origin);
+        let is_under = |at: BlockPos| min.y <= canvas.bare_height(Heightmap::OceanFloor, at.x, at.z);
+        // Most blobs are settled by their chunks' highest columns, or by their own.
+        let [first, last] = [min, max].map(BlockPos::to_chunk_pos);
+        let is_reached = |x, z| min.y <= canvas.highest_bare_floor(ChunkPos::new(x, z));
+        (first.z..last.z + 1).any(|z| (first.x..last.x + 1).any(|x| is_reached(x, z)))
+            && (is_under(origin) || Area { min, max: BlockPos { y: min.y, ..max } }.positions().any(is_under))
     }
 
     /// How many cells it has.
