@@ -70,8 +70,11 @@ impl Spike {
         }
         for (x, z) in square(self.radius) {
             let is_inside = x * x + z * z <= self.radius * self.radius + 1;
-            for y in site.canvas.land().kind.min_y()..=self.top.y + 10 {
-                let at = BlockPos::new(self.top.x + x, y, self.top.z + z);
+            // It stands in the island, and does not hang out below. Over void it goes all the way down.
+            let bottom = self.top + BlockPos::new(x, site.canvas.land().kind.min_y() - self.top.y, z);
+            let foot = site.seek(bottom, Direction::Up, self.top.y - bottom.y, |state| !state.is_air());
+            for y in foot.unwrap_or(bottom).y..=self.top.y + 10 {
+                let at = BlockPos { y, ..bottom };
                 if is_inside && y < self.top.y {
                     site.set(at, BlockState::OBSIDIAN);
                 } else if y > CLEARING_Y {

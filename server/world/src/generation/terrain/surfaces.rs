@@ -140,7 +140,7 @@ fn overworld_cover(biome: Biome, floor: Floor, patch: f32) -> Cover {
         _ if floor.depth > 0 => soil(B::DIRT),
         MushroomFields => soil(B::MYCELIUM),
         IceSpikes => soil(B::SNOW_BLOCK),
-        StonyPeaks if patch.abs() < 0.15 => [B::CALCITE, B::CALCITE, B::STONE],
+        StonyPeaks if patch > 1.0 && !is_cliff => [B::CALCITE, B::CALCITE, B::STONE],
         StonyPeaks => STONE,
         FrozenPeaks if is_cliff || patch > 0.8 => [B::PACKED_ICE, B::PACKED_ICE, B::STONE],
         JaggedPeaks | SnowySlopes | Grove if is_cliff => STONE,
