@@ -186,7 +186,7 @@ impl Geode {
         let noise = Noise::new(site.canvas.land().seed, "geode", NOISE_WAVELENGTH, 1);
         let (mut beds, mut crack) = (Vec::new(), Vec::new());
         site.work += form.work();
-        for (offset, at) in form.area.positions().map(|offset| (offset, origin + offset)) {
+        for (offset, at) in form.offsets().map(|offset| (offset, origin + offset)) {
             match form.part_at(offset, &|| noise.in_space(at.x, at.y.into(), at.z) * DEVIATION) {
                 Some(Part::Layer(layer)) => {
                     let block = site.replace(at, &self.layers[layer], None);

@@ -79,7 +79,7 @@ impl Geode {
         }
         let form = self.figures.form(points, &mut site.random);
         let Some(form) = form.filter(|form| site.spend(form.work())) else { return false };
-        for (offset, at) in form.area.positions().map(|offset| (offset, origin + offset)) {
+        for (offset, at) in form.offsets().map(|offset| (offset, origin + offset)) {
             let part = form.part_at(offset, &|| self.noise.at(at));
             let Some(part) = part.filter(|_| !self.spared.contains(site.block(at))) else { continue };
             let Part::Layer(layer) = part else {

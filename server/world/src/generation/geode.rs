@@ -50,7 +50,7 @@ pub struct Points(Vec<(BlockPos, i32)>);
 /// One geode.
 pub struct Form {
     /// No cell of it lies beyond this.
-    pub area: Area,
+    area: Area,
     points: Points,
     pulls: [f32; 4],
     least_pull: f32,
@@ -124,6 +124,15 @@ impl Points {
         self.0.iter().map(pull).sum()
     }
 
+    /// No cell with the same y and z is pulled more.
+    fn most_pull_on_row(&self, cell: BlockPos) -> f32 {
+        let pull = |&(point, extra): &(BlockPos, i32)| {
+            let BlockPos { y, z, .. } = cell - point;
+            pull_of((y * y + z * z + extra) as f32)
+        };
+        self.0.iter().map(pull).sum()
+    }
+
     /// A box beyond which no cell is pulled this much.
     fn pulled_by(&self, pull: f32) -> Option<Area> {
         let radius = (self.0.len() as f32 / pull.max(0.0)).min(2.0 * MAX_OFFSET as f32);
@@ -135,6 +144,14 @@ impl Form {
     /// How many pulls it takes to go over its area.
     pub fn work(&self) -> i32 {
         self.area.volume() as i32 * self.points.0.len() as i32
+    }
+
+    /// The offsets of the cells that may be part of it. Whole rows that are too far from its points are left out.
+    pub fn offsets(&self) -> impl Iterator<Item = BlockPos> {
+        let Area { min, max } = self.area;
+        let starts = Area { min, max: BlockPos { x: min.x, ..max } }.positions();
+        let near = starts.filter(|&start| self.points.most_pull_on_row(start) >= self.least_pull);
+        near.flat_map(move |start| (min.x..max.x + 1).map(move |x| BlockPos { x, ..start }))
     }
 
     /// What a cell is, if it is part of the geode. `noise` gives the game's kind of noise there.

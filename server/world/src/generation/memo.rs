@@ -33,6 +33,13 @@ impl<V> Memo<V> {
         entry.get_or_init(|| Arc::new(make())).clone()
     }
 
+    /// Forgets one, which leaves room for the others to be kept longer.
+    pub fn forget(&self, position: ChunkPos) {
+        let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
+        let _expired = entries.iter_mut().find_map(|own| own.remove(&position));
+        drop(entries);
+    }
+
     /// Forgets all of them.
     pub fn clear(&self) {
         let _expired = std::mem::take(&mut *self.entries.lock().unwrap_or_else(PoisonError::into_inner));

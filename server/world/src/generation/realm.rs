@@ -4,6 +4,7 @@
 //! sees what those of earlier turns did. So what a chunk depends on ends a few chunks away, and can be made again.
 
 use std::any::Any;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use skyholm_data::{ChunkPos, Compound};
@@ -26,8 +27,7 @@ pub struct Realm {
     land: Arc<Land>,
     decorators: OnceLock<Vec<Box<dyn Decorator>>>,
     grounds: Memo<Ground>,
-    /// What the features that start in a chunk did to it and to those around.
-    decorations: Memo<Vec<(ChunkPos, Arc<Patch>)>>,
+    decorations: Memo<Decoration>,
 }
 
 /// A finished, lit chunk.
@@ -45,6 +45,13 @@ struct Ground {
     bare: Arc<BareChunk>,
     is_shared: bool,
     built: Option<Arc<Patch>>,
+}
+
+/// What the features that start in a chunk did to it and to those around.
+struct Decoration {
+    parts: Vec<(ChunkPos, Arc<Patch>)>,
+    /// A bit for each chunk within reach that has been made.
+    made: AtomicU32,
 }
 
 impl Realm {
@@ -72,15 +79,15 @@ impl Realm {
     /// Makes a chunk.
     pub fn make(&self, position: ChunkPos) -> Made {
         let ground = self.ground(position);
-        let patches = self.patches(&ground, position, chunks_around(position, self.reach()));
+        let patches = self.patches(&ground, position, chunks_around(position, self.reach()), true);
+        // Every feature that can see it has now been placed. What is freed early is still in the processor's cache.
+        self.grounds.forget(position);
+        let chunk = ground.bare.chunk.clone();
         if ground.is_shared && patches.iter().all(|patch| patch.is_empty()) {
-            return Made {
-                chunk: ground.bare.chunk.clone(),
-                origin: Origin::Generated,
-                entities: Vec::new(),
-            };
+            return Made { chunk, origin: Origin::Generated, entities: Vec::new() };
         }
-        let mut chunk = Chunk::clone(&ground.bare.chunk).darkened();
+        drop(ground);
+        let mut chunk = Arc::unwrap_or_clone(chunk).darkened();
         let entities =
             bake(&mut chunk, position, &patches.iter().map(Arc::as_ref).collect::<SmallVec<[_; 10]>>());
         Made { chunk: chunk.into_lit(), origin: Origin::Fresh, entities }
@@ -130,16 +137,33 @@ impl Realm {
         ground: &Ground,
         position: ChunkPos,
         sources: impl Iterator<Item = ChunkPos>,
+        is_last_use: bool,
     ) -> Patches {
         let mut sources: SmallVec<[_; 9]> = sources.collect();
         sources.sort_by_key(|&source| turn_of(source));
-        let features = sources.into_iter().filter_map(|source| part_of(&self.decoration(source), position));
-        ground.built.clone().into_iter().chain(features).collect()
+        let decorations: SmallVec<[_; 9]> = sources.iter().map(|&source| self.decoration(source)).collect();
+        if is_last_use {
+            sources.iter().zip(&decorations).for_each(|(&source, own)| self.tick_off(source, own, position));
+        }
+        let features = decorations.iter().filter_map(|own| own.parts.iter().find(|part| part.0 == position));
+        ground.built.iter().chain(features.map(|part| &part.1)).cloned().collect()
     }
 
-    fn decoration(&self, source: ChunkPos) -> Arc<Vec<(ChunkPos, Arc<Patch>)>> {
-        self.decorations
-            .get(source, || self.decorate(source, &mut |own, step, canvas| own.decorate(step, canvas)))
+    /// Forgets a decoration once every chunk that it reaches has been made.
+    fn tick_off(&self, source: ChunkPos, decoration: &Decoration, made: ChunkPos) {
+        let reach = self.reach();
+        let side = 2 * reach + 1;
+        let bit = 1 << ((made.z - source.z + reach) * side + made.x - source.x + reach);
+        if decoration.made.fetch_or(bit, Ordering::Relaxed) | bit == (1 << (side * side)) - 1 {
+            self.decorations.forget(source);
+        }
+    }
+
+    fn decoration(&self, source: ChunkPos) -> Arc<Decoration> {
+        self.decorations.get(source, || Decoration {
+            parts: self.decorate(source, &mut |own, step, canvas| own.decorate(step, canvas)),
+            made: AtomicU32::new(0),
+        })
     }
 
     fn decorate(
@@ -151,7 +175,10 @@ impl Realm {
             let (ground, around) = (self.ground(position), chunks_around(source, 1));
             let earlier = around.filter(|&other| turn_of(other) < turn_of(source));
             let near = earlier.filter(|&other| distance(other, position) <= self.reach());
-            Some(Backdrop { bare: ground.bare.clone(), earlier: self.patches(&ground, position, near) })
+            Some(Backdrop {
+                bare: ground.bare.clone(),
+                earlier: self.patches(&ground, position, near, false),
+            })
         };
         let mut canvas = Canvas::new(&self.worldgen, &self.land, source, self.reach(), &backdrop);
         for (_, step) in Step::ALL {
@@ -168,8 +195,4 @@ fn turn_of(position: ChunkPos) -> i32 {
 
 fn distance(a: ChunkPos, b: ChunkPos) -> i32 {
     (a.x - b.x).abs().max((a.z - b.z).abs())
-}
-
-fn part_of(decoration: &[(ChunkPos, Arc<Patch>)], position: ChunkPos) -> Option<Arc<Patch>> {
-    decoration.iter().find(|own| own.0 == position).map(|own| own.1.clone())
 }

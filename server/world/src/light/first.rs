@@ -119,6 +119,9 @@ impl<'a> Column<'a> {
     /// `waiting` has the cells whose light has yet to reach their neighbours, by level. The brightest go first.
     fn spread(&self, levels: &mut [u8], mut waiting: [Vec<u32>; 16]) {
         for level in (2..16).rev() {
+            // The next wave is about as large, and growing to that in steps is slow.
+            let count = waiting[usize::from(level)].len();
+            waiting[usize::from(level) - 1].reserve(count * 2);
             for from in std::mem::take(&mut waiting[usize::from(level)]).into_iter().map(|cell| cell as usize)
             {
                 let mut step = |is_inside: bool, offset: isize, direction| {

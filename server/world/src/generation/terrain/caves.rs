@@ -97,8 +97,9 @@ impl Caves {
             let sample = |level: usize| from_fn(|noise| from_fn(|corner| corners[corner][level][noise]));
             let highest = roofs.iter().map(|roof| roof.ground).fold(self.bottom, i32::max);
             let lowest = grounds.into_iter().fold(f32::MAX, f32::min);
+            let mut above = sample(0);
             for (level, start) in (self.bottom..highest).step_by(RISE as usize).enumerate() {
-                let (below, above) = (sample(level), sample(level + 1));
+                let below = std::mem::replace(&mut above, sample(level + 1));
                 if is_solid_between(&below, &above) {
                     continue;
                 }
