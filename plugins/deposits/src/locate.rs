@@ -5,8 +5,8 @@
 
 use std::any::Any;
 
-use skyholm_host::command::{Argument, Reader, Syntax};
-use skyholm_host::generation::search::{Found, Search, distance, is_in_world, unknown};
+use skyholm_host::command::{Argument, Reader, Syntax, unknown};
+use skyholm_host::generation::search::{Found, Search, distance, is_in_world};
 use skyholm_host::{run_job, when_loaded};
 use skyholm_world::area::ring_around;
 use skyholm_world::generation::Bare;
@@ -59,7 +59,7 @@ pub fn build(setup: &mut Setup) {
 fn locate(call: &mut Call) -> CommandResult {
     let (id, ids) = (call.arg::<DepositId>("deposit").0.clone(), DepositId::suggest(call.world));
     if !ids.contains(&id) {
-        return Err(unknown("deposit", &id, ids).into());
+        return Err(unknown("deposit", &id, ids));
     }
     let search = Search::begin(call, id)?;
     go_on(call.world, Prospector { search, remove: 0, waiting: Vec::new(), work: 0 });

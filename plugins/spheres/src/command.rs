@@ -1,6 +1,7 @@
 //! `/starryskies_sphere`. It asks the generator off the tick, and loads no chunk.
 
 use skyholm_host::command::{Argument, Reader, Syntax, unknown};
+use skyholm_host::generation::search::distance;
 use skyholm_host::{generation, run_job};
 use skyholm_plugin::*;
 use skyholm_world::area::ring_around;
@@ -101,10 +102,6 @@ fn nearest(sky: &Sky, from: BlockPos, name: Option<&str>) -> Option<Sphere> {
     let all = systems.iter().flat_map(|system| &system.spheres);
     let fitting = all.filter(|own| name.is_none_or(|name| is_named(&own.template.id, name)));
     fitting.min_by(|a, b| gap(a).total_cmp(&gap(b))).cloned()
-}
-
-fn distance(a: BlockPos, b: BlockPos) -> f64 {
-    <[i32; 3]>::from(a - b).map(|part| f64::from(part).powi(2)).iter().sum::<f64>().sqrt()
 }
 
 fn describe(

@@ -6,8 +6,7 @@ mod place;
 use std::collections::BTreeSet;
 
 use skyholm_data::registry::biomes;
-use skyholm_host::command::{Argument, Reader, Syntax};
-use skyholm_host::generation::search::unknown;
+use skyholm_host::command::{Argument, Reader, Syntax, unknown_message};
 
 use crate::catalog::Latest;
 use crate::prelude::*;
@@ -64,5 +63,5 @@ fn name_in(reader: &mut Reader) -> String {
 /// What to say of a name that means no structure.
 fn unknown_structure<'a>(name: &str, all: impl Iterator<Item = &'a Arc<Structure>>) -> String {
     let names = all.flat_map(|own| own.tags.iter().map(|tag| format!("#{tag}")).chain([own.id.clone()]));
-    unknown("structure", name, names.collect::<BTreeSet<_>>())
+    unknown_message("structure", name, names.collect::<BTreeSet<_>>())
 }

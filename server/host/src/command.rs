@@ -48,8 +48,13 @@ impl<T: Into<Text>> From<T> for CommandError {
 
 /// The error for a name that nothing has, with the nearest of those that there are.
 pub fn unknown(what: &str, name: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> CommandError {
+    unknown_message(what, name, names).into()
+}
+
+/// The same as plain text, for an answer that comes later.
+pub fn unknown_message(what: &str, name: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let help = did_you_mean(name, names).map_or(String::new(), |help| format!(": {help}"));
-    format!("There is no {what} named {name}{help}").into()
+    format!("There is no {what} named {name}{help}")
 }
 
 /// What a command's handler gives back.

@@ -1,7 +1,8 @@
 //! `/locate`. It asks the generator off the tick, and loads no chunk.
 
 use skyholm_data::registry::{biome_id, biomes};
-use skyholm_host::generation::search::{Found, Search, distance, is_in_world, unknown};
+use skyholm_host::command::unknown_message;
+use skyholm_host::generation::search::{Found, Search, distance, is_in_world};
 use skyholm_host::packs::Packs;
 use skyholm_host::run_job;
 use skyholm_world::area::ring_around;
@@ -44,7 +45,7 @@ pub fn biome(call: &mut Call) -> CommandResult {
         let mut wanted: Vec<_> = match name.strip_prefix('#') {
             Some(tag) => {
                 let pack = open();
-                let missing = || unknown("biome tag", short_id(tag), pack.biome_tags().names());
+                let missing = || unknown_message("biome tag", short_id(tag), pack.biome_tags().names());
                 pack.biome_tags()
                     .get(tag)
                     .ok_or_else(missing)?
@@ -52,7 +53,7 @@ pub fn biome(call: &mut Call) -> CommandResult {
                     .filter_map(|own| biome_id(own))
                     .collect()
             }
-            None => vec![biome_id(&name).ok_or_else(|| unknown("biome", &name, biomes()))?],
+            None => vec![biome_id(&name).ok_or_else(|| unknown_message("biome", &name, biomes()))?],
         };
         let possible = realm.land().terrain.biomes();
         wanted.retain(|own| possible.contains(own));

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use skyholm_data::text::{Color, IntoText};
 use skyholm_data::{BlockPos, DVec3, Text};
-use skyholm_formats::pack::did_you_mean;
 use skyholm_world::generation::Realm;
 
 use crate::command::{Call, CommandError, Source};
@@ -86,12 +85,6 @@ impl Search {
             + place
             + format!(" ({} blocks away)", distance(self.from, to) as i64)
     }
-}
-
-/// The answer for a name that means nothing.
-pub fn unknown(what: &str, name: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let help = did_you_mean(name, names).map_or(String::new(), |help| format!(": {help}"));
-    format!("There is no {what} named {name}{help}")
 }
 
 /// In a straight line.
