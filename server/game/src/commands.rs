@@ -14,7 +14,7 @@ use skyholm_host::plugin::{Phase, Setup};
 
 pub use self::display::{show_cloud, show_dust, show_particle, show_title};
 
-pub fn build(setup: &mut Setup) {
+pub(crate) fn build(setup: &mut Setup) {
     let groups = [
         blocks::commands,
         bodies::commands,

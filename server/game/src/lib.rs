@@ -1,12 +1,13 @@
 //! Internal to Skyholm: vanilla's rules, on top of the host.
 
+pub mod advancements;
 mod behaviour;
 mod blocks;
 mod border;
 mod breaking;
 mod brewing;
 mod command_blocks;
-mod commands;
+pub mod commands;
 mod containers;
 mod cooking;
 mod deeds;
@@ -20,6 +21,7 @@ mod ghosts;
 mod gliding;
 mod growth;
 mod hands;
+pub mod hooks;
 mod inventory;
 mod land;
 pub mod loot;
@@ -35,6 +37,7 @@ mod recipes;
 mod redstone;
 mod rules;
 mod simulation;
+pub mod senses;
 mod spawn_protection;
 mod spot;
 mod structure_blocks;
@@ -106,12 +109,14 @@ fn load(pack: &Pack, loaded: &mut Loaded) {
     recipes::load(pack, loaded);
     loot::load(pack, loaded);
     mobs::load(pack, loaded);
+    advancements::load(pack, loaded);
 }
 
 fn build(setup: &mut Setup) {
     // Within a phase, systems run in this order.
     let parts = [
         deeds::build,
+        hooks::build,
         inventory::build,
         vitals::build,
         hands::build,
@@ -128,6 +133,7 @@ fn build(setup: &mut Setup) {
         menus::build,
         spawn_protection::build,
         commands::build,
+        advancements::build,
     ];
     parts.into_iter().for_each(|build| build(setup));
 }

@@ -1,0 +1,1 @@
+//! What plugins can ask about a body and its surroundings.

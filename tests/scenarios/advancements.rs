@@ -1,0 +1,1 @@
+//! Advancements and their triggers.

@@ -1,0 +1,1 @@
+//! The commands that change NBT, items, blocks and bodies.

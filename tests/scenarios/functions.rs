@@ -1,0 +1,1 @@
+//! Functions, `execute`, selectors, scores, teams and boss bars.

@@ -1,0 +1,1 @@
+//! The conditions and actions that powers are made of.

@@ -1,0 +1,1 @@
+//! Origins, their layers and their menu.
