@@ -1,11 +1,17 @@
 //! NBT, and typed access to compounds.
 
 mod binary;
+mod matching;
+mod path;
+mod sequence;
 pub mod snbt;
 
 pub use valence_nbt::{Compound, List, Value, compound};
 
 pub use self::binary::{NbtError, read, read_streaming, write_streaming};
+pub use self::matching::{matches, merge, value_matches};
+pub use self::path::NbtPath;
+pub use self::sequence::length;
 use crate::{DVec3, Uuid};
 
 /// How deep lists and compounds may nest.
@@ -28,6 +34,15 @@ pub fn depth(compound: &Compound) -> usize {
         _ => 0,
     });
     1 + children.max().unwrap_or(0)
+}
+
+/// How many bytes a value takes when it is written, and how many levels of lists and compounds it has.
+pub fn size_and_depth(value: &Value) -> (usize, usize) {
+    if let Value::Compound(compound) = value {
+        return (compound.written_size(""), depth(compound));
+    }
+    let holder = compound! { "" => value.clone() };
+    (holder.written_size(""), depth(&holder) - 1)
 }
 
 /// Typed reading of a [`Compound`]. As in the game, any width of number reads as any other.
@@ -131,6 +146,28 @@ pub fn whole_number(value: &Value) -> Option<i64> {
         Value::Long(value) => Some(value),
         _ => None,
     }
+}
+
+/// A number of any type.
+pub fn as_number(value: &Value) -> Option<f64> {
+    match *value {
+        Value::Float(value) => Some(value.into()),
+        Value::Double(value) => Some(value),
+        _ => whole_number(value).map(|value| value as f64),
+    }
+}
+
+/// A number in the type of another, cast as Java casts it. `None` if that is no number.
+pub fn number_like(model: &Value, number: f64) -> Option<Value> {
+    Some(match model {
+        Value::Byte(_) => Value::Byte(number as i32 as i8),
+        Value::Short(_) => Value::Short(number as i32 as i16),
+        Value::Int(_) => Value::Int(number as i32),
+        Value::Long(_) => Value::Long(number as i64),
+        Value::Float(_) => Value::Float(number as f32),
+        Value::Double(_) => Value::Double(number),
+        _ => return None,
+    })
 }
 
 /// Copies of a list's elements.

@@ -94,7 +94,6 @@ pub fn build(setup: &mut Setup) {
     setup.world().insert_resource(border);
     setup
         .guard(keep_inside)
-        .command(command())
         .system(Phase::Simulate, advance)
         .system(Phase::Send, greet)
         .before_checkpoint(record);
@@ -173,7 +172,7 @@ fn record(border: Res<Border>, mut level: ResMut<Level>) {
         .for_each(|(key, figure)| drop(level.data_mut().insert(key, *figure)));
 }
 
-fn command() -> Command {
+pub fn command() -> Command {
     let sized = |word| form(word).arg::<f64>("distance").optional::<i32>("seconds");
     let command = Command::new("worldborder", 2, "Reads or changes the world border.")
         .on(form("get"), |call| {

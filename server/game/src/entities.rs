@@ -2,6 +2,7 @@
 
 mod appearance;
 mod body;
+mod bonds;
 mod contact;
 mod decor;
 mod hanging;
@@ -12,6 +13,8 @@ mod orbs;
 mod physics;
 mod riders;
 mod rooms;
+mod slots;
+mod view;
 
 use std::sync::LazyLock;
 
@@ -26,6 +29,7 @@ use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_world::Area;
 
 pub use self::body::{Body, Litter, Shooter};
+pub use self::bonds::{attacker_of, owner_of};
 pub use self::contact::{body_of, displace, eyes_of, push, space_of};
 pub use self::decor::{hit_decor, place_decor, stand_items, use_decor};
 pub use self::items::{
@@ -36,9 +40,12 @@ use self::kinds::{KINDS, Kind};
 pub use self::moving::{has_room_for_entities, take_entities};
 pub use self::orbs::drop_experience;
 pub use self::physics::{MAX_SPEED, Velocity};
+pub use self::riders::ride;
 pub use self::rooms::{
     can_hold_entities, entities_near, has_room_for_entity_nbt, live_in, mob_count, remove,
 };
+pub use self::slots::{SlotId, item_in, set_item_in, slots_of};
+pub use self::view::{entity_matches, entity_nbt, entity_nbt_with};
 use crate::containers::{Slot, with_loot, write_slots};
 use crate::mobs;
 use crate::places::chance;
@@ -280,6 +287,10 @@ fn wake(world: &mut World, dimension: DimensionId, position: DVec3, mut saved: C
         _ if falls => entity.insert((decor::Decor, Velocity(DVec3::ZERO))),
         _ => entity.insert(decor::Decor),
     };
+    // What has no metadata is shown to no client.
+    if name == "marker" {
+        entity.remove::<Metadata>();
+    }
     let entity = entity.id();
     appearance::show(world, entity);
     Some(entity)

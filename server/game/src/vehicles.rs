@@ -206,7 +206,7 @@ fn upkeep(land: &mut Land, body: &mut Body) -> Option<()> {
 
 fn handle_riders(world: &mut World, player: Entity, intent: &Intent) {
     let Some(&Riding(vehicle)) = world.get(player) else { return };
-    let is_steering = riders_of(world, vehicle).first() == Some(&player);
+    let is_steering = kind_of(world, vehicle).is_some() && riders_of(world, vehicle).first() == Some(&player);
     match *intent {
         Intent::Steer { wants_off: true, .. } | Intent::Stance(ClientCommand::StartSneaking) => {
             _ = get_off(world, player)
@@ -221,6 +221,13 @@ fn handle_riders(world: &mut World, player: Entity, intent: &Intent) {
         }
         _ => {}
     }
+}
+
+/// Takes a rider off, and says what they rode.
+pub fn stop_riding(world: &mut World, rider: Entity) -> Option<Entity> {
+    let Riding(vehicle) = *world.get(rider)?;
+    get_off(world, rider);
+    Some(vehicle)
 }
 
 /// Onto ground beside the vehicle, or else on top of it.
@@ -239,17 +246,13 @@ fn get_off(world: &mut World, rider: Entity) -> Option<()> {
 }
 
 /// A player is kept at the vehicle's own height, so that one who leaves the game comes back above the ground.
-fn carry_riders(
-    mut commands: Commands,
-    mut riders: Query<(Entity, &Riding, &mut Location), With<Player>>,
-    vehicles: Query<&Location, Without<Player>>,
-) {
-    for (rider, &Riding(vehicle), mut at) in &mut riders {
-        match vehicles.get(vehicle) {
-            Ok(own) if own.dimension == at.dimension => {
+fn carry_riders(world: &mut World, riders: &mut QueryState<(Entity, &Riding), With<Player>>) {
+    for (rider, vehicle) in riders.iter(world).map(|(rider, seat)| (rider, seat.0)).collect::<Vec<_>>() {
+        match (world.get::<Location>(vehicle).copied(), world.get_mut::<Location>(rider)) {
+            (Some(own), Some(mut at)) if own.dimension == at.dimension => {
                 at.set_if_neq(Location { position: own.position, ..*at })
             }
-            _ => commands.add(move |world: &mut World| _ = get_off(world, rider)),
+            _ => _ = get_off(world, rider),
         }
     }
 }

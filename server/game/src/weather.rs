@@ -60,15 +60,15 @@ pub fn build(setup: &mut Setup) {
     let weather = Weather { clear_ticks: data.int("clearWeatherTime").unwrap_or(0), spells };
     setup.world().insert_resource(weather);
     setup.system(Phase::Simulate, advance).system(Phase::Send, greet).before_checkpoint(record);
+}
+
+pub fn command() -> Command {
     let kinds = [("clear", CALM_TICKS), ("rain", RAIN_TICKS), ("thunder", THUNDER_TICKS)];
-    setup.command(kinds.into_iter().fold(
-        Command::new("weather", 2, "Changes the weather."),
-        |command, (name, lengths)| {
-            command.on(form(name).optional::<Ticks>("duration"), move |call| {
-                set_weather(call, name, lengths.clone())
-            })
-        },
-    ));
+    kinds.into_iter().fold(Command::new("weather", 2, "Changes the weather."), |command, (name, lengths)| {
+        command.on(form(name).optional::<Ticks>("duration"), move |call| {
+            set_weather(call, name, lengths.clone())
+        })
+    })
 }
 
 pub fn is_raining(world: &World) -> bool {

@@ -41,6 +41,21 @@ pub fn reader(world: &World, name: &str) -> impl FnOnce() -> io::Result<Arc<Comp
     }
 }
 
+/// Reads each `data/<prefix><name>.dat`, and gives it with its name. It waits for the disk, so it is for start-up.
+pub fn read_data_files(world: &World, prefix: &str) -> Vec<(String, io::Result<Compound>)> {
+    let storage = &world.resource::<Saver>().storage;
+    let read = |key: Key| {
+        let name = key.path().file_name()?.to_str()?.strip_prefix(prefix)?.strip_suffix(".dat")?.to_owned();
+        Some((name, storage.read(&key).transpose()?))
+    };
+    storage.files_in("data", prefix).into_iter().filter_map(read).collect()
+}
+
+/// Replaces `data/<name>.dat` in the next checkpoint. The caller must know the name to be safe as a file's.
+pub fn store_data_file(world: &mut World, name: &str, root: Arc<Compound>) {
+    world.resource_mut::<Saver>().replace_file(Key::File(format!("data/{name}.dat")), root);
+}
+
 /// Changes a point of interest of a dimension that exists, in the checkpoint that holds this tick.
 pub fn record_point(world: &mut World, dimension: DimensionId, point: Point) {
     let key =

@@ -114,6 +114,16 @@ impl Storage {
         &self.folder
     }
 
+    /// The files of one of the world's folders whose names start so, as of the last commit.
+    pub fn files_in(&self, folder: &str, prefix: &str) -> std::collections::BTreeSet<Key> {
+        let start = format!("{folder}/{prefix}");
+        let entries = self.folder.join(folder).read_dir().into_iter().flatten().flatten();
+        let on_disk =
+            entries.filter_map(|entry| Some(Key::File(format!("{folder}/{}", entry.file_name().to_str()?))));
+        let is_wanted = |key: &Key| matches!(key, Key::File(path) if path.starts_with(&start));
+        on_disk.chain(locked(&self.unfolded).keys().cloned()).filter(is_wanted).collect()
+    }
+
     /// Reads a chunk or file as of the last commit. What was never stored is `None`.
     pub fn read(&self, key: &Key) -> io::Result<Option<Compound>> {
         let decode =

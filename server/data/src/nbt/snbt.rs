@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{Compound, List, MAX_DEPTH, Value, compound};
 
 /// The binary form counts a string's bytes in 16 bits.
-const MAX_STRING_BYTES: usize = u16::MAX as usize;
+pub(super) const MAX_STRING_BYTES: usize = u16::MAX as usize;
 
 /// Why text is not NBT.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -26,8 +26,14 @@ pub fn parse(text: &str) -> Result<Compound, SnbtError> {
         (Value::Compound(_), _) => Err("there is more after the last `}`".into()),
         _ => Err("it does not start with `{`".into()),
     });
-    let offset = text.len() - reader.0.len();
-    result.map_err(|cause| SnbtError { line: text[..offset].matches('\n').count() + 1, offset, cause })
+    result.map_err(|cause| reader.error(text, cause))
+}
+
+/// Reads any value from the front of some text, and says how many bytes that was.
+pub fn parse_value(text: &str) -> Result<(Value, usize), SnbtError> {
+    let mut reader = Reader(text);
+    let value = reader.value(1).map_err(|cause| reader.error(text, cause))?;
+    Ok((value, text.len() - reader.0.len()))
 }
 
 /// Writes a value on one line.
@@ -72,6 +78,11 @@ fn is_bare(character: char) -> bool {
 struct Reader<'a>(&'a str);
 
 impl Reader<'_> {
+    fn error(&self, whole: &str, cause: String) -> SnbtError {
+        let offset = whole.len() - self.0.len();
+        SnbtError { line: whole[..offset].matches('\n').count() + 1, offset, cause }
+    }
+
     fn value(&mut self, depth: usize) -> Result<Value, String> {
         match self.peek() {
             Some('{' | '[') if depth > MAX_DEPTH => {

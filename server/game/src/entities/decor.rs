@@ -28,7 +28,7 @@ use crate::rules;
 const DOUBLE_HIT_TICKS: u64 = 5;
 pub const STAND_SIZE: DVec3 = DVec3::new(0.5, 1.975, 0.5);
 
-/// A frame, painting, stand or display.
+/// A frame, painting, stand, display or marker.
 #[derive(Component)]
 pub struct Decor;
 
@@ -182,7 +182,7 @@ fn changeable(
     else {
         return Err(Refusal::Silent);
     };
-    if nbt.is_set("Marker") || (nbt.is_set("Fixed") && actor.mode != GameMode::Creative) {
+    if kind == "marker" || nbt.is_set("Marker") || (nbt.is_set("Fixed") && actor.mode != GameMode::Creative) {
         return Err(Refusal::Silent);
     }
     if actor.mode == GameMode::Adventure || actor.chunks().check_chunk(at.chunk()).is_err() {
@@ -192,7 +192,7 @@ fn changeable(
     Ok((kind, nbt.clone()))
 }
 
-fn store(world: &mut World, entity: Entity, nbt: Compound) {
+pub(super) fn store(world: &mut World, entity: Entity, nbt: Compound) {
     world.entity_mut(entity).insert(Saved(nbt));
     super::rooms::recount(world, entity);
     if let Some(&at) = world.get::<Location>(entity) {

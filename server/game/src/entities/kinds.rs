@@ -39,7 +39,7 @@ const CART: [f64; 2] = [0.98, 0.7];
 /// What every mob has in place of one of these.
 pub static MOB: Kind = still("mob", 0, NONE);
 
-pub static KINDS: [Kind; 35] = [
+pub static KINDS: [Kind; 36] = [
     active("area_effect_cloud", 1, NONE, potions::tick_cloud),
     still("armor_stand", 2, [0.5, 1.975]),
     active("arrow", 3, HALF, arrows::tick),
@@ -63,6 +63,7 @@ pub static KINDS: [Kind; 35] = [
     active("fireball", 57, [1.0; 2], thrown::tick),
     active("leash_knot", 58, [0.375, 0.5], mobs::tick_knot),
     active("lightning_bolt", 59, NONE, weather::tick_lightning),
+    still("marker", 63, NONE),
     active("minecart", 64, CART, minecarts::tick),
     still("painting", 68, SMALL),
     active("potion", 77, SMALL, thrown::tick),
