@@ -1,6 +1,6 @@
 //! The registries that a client is sent on joining: biomes, dimension types, chat and damage types.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use valence_registry::RegistryCodec;
 
@@ -84,8 +84,9 @@ pub fn climate(biome: u16) -> Climate {
 }
 
 /// A way of being hurt.
+#[derive(Clone, Debug, PartialEq)]
 pub struct DamageType {
-    /// Its number in the registry.
+    /// Its number in the registry, or that of the vanilla type which clients are sent for it.
     pub id: u16,
     /// Its name, without the `minecraft:` prefix.
     pub name: String,
@@ -93,13 +94,41 @@ pub struct DamageType {
     pub message_id: String,
     /// The hunger that it costs.
     pub exhaustion: f32,
-    tags: Vec<&'static str>,
+    /// When the difficulty changes what it does to a player.
+    pub scaling: Scaling,
+    /// Its tags, without `minecraft:`.
+    pub tags: Vec<String>,
+}
+
+/// When damage follows the difficulty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[expect(missing_docs, reason = "the names say when")]
+pub enum Scaling {
+    Never,
+    ByMobs,
+    Always,
 }
 
 impl DamageType {
-    /// Whether it is in a vanilla tag, such as `is_fire`.
+    /// Whether it is in a tag, such as `is_fire`.
     pub fn is(&self, tag: &str) -> bool {
-        self.tags.contains(&tag)
+        self.tags.iter().any(|own| own == tag)
+    }
+
+    /// Whether clients know its death message.
+    pub fn has_vanilla_message(&self) -> bool {
+        REGISTRIES.damage_types.iter().any(|kind| kind.message_id == self.message_id)
+    }
+
+    /// Keeps it for as long as the program runs. Equal ones are kept once, so a reload adds only what it changed.
+    pub fn kept(self) -> &'static Self {
+        static KEPT: Mutex<Vec<&'static DamageType>> = Mutex::new(Vec::new());
+        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = kept.iter().position(|own| **own == self).unwrap_or(kept.len());
+        if index == kept.len() {
+            kept.push(Box::leak(Box::new(self)));
+        }
+        kept[index]
     }
 }
 
@@ -141,10 +170,11 @@ static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
                     name: value.name.path().to_owned(),
                     message_id: value.element.string("message_id").unwrap_or("generic").to_owned(),
                     exhaustion: value.element.float("exhaustion").unwrap_or(0.0),
+                    scaling: Scaling::ByMobs,
                     tags: tags
                         .iter()
                         .filter(|tag| tag.ids().any(|member| member == id))
-                        .map(|tag| tag.name)
+                        .map(|tag| tag.name.to_owned())
                         .collect(),
                 }
             }));

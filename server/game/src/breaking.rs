@@ -15,6 +15,7 @@ use skyholm_world::{Area, ChunkMap};
 use crate::blocks::{both_halves, without_block};
 use crate::deeds::Deed;
 use crate::entities::{drop_at, drop_experience};
+use crate::hooks::{Breaking, Harvest, ask};
 use crate::land::{Effect, Land};
 use crate::loot::{self, LootContext, StandInTables};
 use crate::menus::slot_count_of;
@@ -36,15 +37,26 @@ pub struct Breaker {
 /// Breaks a block, and then whatever stood on it.
 pub fn break_block(world: &mut World, dimension: DimensionId, position: BlockPos, breaker: Option<&Breaker>) {
     let (state, tool) = (chunks(world, dimension).block(position), breaker.and_then(|own| own.tool.clone()));
+    let is_harvested = is_harvested(world, dimension, position, breaker);
+    breaker.into_iter().for_each(|own| _ = ask(world, own.player, Breaking { position, is_harvested }));
     break_unreported(world, dimension, position, breaker);
     if chunks(world, dimension).block(position) != state {
-        let deed = Deed::Broke { state, is_harvested: is_harvested(state, breaker), tool };
+        let deed = Deed::Broke { state, is_harvested, tool };
         Land { world, dimension }.report(position, breaker.map(|own| own.player), deed);
     }
 }
 
-fn is_harvested(state: BlockState, breaker: Option<&Breaker>) -> bool {
-    breaker.is_none_or(|own| !own.is_creative && gear::can_harvest(acts_as(own.tool.as_ref()), state))
+fn is_harvested(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    breaker: Option<&Breaker>,
+) -> bool {
+    breaker.is_none_or(|own| {
+        let is_allowed =
+            gear::can_harvest(acts_as(own.tool.as_ref()), chunks(world, dimension).block(position));
+        !own.is_creative && ask(world, own.player, Harvest { position, is_allowed }).is_allowed
+    })
 }
 
 fn break_unreported(
@@ -132,7 +144,7 @@ pub fn drop_everything(
     position: BlockPos,
     breaker: Option<&Breaker>,
 ) {
-    let is_harvested = is_harvested(chunks(world, dimension).block(position), breaker);
+    let is_harvested = is_harvested(world, dimension, position, breaker);
     drop_contents(world, dimension, position, breaker, is_harvested && rules::is_on(world, "doTileDrops"));
 }
 

@@ -3,11 +3,11 @@
 use skyholm_host::player::{LastMove, Stance};
 use skyholm_net::Intent;
 
-use crate::inventory::{HEAD, wear_out};
+use crate::hooks::has_quirk;
+use crate::inventory::{CHEST, wear_out};
 use crate::prelude::*;
 use crate::{Inventory, vitals};
 
-const CHEST: usize = HEAD + 1;
 const TICKS_PER_WEAR: u32 = 20;
 /// The fastest dive or rocket is spent within about half of this many moves of climbing.
 const MAX_MOVES_WITHOUT_SINKING: u32 = 200;
@@ -29,6 +29,13 @@ pub fn build(setup: &mut Setup) {
 /// Takes in that a rocket or a trident is pushing a player.
 pub fn boost(world: &mut World, player: Entity) {
     world.get_mut::<Glide>(player).iter_mut().for_each(|glide| glide.unsinking_count = 0);
+}
+
+/// Whether a player has an elytra that works, or wings of their own.
+pub fn can_glide(world: &World, player: Entity) -> bool {
+    let worn = world.get::<Inventory>(player).and_then(|own| own.slots[CHEST].as_ref());
+    (worn.is_some_and(Stance::can_glide_on) || has_quirk(world, player, |quirks| quirks.has_wings))
+        && !has_quirk(world, player, |quirks| quirks.cannot_glide)
 }
 
 fn follow_move(world: &mut World, player: Entity, intent: &Intent) {
@@ -72,13 +79,14 @@ fn wear_wings(world: &mut World, players: &mut QueryState<(Entity, &Stance, Opti
 }
 
 fn glide_on(world: &mut World, player: Entity) -> Option<()> {
-    let has_wings = world.get::<Inventory>(player)?.slots[CHEST].as_ref().is_some_and(Stance::can_glide_on);
-    (has_wings && world.get::<Stance>(player)?.is_gliding && !vitals::is_grounded(world, player))
-        .then_some(())?;
+    (can_glide(world, player)
+        && world.get::<Stance>(player)?.is_gliding
+        && !vitals::is_grounded(world, player))
+    .then_some(())?;
     let mut glide = world.get::<Glide>(player).copied().unwrap_or_default();
     glide.ticks = glide.ticks.wrapping_add(1);
     world.entity_mut(player).insert(glide);
-    if glide.ticks.is_multiple_of(TICKS_PER_WEAR) {
+    if glide.ticks.is_multiple_of(TICKS_PER_WEAR) && !has_quirk(world, player, |quirks| quirks.has_wings) {
         wear_out(world, player, CHEST, 1);
     }
     Some(())

@@ -12,7 +12,7 @@ mod signs;
 mod tools;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand};
+use skyholm_data::{BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, Hand, Vec3};
 use skyholm_host::entity::{EntityKind, Location, Tracked};
 use skyholm_host::guard::{ActionKind, Cause, ask_guards_about};
 use skyholm_host::player::{Player, players_nearby};
@@ -22,11 +22,13 @@ use skyholm_net::intent::{BlockClick, PlayerAction};
 
 pub use self::actor::{Actor, Outcome, Refusal, use_up};
 pub use self::buckets::aim;
+pub use self::digging::dug_block;
 pub use self::placing::{block_entity_of, runs_commands};
 use crate::deeds::{Attempt, is_intercepted};
 use crate::entities::{body_of, entities_near, hit_decor, place_decor, use_decor};
+use crate::hooks::{Act, BlockUse, EntityUse, UseStage, announce, ask, ask_about_two};
 use crate::mobs::{self, Mob};
-use crate::plugin_items::traits_of;
+use crate::plugin_items::{acts_as, traits_of};
 use crate::{
     PluginItemUsedEvent, behaviour, command_blocks, cooking, menus, plugin_item_id, projectiles,
     structure_blocks, vehicles, vitals,
@@ -57,12 +59,7 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
         }),
         Intent::UseItem { hand, sequence } => Actor::run(world, player, Some(sequence), |actor| {
             actor.doubt_hand(hand);
-            let used = use_plugin_item(actor, hand, None)
-                .or_else(|| projectiles::use_item(actor, hand))
-                .or_else(|| vehicles::boats::place(actor, hand))
-                .or_else(|| vitals::start_using(actor, hand))
-                .or_else(|| tools::put_on(actor, hand));
-            used.map_or_else(|| buckets::use_bucket(actor, hand), Ok)
+            use_item(actor, hand)
         }),
         Intent::WriteSign { position, is_front, ref lines } => Actor::run(world, player, None, |actor| {
             actor.doubt(position);
@@ -84,16 +81,7 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
         Intent::UseEntity { entity, hand, point } => Actor::run(world, player, None, |actor| {
             actor.doubt_hand(hand);
             let target = within_reach(actor, entity)?;
-            // As in vanilla, an armour stand heeds the form of a click that has a point, and all else the other.
-            let is_stand = actor.world.get::<EntityKind>(target).is_some_and(|kind| kind.0 == "armor_stand");
-            match point {
-                Some(point) if is_stand => use_decor(actor, target, hand, point.y),
-                None if !is_stand => vehicles::use_vehicle(actor, target, hand)
-                    .or_else(|| mobs::use_mob(actor, target, hand))
-                    .or_else(|| mobs::use_knot(actor, target))
-                    .unwrap_or_else(|| use_decor(actor, target, hand, 0.0)),
-                _ => Ok(()),
-            }
+            use_entity(actor, target, hand, point)
         }),
         Intent::EditCommandBlock { position, ref command, mode, flags } => {
             Actor::run(world, player, None, |actor| {
@@ -107,13 +95,68 @@ fn handle_hands(world: &mut World, player: Entity, intent: &Intent) {
     }
 }
 
+fn use_item(actor: &mut Actor, hand: Hand) -> Outcome {
+    let (player, stack) = (actor.player, actor.held(hand).cloned().ok_or(Refusal::Silent)?);
+    let stage = if vitals::is_held_in_use(acts_as(&stack)) { UseStage::Start } else { UseStage::Instant };
+    if !vitals::ask_about_use(actor.world, player, (hand, &stack), stage, false) {
+        vitals::refuse_use(actor.world, player);
+        return Err(Refusal::Silent);
+    }
+    let used = use_plugin_item(actor, hand, None)
+        .or_else(|| projectiles::use_item(actor, hand))
+        .or_else(|| vehicles::boats::place(actor, hand))
+        .or_else(|| vitals::start_using(actor, hand))
+        .or_else(|| tools::put_on(actor, hand));
+    used.map_or_else(|| buckets::use_bucket(actor, hand), Ok)?;
+    if used.is_some() || actor.held(hand) != Some(&stack) {
+        vitals::ask_about_use(actor.world, player, (hand, &stack), stage, true);
+    }
+    let has_started = used.is_some() && vitals::hand_in_use(actor.world, player) == Some(hand);
+    announce(
+        actor.world,
+        player,
+        if has_started { Act::StartedUsing { hand, stack } } else { Act::UsedItem { hand, stack } },
+    );
+    Ok(())
+}
+
+fn use_entity(actor: &mut Actor, target: Entity, hand: Hand, point: Option<Vec3>) -> Outcome {
+    // As in vanilla, an armour stand heeds the form of a click that has a point, and all else the other.
+    let is_stand = actor.world.get::<EntityKind>(target).is_some_and(|kind| kind.0 == "armor_stand");
+    let (player, stack) = (actor.player, actor.held(hand).cloned());
+    let is_taken = |world: &mut World, is_left_over| {
+        let question = EntityUse { target, hand, is_left_over, is_taken: false };
+        ask_about_two(world, player, target, question).is_taken || world.get_entity(target).is_none()
+    };
+    if point.is_some() != is_stand || is_taken(actor.world, false) {
+        return Ok(());
+    }
+    let outcome = match point {
+        Some(point) => use_decor(actor, target, hand, point.y),
+        None => vehicles::use_vehicle(actor, target, hand)
+            .or_else(|| mobs::use_mob(actor, target, hand))
+            .or_else(|| mobs::use_knot(actor, target))
+            .unwrap_or_else(|| use_decor(actor, target, hand, 0.0)),
+    };
+    match outcome {
+        Ok(()) => announce(actor.world, player, Act::UsedEntity { target, hand, stack }),
+        Err(Refusal::Silent) => _ = is_taken(actor.world, true),
+        Err(_) => {}
+    }
+    outcome
+}
+
 fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
     actor.check_reach(click.position)?;
     // The point must be on the block, give or take shapes that stick out of their cell.
     if (click.cursor - 0.5).abs().max_element() > 1.0 {
         return Err(Refusal::Silent);
     }
-    if is_intercepted(actor.world, actor.player, Attempt::Click(click.position, click.hand)) {
+    let (&BlockClick { position, face, hand, .. }, player) = (click, actor.player);
+    let stack = actor.held(hand).cloned();
+    if ask(actor.world, player, BlockUse { position, face, hand, is_taken: false }).is_taken
+        || is_intercepted(actor.world, player, Attempt::Click(position, hand))
+    {
         return Ok(());
     }
     let has_full_hands = [Hand::Main, Hand::Off].into_iter().any(|hand| actor.held(hand).is_some());
@@ -124,7 +167,9 @@ fn use_on_block(actor: &mut Actor, click: &BlockClick) -> Outcome {
         .or_else(|| items::use_on_block(actor, click))
         .or_else(|| tools::use_tool(actor, click))
         .or_else(|| place_decor(actor, click))
-        .unwrap_or_else(|| placing::place(actor, click))
+        .unwrap_or_else(|| placing::place(actor, click))?;
+    announce(actor.world, player, Act::UsedOnBlock { position, hand, stack });
+    Ok(())
 }
 
 /// `None` if the block takes no click itself, and leaves it to the held item.

@@ -1,15 +1,18 @@
 //! What a player carries.
 
+mod outfit;
 mod saved;
 mod wear;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::{Compound, Hand, ItemStack, ItemStackExt};
-use skyholm_host::entity::Equipment;
+
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 
+pub use self::outfit::{may_wear, take_off_refused};
 pub use self::saved::saved_slots;
 pub use self::wear::wear_out;
 use crate::containers::{Slot, spread};
@@ -17,6 +20,7 @@ use crate::entities::{scatter_from, throw_from};
 
 // Slots are numbered as in the player's own window, where 0 to 4 are the crafting grid and stay empty here.
 pub const HEAD: usize = 5;
+pub const CHEST: usize = 6;
 pub const FEET: usize = 8;
 pub const ARMOUR: Range<usize> = 5..9;
 pub const BACKPACK: Range<usize> = 9..36;
@@ -37,6 +41,8 @@ pub struct Inventory {
     /// What lies in a crafting grid, an anvil or the like.
     pub(crate) work: [Slot; 9],
     pub(crate) ender: Vec<Slot>,
+    /// Slots that plugins have given them, by id.
+    pouches: BTreeMap<String, Vec<Slot>>,
     /// What had no room in the slots, and no ground to fall on. It is offered again every tick.
     pub(crate) overflow: Vec<ItemStack>,
     /// Saved entries that fit no slot, such as a mod's. They are written back as they came.
@@ -88,6 +94,16 @@ impl Inventory {
         hotbar.iter_mut().chain(backpack).chain(off_hand).chain(&mut self.work).chain([&mut self.cursor])
     }
 
+    /// The slots of a pouch. Those past the last that was ever filled may be missing.
+    pub fn pouch(&self, id: &str) -> &[Slot] {
+        self.pouches.get(id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The same, to be changed.
+    pub fn pouch_mut(&mut self, id: &str) -> &mut Vec<Slot> {
+        self.pouches.entry(id.to_owned()).or_default()
+    }
+
     pub(crate) fn slot_of(&self, hand: Hand) -> usize {
         if hand == Hand::Main { HOTBAR.start + self.selected } else { OFF_HAND }
     }
@@ -118,7 +134,7 @@ impl Inventory {
 pub fn build(setup: &mut Setup) {
     // A new player is spawned in `Receive` or `Edit`, and is not asked for their inventory in between.
     setup.system(Phase::Receive, saved::load_inventories).system(Phase::Edit, saved::load_inventories);
-    setup.system(Phase::Simulate, offer_overflow).system(Phase::Edit, show_equipment);
+    setup.system(Phase::Simulate, offer_overflow).system(Phase::Edit, outfit::show_equipment);
     setup.record_players(crate::menus::close_for_leavers).record_players(saved::record_inventories);
 }
 
@@ -159,13 +175,6 @@ fn offer_overflow(
                 give(world, player, stack);
             }
         });
-    }
-}
-
-fn show_equipment(mut players: Query<(&Inventory, &mut Equipment), Changed<Inventory>>) {
-    for (inventory, mut equipment) in &mut players {
-        let slots = [inventory.slot_of(Hand::Main), OFF_HAND, FEET, FEET - 1, FEET - 2, HEAD];
-        equipment.set_if_neq(Equipment(slots.map(|slot| inventory.slots[slot].as_ref().map(as_others_see))));
     }
 }
 

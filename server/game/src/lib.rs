@@ -107,6 +107,7 @@ pub const GAME: Game = Game { load, build };
 
 fn load(pack: &Pack, loaded: &mut Loaded) {
     recipes::load(pack, loaded);
+    hooks::load(pack, loaded);
     loot::load(pack, loaded);
     mobs::load(pack, loaded);
     advancements::load(pack, loaded);

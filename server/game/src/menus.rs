@@ -6,12 +6,14 @@ mod blocks;
 mod book;
 mod clicks;
 mod crafting;
+mod disguises;
 mod enchanting_table;
 mod fireworks;
 mod intents;
 mod kind;
 mod merchant;
 mod pages;
+mod pouches;
 mod sheet;
 mod special;
 mod stations;
@@ -32,6 +34,7 @@ pub use self::crafting::{Crafted, add_crafting, add_recipe};
 pub use self::kind::MenuKind;
 pub use self::merchant::{customer_of, open_trades};
 pub use self::pages::open_commands;
+pub use self::pouches::{empty_pouch, open_pouch};
 pub use self::special::dye as mix_dyes;
 pub use self::sync::{MAX_ITEM_NBT_BYTES, resend_slot};
 pub use self::vehicles::{kind_of_vehicle, open_vehicle};
@@ -63,6 +66,8 @@ enum Backing {
     #[default]
     Work,
     Ender,
+    /// In the player's pouch with this id.
+    Pouch(Arc<str>),
     /// In the NBT of one block, or of the two halves of a chest.
     Blocks(Vec<BlockPos>),
     /// In the NBT of a boat or minecart.
@@ -82,6 +87,7 @@ struct Buttons {
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<crafting::ComputedRecipes>();
     setup.on_intent(intents::handle_menus).system(Phase::Simulate, blocks::close_invalid);
+    setup.system(Phase::Send, disguises::follow_quirks);
     setup.system(Phase::Send, book::send_book).system(Phase::Send, sync::send_menus);
 }
 

@@ -61,7 +61,7 @@ pub use self::spawn::{
 pub use self::spawners::tick_spawner;
 pub use self::spells::{Caster, fling, is_raider, make_raider};
 pub use self::stand_ins::{KnownMobs, load};
-pub use self::state::{Mob, record, wake};
+pub use self::state::{Mob, record, refresh, wake};
 pub use self::state::{change, put_on};
 pub use self::turn::MobTurn;
 pub use self::villages::{claimed_near, is_in_village};

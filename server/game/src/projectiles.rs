@@ -17,7 +17,7 @@ pub use self::curses::Curse;
 use crate::entities::{Body, Litter, Shooter, body_of};
 use crate::prelude::*;
 use crate::redstone::sensors;
-use crate::{fire, fluids, vitals};
+use crate::{fire, fluids, hooks, vitals};
 
 /// For this long it passes through whoever set it off.
 const LEAVING_TICKS: u32 = 5;
@@ -195,8 +195,14 @@ fn is_target(land: &Land, entity: Entity) -> bool {
 fn strike(land: &mut Land, body: &Body, target: Entity, kind: &str, amount: f32) -> Option<()> {
     let (cause, attacker) = (land.cause_of(body.entity, Force::Projectile), land.shooter_of(body.entity));
     let from = Some(body.position - body.velocity);
-    land.deal(target, vitals::Blow { kind, amount, cause, attacker, from })
-        .inspect(|()| _ = curses::lay(land, body, target))
+    let dealt = if land.world.get::<vitals::Vitals>(target).is_some() {
+        let kind = hooks::find_damage_type(land.world, kind).filter(|_| land.may_hurt(cause, target))?;
+        let hit = hooks::Hit { kind, amount, attacker, direct: Some(body.entity) };
+        vitals::deal_with(land.world, target, hit, cause, from)
+    } else {
+        land.deal(target, vitals::Blow { kind, amount, cause, attacker, from })
+    };
+    dealt.inspect(|()| _ = curses::lay(land, body, target))
 }
 
 /// What a block makes of being hit.

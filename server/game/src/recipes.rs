@@ -48,6 +48,11 @@ pub(crate) fn load(pack: &Pack, loaded: &mut Loaded) {
     })));
 }
 
+/// A recipe that is written out within another file.
+pub fn read_recipe(node: skyholm_formats::pack::Node, name: &str) -> Option<Recipe> {
+    json::read(node, name, &node.pack().tags)?
+}
+
 impl Recipes {
     pub fn all(&self) -> &[Recipe] {
         &self.merged().0

@@ -3,10 +3,13 @@
 mod attributes;
 mod damage;
 mod death;
+mod defence;
 mod effects;
 mod environment;
 mod experience;
 mod hunger;
+mod kept_effects;
+mod modifiers;
 mod sleep;
 mod using;
 
@@ -20,27 +23,38 @@ use skyholm_host::player::{Client, ClientResetEvent, Condition, PlayerFile, Play
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_host::profile::charge_entity;
 
-pub use self::attributes::{Attributes, luck_of};
+pub use self::attributes::{Attributes, luck_of, player_base, refresh_attributes};
 pub use self::damage::{
-    Blow, DamagedEvent, add_damage_scale, deal, gear_of, heal, hurt, hurt_from, knock_back, prick,
-    set_on_fire, throw,
+    Blow, DamagedEvent, add_damage_scale, blame, deal, deal_with, gear_of, heal, hurt, hurt_from, knock_back,
+    prick, set_on_fire, throw,
 };
 pub use self::death::{
     CREDIT_TICKS, Dead, DiedEvent, Respawning, has_body, obituary, send_home, set_respawn_point,
 };
 pub use self::effects::{
-    EFFECT_NAMES, Effects, act_at_once, add_effect, effect_id, effect_level, mixed_colour, remove_effects,
+    EFFECT_NAMES, Effects, act_at_once, add_effect, add_effect_shown, effect_id, effect_level, mixed_colour,
+    remove_effects,
 };
 pub use self::environment::{KeepsFall, VOID_DEPTH, has_eyes_in_water, is_grounded, land};
 pub use self::experience::Experience;
-pub use self::hunger::exhaust;
+pub use self::hunger::{exhaust, feed};
+pub use self::kept_effects::keep_effects;
+pub use self::modifiers::{AttributeModifier, set_attribute_modifiers};
 pub use self::sleep::use_bed;
-pub use self::using::{cool_down, is_cooling, start_using};
+pub use self::using::{
+    ask_about_use, cool_down, hand_in_use, is_cooling, is_held_in_use, refuse_use, start_using,
+};
+use crate::hooks::Quirks;
 
 const MAX_FOOD: i32 = 20;
 const MAX_AIR: i32 = 300;
+const AIR_FIELD: u8 = 1;
 /// After joining or respawning, nothing but the void hurts for this long.
 const GRACE_TICKS: i32 = 60;
+/// For this long after it was loaded, health may be above its limit, while plugins put their modifiers back.
+const SETTLING_TICKS: u8 = 3;
+/// A client does not sprint with this much food.
+const MAX_WALKING_FOOD: i32 = 6;
 
 /// A player's or mob's health, and what bears on it.
 #[derive(Clone, Copy, Debug, PartialEq, Component)]
@@ -68,6 +82,7 @@ pub struct Vitals {
     hurt_cooldown: i32,
     last_damage: f32,
     grace: i32,
+    settling: u8,
 }
 
 /// The last blows that they have taken and dealt, each with its tick.
@@ -86,7 +101,7 @@ impl Vitals {
     /// Its health is then cut to its greatest.
     pub(crate) fn of_mob(nbt: &Compound) -> Self {
         let health = nbt.float("Health").filter(|&health| health > 0.0).unwrap_or(f32::MAX);
-        Self { health, grace: 0, ..Self::read(nbt) }
+        Self { health, grace: 0, settling: 0, ..Self::read(nbt) }
     }
 
     fn read(file: &Compound) -> Self {
@@ -107,6 +122,7 @@ impl Vitals {
             hurt_cooldown: 0,
             last_damage: 0.0,
             grace: GRACE_TICKS,
+            settling: if file.contains_key("Health") { SETTLING_TICKS } else { 0 },
         }
     }
 
@@ -144,7 +160,7 @@ pub fn build(setup: &mut Setup) {
 
 /// Fills a living player's health, food and air.
 pub fn restore(world: &mut World, player: Entity) {
-    damage::heal(world, player, f32::MAX);
+    damage::add_health(world, player, f32::MAX);
     world
         .get_mut::<Vitals>(player)
         .iter_mut()
@@ -203,13 +219,13 @@ fn tick_bodies(world: &mut World) {
     }
 }
 
-fn show_conditions(mut players: Query<(&Vitals, &Effects, &mut Condition, &mut Metadata)>) {
-    for (vitals, effects, mut condition, mut metadata) in &mut players {
+fn show_conditions(mut players: Query<(&Vitals, &Effects, Option<&Quirks>, &mut Condition, &mut Metadata)>) {
+    for (vitals, effects, quirks, mut condition, mut metadata) in &mut players {
         let flags = u8::from(vitals.fire > 0)
             | u8::from(effects.level("invisibility") > 0) << 5
-            | u8::from(effects.level("glowing") > 0) << 6;
+            | u8::from(effects.level("glowing") > 0 && !quirks.is_some_and(|own| own.hides_outline)) << 6;
         condition.set_if_neq(Condition { flags, is_asleep: condition.is_asleep });
-        metadata.set(1, FieldType::Int, VarInt(vitals.air));
+        metadata.set(AIR_FIELD, FieldType::Int, VarInt(vitals.air));
         metadata.set(9, FieldType::Float, vitals.health);
         metadata.set(10, FieldType::Int, VarInt(effects.colour()));
         metadata.set(15, FieldType::Float, vitals.absorption);
@@ -218,17 +234,22 @@ fn show_conditions(mut players: Query<(&Vitals, &Effects, &mut Condition, &mut M
 
 fn send_vitals(
     mut resets: EventReader<ClientResetEvent>,
-    mut players: Query<(&Vitals, &mut ShownVitals, &mut Client)>,
+    mut players: Query<(&Vitals, &mut ShownVitals, &mut Client, Option<&Quirks>)>,
 ) {
     resets
         .iter()
-        .for_each(|reset| players.get_mut(reset.0).iter_mut().for_each(|(_, shown, _)| shown.0 = None));
-    for (vitals, mut shown, mut client) in &mut players {
-        let current = Some((vitals.health, vitals.food, vitals.saturation == 0.0));
+        .for_each(|reset| players.get_mut(reset.0).iter_mut().for_each(|(_, shown, ..)| shown.0 = None));
+    for (vitals, mut shown, mut client, quirks) in &mut players {
+        let food = vitals.food.min(if quirks.is_some_and(|own| own.cannot_sprint) {
+            MAX_WALKING_FOOD
+        } else {
+            MAX_FOOD
+        });
+        let current = Some((vitals.health, food, vitals.saturation == 0.0));
         if std::mem::replace(&mut shown.0, current) != current {
             client.send(&HealthUpdateS2c {
                 health: vitals.health,
-                food: vitals.food.into(),
+                food: food.into(),
                 food_saturation: vitals.saturation,
             });
         }

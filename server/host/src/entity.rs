@@ -8,10 +8,11 @@ mod tracking;
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, ChunkPos, DVec3, WORLD_LIMIT};
 
+pub(crate) use self::appearance::FLAGS_FIELD;
 pub use self::appearance::{Equipment, FieldType, Metadata};
 pub use self::riding::{Riding, dismount, mount, riders_of};
 pub use self::tether::{Tether, tether};
-pub use self::tracking::{Appearance, Tracked, hide_from_everyone, send_to_viewers};
+pub use self::tracking::{Appearance, Sight, Tracked, hide_from_everyone, send_to_viewers};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::plugin::{Phase, Setup};
 

@@ -20,12 +20,19 @@ pub fn boxes_of(state: BlockState, position: BlockPos) -> impl Iterator<Item = A
 
 /// The boxes of blocks that overlap `space`. Chunks that are not loaded have none.
 pub fn obstacles(chunks: &ChunkMap, space: Aabb) -> impl Iterator<Item = Aabb> {
+    obstacles_but(chunks, space, &[])
+}
+
+/// The same, but for the blocks in some cells.
+pub fn obstacles_but(chunks: &ChunkMap, space: Aabb, open: &[BlockPos]) -> impl Iterator<Item = Aabb> {
     // A fence reaches into the block above it.
     let cells =
         Area::between(BlockPos::from_pos(space.min() - DVec3::Y * 0.5), BlockPos::from_pos(space.max()));
     let blocks = cells.positions().map(|position| (chunks.block(position), position));
     blocks
-        .filter(|&(state, _)| !state.is_air() && !has_shifting_shape(state))
+        .filter(move |(state, position)| {
+            !state.is_air() && !has_shifting_shape(*state) && !open.contains(position)
+        })
         .flat_map(|(state, position)| boxes_of(state, position))
         .filter(move |&shape| overlaps(shape, space))
 }
@@ -36,14 +43,19 @@ pub fn is_clear(chunks: &ChunkMap, space: Aabb) -> bool {
 }
 
 /// How much of `wanted` a body can move: as in the game, first up or down, then along the longer way.
-pub fn slide(chunks: &ChunkMap, mut body: Aabb, wanted: DVec3) -> DVec3 {
+pub fn slide(chunks: &ChunkMap, body: Aabb, wanted: DVec3) -> DVec3 {
+    slide_through(chunks, body, wanted, &[])
+}
+
+/// The same, where the blocks in some cells do not stop it.
+pub fn slide_through(chunks: &ChunkMap, mut body: Aabb, wanted: DVec3, open: &[BlockPos]) -> DVec3 {
     let mut moved = DVec3::ZERO;
     for axis in if wanted.x.abs() < wanted.z.abs() { [1, 2, 0] } else { [1, 0, 2] } {
         let mut distance = wanted[axis];
         if distance == 0.0 {
             continue;
         }
-        for obstacle in obstacles(chunks, body.union(body + DVec3::AXES[axis] * distance)) {
+        for obstacle in obstacles_but(chunks, body.union(body + DVec3::AXES[axis] * distance), open) {
             // What the body is already inside does not stop it.
             if overlaps_on(axis, obstacle, body) {
             } else if wanted[axis] > 0.0 {

@@ -110,6 +110,7 @@ fn collect(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
     if is_spent {
         remove(world, entity);
     }
+    let value = crate::hooks::measure(world, player, crate::hooks::Measure::Experience, value) as i32;
     let left = mend(world, player, value)?;
     world.get_mut::<Experience>(player)?.add_points(left);
     Some(())

@@ -3,6 +3,7 @@
 use skyholm_world::collision::Hit;
 
 use crate::fluids::{self, buckets};
+use crate::hooks::{Act, announce};
 use crate::potions;
 use crate::prelude::*;
 
@@ -67,6 +68,7 @@ fn scoop(actor: &mut Actor, hand: Hand) -> Outcome {
     actor.check_allowed(ActionKind::Break, position)?;
     actor.pay(hand, Some(bucket));
     actor.set_blocks([(position, left)]);
+    announce(actor.world, actor.player, Act::FilledBucket(ItemStack::new(bucket, 1, None)));
     actor.play_to_others(
         position,
         if bucket == ItemKind::LavaBucket { Sound::ItemBucketFillLava } else { Sound::ItemBucketFill },

@@ -37,6 +37,11 @@ struct Digging {
     is_claimed: bool,
 }
 
+/// The block that a player is digging at.
+pub fn dug_block(world: &World, player: Entity) -> Option<BlockPos> {
+    world.get::<Digs>(player)?.0.iter().flatten().next().map(|digging| digging.position)
+}
+
 pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outcome {
     let state = actor.chunks().block(position);
     let started = stop(actor).filter(|digging| (digging.position, digging.state) == (position, state));

@@ -10,7 +10,7 @@ use skyholm_net::intent::BlockClick;
 
 use super::{Actor, Outcome};
 use crate::entities::drop_at;
-use crate::inventory::FEET;
+use crate::inventory::{FEET, may_wear};
 use crate::places::middle_of;
 use crate::plugin_items::acts_as;
 
@@ -52,6 +52,10 @@ pub fn use_tool(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
 pub fn put_on(actor: &mut Actor, hand: Hand) -> Option<()> {
     let item = acts_as(actor.held(hand));
     let slot = FEET - gear::worn_place(item).filter(|_| item.max_durability() > 0)?;
+    let stack = actor.held(hand)?.clone();
+    // The client has put it on already.
+    crate::menus::resend_slot(actor.world, actor.player, slot);
+    may_wear(actor.world, actor.player, slot, &stack).then_some(())?;
     let inventory = actor.inventory().into_inner();
     let held = inventory.slot_of(hand);
     (enchantment::level(inventory.slots[slot].as_ref(), "binding_curse") == 0)

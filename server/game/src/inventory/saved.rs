@@ -11,6 +11,9 @@ use crate::containers::{read_slots, with_slot, write_slots};
 /// What was on the cursor or in a grid. Vanilla has no such key, and loses those items in a crash.
 const LOOSE_KEY: &str = "skyholm:loose_items_v1";
 
+const POUCHES_KEY: &str = "skyholm:pouches_v1";
+const MAX_POUCH_SLOTS: usize = 54;
+
 /// Each saved `Slot` with its slot in the window, in the order in which vanilla writes them.
 pub fn saved_slots() -> impl Iterator<Item = (i32, usize)> {
     (0..).zip(HOTBAR.chain(BACKPACK)).chain((100..).zip(ARMOUR.rev())).chain([(-106, OFF_HAND)])
@@ -35,6 +38,15 @@ impl Inventory {
             "SelectedItemSlot" => self.selected as i32,
         });
         write_slots(root, "EnderItems", &self.ender);
+        let mut pouches = Compound::new();
+        for (id, slots) in self.pouches.iter().filter(|own| own.1.iter().any(Option::is_some)) {
+            write_slots(&mut pouches, id, slots);
+        }
+        if pouches.is_empty() {
+            root.remove(POUCHES_KEY);
+        } else {
+            root.insert(POUCHES_KEY, pouches);
+        }
         let loose: Vec<_> = self
             .work
             .iter()
@@ -52,6 +64,9 @@ impl Inventory {
 }
 
 fn load(file: &Compound) -> Inventory {
+    let pouches = file.child(POUCHES_KEY).into_iter();
+    let pouches =
+        pouches.flat_map(|all| all.keys().map(move |id| (id.clone(), read_slots(all, id, MAX_POUCH_SLOTS))));
     let mut inventory = Inventory {
         slots: std::array::from_fn(|_| None),
         selected: file.int("SelectedItemSlot").filter(|slot| (0..9).contains(slot)).unwrap_or(0) as usize,
@@ -59,6 +74,7 @@ fn load(file: &Compound) -> Inventory {
         work: Default::default(),
         ender: read_slots(file, "EnderItems", 27),
         overflow: file.children(LOOSE_KEY).iter().filter_map(item::from_nbt).collect(),
+        pouches: pouches.collect(),
         strays: Vec::new(),
     };
     for entry in file.children("Inventory") {

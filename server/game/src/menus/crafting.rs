@@ -10,6 +10,7 @@ use skyholm_host::plugin::{Owner, Setup};
 use super::sheet::Offer;
 use super::special;
 use crate::containers::Slot;
+use crate::hooks::OwnRecipes;
 use crate::plugin_items::acts_as;
 use crate::recipes::{Recipes, fits_shape};
 
@@ -38,7 +39,12 @@ pub fn add_crafting(setup: &mut Setup, recipe: impl Fn(&[Slot]) -> Option<Crafte
     Arc::make_mut(&mut setup.world().resource_mut::<ComputedRecipes>().0).push((owner, Arc::new(recipe)));
 }
 
-pub fn craft(grid: &[Slot], recipes: &Recipes, computed: &ComputedRecipes) -> Option<Offer> {
+pub fn craft(
+    grid: &[Slot],
+    recipes: &Recipes,
+    computed: &ComputedRecipes,
+    own: &OwnRecipes,
+) -> Option<Offer> {
     let mut working = computed.0.iter().filter(|(owner, _)| !owner.has_failed());
     if let Some(Crafted { result, left }) =
         working.find_map(|(owner, recipe)| owner.catch(|| recipe(grid))?)
@@ -50,7 +56,12 @@ pub fn craft(grid: &[Slot], recipes: &Recipes, computed: &ComputedRecipes) -> Op
         return None;
     }
     let items: Vec<_> = grid.iter().map(|cell| acts_as(cell.as_ref())).collect();
-    let plain = recipes.all().iter().find(|recipe| is_laid_out(recipe, &items, &stacks));
+    let plain = own
+        .0
+        .iter()
+        .map(|recipe| &**recipe)
+        .chain(recipes.all())
+        .find(|recipe| is_laid_out(recipe, &items, &stacks));
     plain.and_then(|recipe| recipe.result.clone()).map(Offer::from).or_else(|| special::craft(grid))
 }
 

@@ -5,18 +5,21 @@ use skyholm_data::protocol::packets::play::UpdateSelectedSlotS2c;
 use skyholm_data::text::is_chat_character;
 use skyholm_data::{GameMode, Hand, ItemStackExt, full_id};
 use skyholm_host::clock::Clock;
+use skyholm_host::player::Stance;
 use skyholm_net::Intent;
 use skyholm_net::intent::{Click, PlayerAction};
 
 use super::anvil::MAX_NAME_LENGTH;
 use super::book::GhostRecipeS2c;
+use super::disguises::is_disguise;
 use super::sheet::Sheet;
 use super::sync::{MAX_ITEM_NBT_BYTES, send_changes};
 use super::{Backing, Menu, MenuKind, blocks, close_menu, enchanting_table, put_away, resend_slot, stations};
 use crate::Inventory;
 use crate::containers::{Slot, take_from};
 use crate::entities::{has_room_for_entity_nbt, throw_from};
-use crate::inventory::{BACKPACK, HEAD, HOTBAR, OFF_HAND, SLOT_COUNT, saved_slots};
+use crate::hooks::{SwapHands, ask};
+use crate::inventory::{ARMOUR, BACKPACK, HEAD, HOTBAR, OFF_HAND, SLOT_COUNT, may_wear, saved_slots};
 use crate::places::send;
 use crate::plugin_items::acts_as;
 use crate::recipes::Recipes;
@@ -120,6 +123,13 @@ fn change(
     let before = Sheet::load(world, player)?;
     let mut sheet = before.clone();
     edit(world, &mut sheet)?;
+    for slot in
+        ARMOUR.filter(|&slot| sheet.kind == MenuKind::Player && sheet.slots[slot] != before.slots[slot])
+    {
+        sheet.slots[slot].iter().all(|stack| may_wear(world, player, slot, stack)).then_some(())?;
+        // The copy would undo whatever a hook has done to the items.
+        (Sheet::load(world, player)?.slots == before.slots).then_some(())?;
+    }
     sheet.store(world, player, &before)?;
     send_changes(world, player, false)
 }
@@ -155,7 +165,7 @@ fn set_freely(world: &mut World, player: Entity, slot: i16, stack: &Slot) -> Opt
     let is_sendable = |slot: &Slot| slot.as_ref().is_none_or(|stack| stack.nbt_size() <= MAX_ITEM_NBT_BYTES);
     (world.get(player) == Some(&GameMode::Creative)
         && is_sendable(stack)
-        && stack.as_ref().is_none_or(|stack| stack.count() <= 64))
+        && stack.as_ref().is_none_or(|stack| stack.count() <= 64 && !is_disguise(stack)))
     .then_some(())?;
     // Otherwise a creative player could heap up large items by taking and dropping them.
     let byte_count = stack.as_ref().map_or(0, |stack| stack.nbt_size());
@@ -170,6 +180,7 @@ fn set_freely(world: &mut World, player: Entity, slot: i16, stack: &Slot) -> Opt
         return stack.clone().map(|stack| throw_from(world, player, stack));
     };
     // The client has not seen all of an item that is too large to send, so its copy must not replace that.
+    stack.iter().all(|stack| may_wear(world, player, slot, stack)).then_some(())?;
     let mut inventory = world
         .get_mut::<Inventory>(player)
         .filter(|own| (HEAD..SLOT_COUNT).contains(&slot) && is_sendable(&own.slots[slot]))?;
@@ -192,6 +203,12 @@ fn pick(world: &mut World, player: Entity, saved_slot: i32) -> Option<()> {
 }
 
 fn handle_held(world: &mut World, player: Entity, action: PlayerAction) -> Option<()> {
+    let is_sneaking = world.get::<Stance>(player)?.is_sneaking;
+    if action == PlayerAction::SwapItemWithOffhand
+        && ask(world, player, SwapHands { is_sneaking, is_taken: false }).is_taken
+    {
+        return Some(());
+    }
     let inventory = world.get_mut::<Inventory>(player)?.into_inner();
     let hand = inventory.slot_of(Hand::Main);
     if action == PlayerAction::SwapItemWithOffhand {

@@ -9,6 +9,7 @@ use super::crafting::ComputedRecipes;
 use super::{Backing, Menu, MenuKind, anvil, crafting, merchant, stations};
 use crate::containers::{Slot, items_of, read_slots, spread, store_items, take_from};
 use crate::entities::{self, drop_experience, throw_from};
+use crate::hooks::OwnRecipes;
 use crate::inventory::{ARMOUR, BACKPACK};
 use crate::mobs::trades::{self, Trade};
 use crate::places::{chance, chunks_mut};
@@ -29,6 +30,7 @@ pub struct Sheet {
     pub name: Option<String>,
     pub recipes: Recipes,
     computed: ComputedRecipes,
+    own_recipes: OwnRecipes,
     /// What the result slot shows, with its price.
     pub offer: Option<Offer>,
     /// A villager's, and the places in its list of those that have been taken.
@@ -68,6 +70,9 @@ impl Sheet {
             Backing::Work if kind == MenuKind::Player => inventory.slots[..BACKPACK.start].to_vec(),
             Backing::Work | Backing::Merchant(_) => vec![None; kind.own_count()],
             Backing::Ender => inventory.ender.clone(),
+            Backing::Pouch(id) => {
+                (0..kind.own_count()).map(|slot| inventory.pouch(id).get(slot)?.clone()).collect()
+            }
             Backing::Buttons(buttons) => buttons.icons.clone(),
             &Backing::Vehicle(vehicle) => {
                 read_slots(entities::saved(world, vehicle), "Items", kind.own_count())
@@ -90,6 +95,7 @@ impl Sheet {
             name: menu.name.clone(),
             recipes: world.resource::<Recipes>().clone(),
             computed: world.resource::<ComputedRecipes>().clone(),
+            own_recipes: world.get(player).cloned().unwrap_or_default(),
             offer: None,
             trades: match menu.backing {
                 Backing::Merchant(villager) => trades::offered_to(world, villager, player),
@@ -130,6 +136,11 @@ impl Sheet {
         let inventory = world.get_mut::<Inventory>(player)?.into_inner();
         match backing {
             Backing::Ender => inventory.ender = own.to_vec(),
+            Backing::Pouch(id) => {
+                let slots = inventory.pouch_mut(&id);
+                slots.resize(slots.len().max(own.len()), None);
+                slots[..own.len()].clone_from_slice(own);
+            }
             _ if kind == MenuKind::Player => inventory.slots[ARMOUR].clone_from_slice(&own[ARMOUR]),
             _ => {}
         }
@@ -166,7 +177,7 @@ impl Sheet {
             MenuKind::Stonecutter => {
                 stations::cut(&self.recipes, &self.inputs()[0], self.choice).map(Offer::from)
             }
-            _ => crafting::craft(self.inputs(), &self.recipes, &self.computed),
+            _ => crafting::craft(self.inputs(), &self.recipes, &self.computed, &self.own_recipes),
         };
         self.slots[result] = self.offer.as_ref().and_then(|offer| offer.stack.clone());
     }

@@ -13,7 +13,7 @@ use skyholm_host::player::{Client, ClientResetEvent};
 use skyholm_net::intent::{self, Click};
 
 use super::sheet::Sheet;
-use super::{Menu, MenuKind, enchanting_table, put_away};
+use super::{Menu, MenuKind, disguises, enchanting_table, put_away};
 use crate::containers::Slot;
 use crate::places::{chunks, send};
 use crate::{Inventory, brewing, cooking};
@@ -104,8 +104,10 @@ pub(super) fn send_menus(
 
 /// Sends whatever differs from what the client shows. `is_news` is false for the outcome of its own click.
 pub(super) fn send_changes(world: &mut World, player: Entity, is_news: bool) -> Option<()> {
-    let sheet = Sheet::load(world, player)?;
-    let (properties, slots) = (properties(world, player, &sheet), &sheet.slots[..sheet.kind.shown_count()]);
+    let mut sheet = Sheet::load(world, player)?;
+    let properties = properties(world, player, &sheet);
+    disguises::put_on(world, player, &mut sheet);
+    let slots = &sheet.slots[..sheet.kind.shown_count()];
     let mut menu = world.get_mut::<Menu>(player)?;
     let (window, old) = (menu.window, std::mem::take(&mut menu.bypass_change_detection().shown));
     let differs = |slot: &usize| old.slots.get(*slot).is_some_and(|shown| *shown != slots[*slot]);

@@ -8,6 +8,7 @@ use skyholm_host::player::Players;
 
 use super::Mob;
 use crate::entities::{Velocity, body_of};
+use crate::hooks::{Pushing, ask_about_two};
 use crate::prelude::*;
 use crate::simulation::is_simulated;
 use crate::vitals::{self, Dead};
@@ -63,7 +64,12 @@ pub fn jostle(
                 index < mob_count
                     || ask_guards_about(world, Cause::Player(other), ActionKind::Take, entity).is_ok()
             };
-            if other != entity && collision::overlaps(body, space) && may_push() {
+            if other != entity
+                && collision::overlaps(body, space)
+                && may_push()
+                && !ask_about_two(world, other, entity, Pushing { other: entity, is_refused: false })
+                    .is_refused
+            {
                 let apart =
                     DVec3::new(f64::from(entity.index() % 7) - 3.1, 0.0, f64::from(entity.index() % 5) - 2.1);
                 push += (DVec3 { y: 0.0, ..at.position - there.position } + apart * 1e-3).normalize_or_zero();

@@ -6,15 +6,25 @@ use skyholm_data::{Text, enchantment};
 
 use super::{Gait, Mob, Trait, goals, spawn, state};
 use crate::entities::{can_hold_entities, saved};
+use crate::hooks::{Group, Quirks};
 use crate::places::{chance, play_at_pitch};
 use crate::prelude::*;
 use crate::vitals;
 
 const SPIKE_DAMAGE: f32 = 2.0;
 
-/// False for what is not a mob.
+/// False for what is not a mob, unless a quirk gives it the trait.
 pub fn has_trait(world: &World, entity: Entity, own: Trait) -> bool {
-    world.get::<Mob>(entity).is_some_and(|mob| mob.breed.has(own))
+    let quirks = || world.get::<Quirks>(entity);
+    let is_of = |group| Some(quirks()?.group? == group);
+    let by_quirk = match own {
+        Trait::Undead => is_of(Group::Undead),
+        Trait::Arthropod => is_of(Group::Arthropod),
+        Trait::Aquatic => is_of(Group::Aquatic),
+        Trait::Fireproof => quirks().is_some_and(|quirks| quirks.is_fireproof).then_some(true),
+        _ => None,
+    };
+    by_quirk.unwrap_or_else(|| world.get::<Mob>(entity).is_some_and(|mob| mob.breed.has(own)))
 }
 
 /// As chat calls an entity.

@@ -49,7 +49,7 @@ pub fn use_mob(actor: &mut Actor, entity: Entity, hand: Hand) -> Option<Outcome>
         set(actor.world, entity, "Sitting", !is_sitting);
         actor.world.get_mut::<Mob>(entity)?.target = None;
     }
-    outcome.or(Some(Ok(())))
+    outcome.or(Some(if is_owner { Ok(()) } else { Err(Refusal::Silent) }))
 }
 
 /// Shears one mob in a cell, as a dispenser does.

@@ -12,6 +12,7 @@ use skyholm_host::profile::charge_entity;
 
 use super::population::{self, FAR, Surroundings};
 use super::{MobCategory, SpawnReason, habitats, kind, registry, spawn_mob};
+use crate::hooks::{Measure, measure};
 use crate::prelude::*;
 use crate::simulation::is_simulated;
 use crate::{Spot, weather};
@@ -206,6 +207,7 @@ fn haunt(land: &mut Land, player: Entity, at: Location) -> Option<()> {
     let file = land.world.get_mut::<PlayerFile>(player)?.into_inner().root_mut();
     let awake_ticks = file.int(AWAKE_KEY).unwrap_or(0).max(0).saturating_add(PHANTOM_TICKS as i32);
     file.insert(AWAKE_KEY, awake_ticks);
+    let awake_ticks = (measure(land.world, player, Measure::Insomnia, awake_ticks.into()) as i32).max(1);
     let cell = BlockPos::from_pos(at.position);
     let is_exposed = land.chunks().kind().has_sky_light()
         && cell.y >= land.world.resource::<habitats::SeaLevel>().0

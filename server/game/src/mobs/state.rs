@@ -210,7 +210,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
     let (breed, gear, owner) = (&mob.breed, Box::new(stand_items(nbt)), nbt::uuid(nbt.get("Owner")));
     let is_young = if breed.has(Trait::Ages) { mob.age < 0 } else { nbt.is_set("IsBaby") };
     let is_baby = breed.look.baby_field.is_some() && (is_young || breed.has(Trait::Stunted));
-    let attributes = Attributes::of_mob(bases(breed, nbt, is_baby), nbt, &gear, effects);
+    let attributes = Attributes::of_mob(world, entity, bases(breed, nbt, is_baby), &gear)?;
     let scale = match breed.look.name {
         "slime" | "magma_cube" => 0.255 * f64::from(size_of(nbt)),
         _ if is_baby => 0.5,
@@ -224,9 +224,9 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
     let is_kept = ["PersistenceRequired", "FromBucket", "NoAI"].iter().any(|key| nbt.is_set(key))
         || nbt.contains_key("carriedBlockState")
         || is_adopted;
-    let facts = Facts {
+    let mut facts = Facts {
         size: [0, 1].map(|axis| (breed.look.size[axis] * scale).min(MAX_SIZE[axis])),
-        speed: attributes.get("movement_speed").min(2.0),
+        speed: 0.0,
         follow_range: range
             .map_or(fixation.map_or(breed.follow_range, |_| f64::MAX), f64::from)
             .clamp(0.0, MAX_FOLLOW_RANGE),
@@ -248,9 +248,12 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
     };
     let seen = Equipment(facts.gear.each_ref().map(|stack| stack.as_ref().map(as_others_see)));
     let is_menace = mob.is_monster() && !is_named && facts.has_ai;
-    let (fields, most) = (appearance::fields(breed, nbt, is_baby), attributes.get("max_health") as f32);
+    let fields = appearance::fields(breed, nbt, is_baby);
+    let attributes = attributes.asked_about(world, entity);
+    let most = attributes.get("max_health") as f32;
+    facts.speed = attributes.get("movement_speed").min(2.0);
 
-    let mut entity = world.entity_mut(entity);
+    let mut entity = world.get_entity_mut(entity)?;
     entity.get_mut::<Metadata>()?.merge(fields);
     entity.get_mut::<Vitals>().iter_mut().for_each(|vitals| vitals.health = vitals.health.min(most));
     entity.get_mut::<Mob>()?.facts = facts;

@@ -181,6 +181,10 @@ impl MobTurn<'_> {
             && self.land.may_hurt(self.cause(), other)
     }
 
+    pub(crate) fn is_scared_of(&self, player: Entity) -> bool {
+        crate::hooks::has_quirk(self.land.world, player, |own| own.scares == Some(self.mob().breed.look.name))
+    }
+
     pub(crate) fn nearest_player(&self, reach: f64, test: impl Fn(&Self, Entity) -> bool) -> Option<Entity> {
         let players = players_nearby(self.land.world, self.at.dimension, self.cell());
         self.nearest(players.filter(|&player| vitals::has_body(self.land.world, player)), reach, test)

@@ -12,6 +12,8 @@ use crate::places::show_status;
 use crate::prelude::*;
 use crate::{fire, mobs, portals, potions, vitals};
 
+/// In the NBT of an ender pearl that does not hurt whom it carries.
+pub const HARMLESS_KEY: &str = "skyholm:harmless";
 const BURST_STATUS: u8 = 3;
 const PEARL_DAMAGE: f32 = 5.0;
 const BOTTLE_COLOUR: i32 = 0x385dc6;
@@ -144,5 +146,6 @@ fn carry_owner(land: &mut Land, pearl: &Body) -> Option<()> {
         .find(|&feet| collision::is_clear(land.chunks(), Stance::default().body(feet)))
         .unwrap_or(pearl.position);
     teleport(land.world, owner, Location { position, ..from });
+    (!land.saved(pearl.entity).is_set(HARMLESS_KEY)).then_some(())?;
     vitals::hurt(land.world, owner, "fall", PEARL_DAMAGE, None)
 }

@@ -155,6 +155,7 @@ fn dress(land: &mut Land, front: BlockPos, stack: &ItemStack) -> Option<()> {
     let bare = players
         .into_iter()
         .find(|&player| land.world.get::<Inventory>(player).is_some_and(|own| own.slots[slot].is_none()))?;
+    crate::inventory::may_wear(land.world, bare, slot, stack).then_some(())?;
     land.world.get_mut::<Inventory>(bare)?.slots[slot] = Some(stack.clone());
     Some(())
 }

@@ -4,28 +4,24 @@ use bevy_ecs::prelude::*;
 use rand::Rng;
 use skyholm_data::protocol::packets::play::EntityVelocityUpdateS2c;
 use skyholm_data::protocol::{Encode, Packet, Sound, VarInt, packet_id};
-use skyholm_data::registry::{DamageType, damage_type};
-use skyholm_data::{BlockPos, DVec3, Difficulty, GameMode, Hand, ItemKind, ItemStack, enchantment};
+use skyholm_data::registry::{DamageType, Scaling};
+use skyholm_data::{BlockPos, DVec3, Difficulty, Hand, ItemStack, enchantment};
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{Location, Tracked, send_to_viewers};
-use skyholm_host::guard::{ActionKind, Cause, Force, ask_guards_about};
+use skyholm_host::guard::{Cause, Force};
+use skyholm_host::plugin::{Owner, Setup};
 
-use super::{
-    Attributes, Dead, Vitals, add_effect, death, effect_level, exhaust, is_grounded, remove_effects, sleep,
-    using,
-};
-use crate::containers::take_from;
+use super::defence::{gets_through, reduce, survive};
+use super::{Attributes, Vitals, death, exhaust, is_grounded, sleep, using};
 use crate::entities::{self, Velocity};
+use crate::hooks::{Dealing, Dealt, Hit, Measure, Taken, Taking, ask, find_damage_type, is_hooked, measure};
 use crate::inventory::{ARMOUR, FEET, HEAD, OFF_HAND, wear_out};
 use crate::mobs::{self, Mob, Trait};
-use crate::places::{chance, play_sound, send, show_status};
-use crate::plugin_items::acts_as;
+use crate::places::{chance, play_sound, send};
 use crate::{Inventory, rules};
-use skyholm_host::plugin::{Owner, Setup};
 
 const HURT_COOLDOWN_TICKS: i32 = 20;
 const KNOCKBACK: f64 = 0.4;
-const TOTEM_STATUS: u8 = 35;
 
 #[derive(Debug, Encode, Packet)]
 #[packet(id = packet_id::ENTITY_DAMAGE_S2C)]
@@ -40,7 +36,7 @@ struct DamageS2c {
 /// Damage that is about to be dealt.
 #[derive(Clone, Copy)]
 pub struct Blow<'a> {
-    /// A vanilla damage type.
+    /// The id of a damage type.
     pub kind: &'a str,
     pub amount: f32,
     /// Who answers for it to the guards.
@@ -57,12 +53,14 @@ pub struct Blow<'a> {
 pub struct DamagedEvent {
     /// Who.
     pub entity: Entity,
-    /// Vanilla's damage type, without `minecraft:`.
+    /// The damage type, without `minecraft:`.
     pub damage_type: &'static str,
     /// In half hearts, after armour.
     pub amount: f32,
     /// The player or mob who did it.
     pub attacker: Option<Entity>,
+    /// The hit, before armour.
+    pub hit: Hit,
 }
 
 /// Gives what a blow at a victim, of a type and by an attacker, is multiplied by.
@@ -77,7 +75,7 @@ pub fn add_damage_scale(setup: &mut Setup, scale: Scale) {
     setup.world().get_resource_or_insert_with(Scales::default).0.push((owner, scale));
 }
 
-/// Hurts someone by a vanilla damage type. `None` if it did not get through.
+/// Hurts someone by the damage type with an id. `None` if it did not get through.
 pub fn hurt(
     world: &mut World,
     victim: Entity,
@@ -85,16 +83,22 @@ pub fn hurt(
     amount: f32,
     attacker: Option<Entity>,
 ) -> Option<()> {
-    let from = attacker.and_then(|attacker| world.get::<Location>(attacker)).map(|at| at.position);
-    let cause = match attacker {
-        Some(player) if world.get::<Mob>(player).is_none() => Cause::Player(player),
-        Some(_) => Cause::Force(Force::Mob, from.map(BlockPos::from_pos)),
-        None => Cause::Surroundings,
-    };
+    let (cause, from) = blame(world, attacker);
     deal(world, victim, Blow { kind, amount, cause, attacker, from })
 }
 
-/// The same by any cause but a mob.
+/// Who answers to the guards for an attacker's blow, and where it comes from.
+pub fn blame(world: &World, attacker: Option<Entity>) -> (Cause, Option<DVec3>) {
+    let from = attacker.and_then(|attacker| world.get::<Location>(attacker)).map(|at| at.position);
+    let cause = match attacker {
+        Some(player) if world.get::<Inventory>(player).is_some() => Cause::Player(player),
+        Some(_) => Cause::Force(Force::Mob, from.map(BlockPos::from_pos)),
+        None => Cause::Surroundings,
+    };
+    (cause, from)
+}
+
+/// Like [`hurt`], by any cause but a mob.
 pub fn hurt_from(
     world: &mut World,
     victim: Entity,
@@ -107,37 +111,33 @@ pub fn hurt_from(
 }
 
 pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
-    let (Blow { attacker, from, .. }, is_mob) = (blow, world.get::<Mob>(victim).is_some());
-    let is_by_mob = attacker.is_some_and(|attacker| world.get::<Mob>(attacker).is_some());
-    let amount = match rules::difficulty(world) {
-        _ if is_mob || !is_by_mob => blow.amount,
-        Difficulty::Peaceful => 0.0,
-        Difficulty::Easy => blow.amount.min(blow.amount / 2.0 + 1.0),
-        Difficulty::Normal => blow.amount,
-        Difficulty::Hard => blow.amount * 1.5,
-    };
-    let scales = world.get_resource::<Scales>().into_iter().flat_map(|all| &all.0);
-    let factors = scales.filter_map(|(owner, scale)| {
-        owner.catch(|| Some(scale(world, victim, damage_type(blow.kind)?, attacker?)))?
-    });
-    let amount = amount * factors.product::<f32>();
-    (amount > 0.0 && world.get::<Dead>(victim).is_none()).then_some(())?;
-    let (kind, vitals, at) =
-        (damage_type(blow.kind)?, *world.get::<Vitals>(victim)?, *world.get::<Location>(victim)?);
-    let is_spared =
-        vitals.grace > 0 || matches!(world.get(victim), Some(GameMode::Creative | GameMode::Spectator));
-    let is_ruled_out =
-        [("is_fall", "fallDamage"), ("is_fire", "fireDamage"), ("is_drowning", "drowningDamage")]
-            .into_iter()
-            .any(|(tag, rule)| !is_mob && kind.is(tag) && !rules::is_on(world, rule));
-    let is_immune = (is_spared && !kind.is("bypasses_invulnerability"))
-        || (kind.is("is_fire") && effect_level(world, victim, "fire_resistance") > 0);
-    (!is_immune && !is_ruled_out && !mobs::is_immune(world, victim, kind, attacker)).then_some(())?;
-    if !kind.is("bypasses_invulnerability") {
-        // Nobody needs a right to hurt themselves.
-        let cause = if blow.cause == Cause::Player(victim) { Cause::Surroundings } else { blow.cause };
-        ask_guards_about(world, cause, ActionKind::Hurt, victim).ok()?;
+    let Blow { amount, attacker, .. } = blow;
+    (amount > 0.0).then_some(())?;
+    let hit = Hit { kind: find_damage_type(world, blow.kind)?, amount, attacker, direct: attacker };
+    deal_with(world, victim, hit, blow.cause, blow.from)
+}
+
+pub fn deal_with(
+    world: &mut World,
+    victim: Entity,
+    hit: Hit,
+    cause: Cause,
+    from: Option<DVec3>,
+) -> Option<()> {
+    let (Hit { kind, attacker, .. }, is_mob) = (hit, world.get::<Mob>(victim).is_some());
+    let mut hit = Hit { amount: scaled(world, victim, hit), ..hit };
+    // A hook may make something of a snowball.
+    let may_grow =
+        hit.direct != attacker && attacker.into_iter().chain([victim]).any(|own| is_hooked(world, own));
+    ((hit.amount > 0.0 || may_grow) && gets_through(world, victim, hit, cause)?).then_some(())?;
+    if let Some(attacker) = attacker {
+        hit = ask(world, attacker, Dealing { victim, hit }).hit;
     }
+    let taking =
+        ask(world, victim, Taking { hit, meets_armour: !kind.is("bypasses_armor"), wears_armour: None });
+    let amount = Some(taking.hit.amount).filter(|&amount| amount > 0.0)?.min(f32::MAX);
+    let (hit, vitals, at) =
+        (Hit { amount, ..hit }, *world.get::<Vitals>(victim)?, *world.get::<Location>(victim)?);
     let striker = attacker.filter(|_| kind.name.ends_with("_attack"));
     if from.is_some_and(|from| {
         !kind.is("bypasses_shield") && using::block(world, victim, from, striker, amount).is_some()
@@ -149,7 +149,7 @@ pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
     let is_fresh = vitals.hurt_cooldown <= HURT_COOLDOWN_TICKS / 2;
     let counted =
         Some(if is_fresh { amount } else { amount - vitals.last_damage }).filter(|&counted| counted > 0.0)?;
-    let (taken, now) = (reduce(world, victim, kind, counted), world.resource::<Clock>().tick);
+    let (taken, now) = (reduce(world, victim, &taking, counted), world.resource::<Clock>().tick);
     let vitals = world.get_mut::<Vitals>(victim)?.into_inner();
     let absorbed = taken.min(vitals.absorption);
     (vitals.absorption, vitals.health) =
@@ -158,14 +158,14 @@ pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
         (amount, if is_fresh { HURT_COOLDOWN_TICKS } else { vitals.hurt_cooldown });
     let (is_fatal, quarrels) = (vitals.health <= 0.0, &mut vitals.quarrels);
     (quarrels.hurt_at, quarrels.attacker) = (Some(now), attacker.map(|own| (own, now)).or(quarrels.attacker));
-    quarrels.hurt_by_player_at = blow.cause.player().map(|_| now).or(quarrels.hurt_by_player_at);
+    quarrels.hurt_by_player_at = cause.player().map(|_| now).or(quarrels.hurt_by_player_at);
     if let Some(mut own) = attacker.and_then(|attacker| world.get_mut::<Vitals>(attacker)) {
         own.quarrels.victim = Some((victim, now));
     }
-    world.send_event(DamagedEvent { entity: victim, damage_type: &kind.name, amount: taken, attacker });
+    world.send_event(DamagedEvent { entity: victim, damage_type: &kind.name, amount: taken, attacker, hit });
     if !is_mob {
         exhaust(world, victim, kind.exhaustion);
-        sleep::wake_up(world, victim);
+        sleep::wake_up(world, victim, false);
     }
 
     if is_fresh {
@@ -183,12 +183,33 @@ pub fn deal(world: &mut World, victim: Entity, blow: Blow) -> Option<()> {
             knock_back(world, victim, (at.position - from) * DVec3::new(1.0, 0.0, 1.0), 0);
         }
     }
-    if is_fatal && (kind.is("bypasses_invulnerability") || use_totem(world, victim).is_none()) {
+    let is_fatal = is_fatal && survive(world, victim, hit).is_none();
+    ask(world, victim, Taken(hit));
+    attacker.into_iter().for_each(|attacker| _ = ask(world, attacker, Dealt { victim, hit, is_fatal }));
+    if is_fatal {
         death::die(world, victim, kind, attacker);
     } else {
         mobs::feel_blow(world, victim, kind, attacker);
     }
     Some(())
+}
+
+/// A hit's amount by the difficulty, and by the plugins' scales.
+fn scaled(world: &World, victim: Entity, Hit { kind, amount, attacker, .. }: Hit) -> f32 {
+    let is_mob = |body| world.get::<Mob>(body).is_some();
+    let is_scaled =
+        kind.scaling == Scaling::Always || (kind.scaling == Scaling::ByMobs && attacker.is_some_and(is_mob));
+    let amount = match rules::difficulty(world) {
+        _ if is_mob(victim) || !is_scaled => amount,
+        Difficulty::Peaceful => 0.0,
+        Difficulty::Easy => amount.min(amount / 2.0 + 1.0),
+        Difficulty::Normal => amount,
+        Difficulty::Hard => amount * 1.5,
+    };
+    let scales = world.get_resource::<Scales>().into_iter().flat_map(|all| &all.0);
+    let factors =
+        scales.filter_map(|(owner, scale)| owner.catch(|| Some(scale(world, victim, kind, attacker?)))?);
+    amount * factors.product::<f32>()
 }
 
 /// What a player or mob holds and wears, in the order of [`skyholm_host::entity::Equipment`].
@@ -245,6 +266,7 @@ pub fn throw(world: &mut World, player: Entity, velocity: DVec3) -> Option<()> {
     Some(())
 }
 
+/// Has a body burn for at least so long, less what its armour spares it.
 pub fn set_on_fire(world: &mut World, player: Entity, ticks: i32) -> Option<()> {
     (!mobs::has_trait(world, player, Trait::Fireproof)).then_some(())?;
     let worn = gear_of(world, player).into_iter().skip(2);
@@ -256,69 +278,23 @@ pub fn set_on_fire(world: &mut World, player: Entity, ticks: i32) -> Option<()> 
 
 /// Gives back health, up to the most that they can have.
 pub fn heal(world: &mut World, player: Entity, amount: f32) {
+    if amount > 0.0 {
+        let amount = measure(world, player, Measure::Healing, amount.into());
+        add_health(world, player, amount as f32);
+    }
+}
+
+pub(super) fn add_health(world: &mut World, player: Entity, amount: f32) {
     let most = world.get::<Attributes>(player).map_or(0.0, |attributes| attributes.get("max_health") as f32);
     world
         .get_mut::<Vitals>(player)
         .filter(|vitals| vitals.health > 0.0)
         .iter_mut()
-        .for_each(|vitals| vitals.health = (vitals.health + amount).min(most));
+        .for_each(|vitals| vitals.health = (vitals.health + amount).min(most).max(vitals.health));
 }
 
 pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     let mut vitals = world.get_mut::<Vitals>(player)?;
     (vitals.hurt_cooldown, vitals.grace) = ((vitals.hurt_cooldown - 1).max(0), (vitals.grace - 1).max(0));
-    Some(())
-}
-
-/// What is left after armour, which it wears, Resistance and the protection enchantments.
-fn reduce(world: &mut World, player: Entity, kind: &DamageType, mut amount: f32) -> f32 {
-    if !kind.is("bypasses_armor") {
-        let [armour, toughness] = ["armor", "armor_toughness"]
-            .map(|name| world.get::<Attributes>(player).map_or(0.0, |own| own.get(name) as f32));
-        for slot in ARMOUR {
-            let item = acts_as(world.get::<Inventory>(player).and_then(|own| own.slots[slot].as_ref()));
-            if skyholm_data::gear::armour_place(item).is_some() && !(kind.is("is_fire") && item.fireproof()) {
-                wear_out(world, player, slot, (amount / 4.0).max(1.0) as i32);
-            }
-        }
-        amount *= 1.0 - (armour - amount / (2.0 + toughness / 4.0)).max(armour * 0.2).min(20.0) / 25.0;
-    }
-    if kind.is("bypasses_effects") || kind.is("bypasses_invulnerability") {
-        return amount;
-    }
-    amount *= (1.0 - 0.2 * effect_level(world, player, "resistance") as f32).max(0.0);
-    let kinds = [
-        ("protection", "", 1),
-        ("fire_protection", "is_fire", 2),
-        ("feather_falling", "is_fall", 3),
-        ("blast_protection", "is_explosion", 2),
-        ("projectile_protection", "is_projectile", 2),
-    ];
-    let (worn, kinds) = (
-        gear_of(world, player).into_iter().skip(2).flatten(),
-        kinds.iter().filter(|(_, tag, _)| tag.is_empty() || kind.is(tag)),
-    );
-    let points: i32 = worn
-        .flat_map(|stack| {
-            kinds.clone().map(move |(name, _, rate)| rate * enchantment::level(Some(stack), name))
-        })
-        .sum();
-    amount * (1.0 - points.min(20) as f32 / 25.0)
-}
-
-fn use_totem(world: &mut World, player: Entity) -> Option<()> {
-    let mut inventory = world.get_mut::<Inventory>(player)?;
-    let hand = [Hand::Main, Hand::Off]
-        .into_iter()
-        .find(|&hand| acts_as(inventory.held(hand)) == ItemKind::TotemOfUndying)?;
-    take_from(inventory.held_mut(hand), 1);
-    world.get_mut::<Vitals>(player)?.health = 1.0;
-    remove_effects(world, player, |_| true);
-    for (name, amplifier, ticks) in
-        [("regeneration", 1, 900), ("absorption", 1, 100), ("fire_resistance", 0, 800)]
-    {
-        add_effect(world, player, name, amplifier, ticks, true);
-    }
-    show_status(world, player, TOTEM_STATUS)?;
     Some(())
 }

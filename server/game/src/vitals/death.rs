@@ -15,6 +15,8 @@ use skyholm_net::Intent;
 
 use super::{Experience, Vitals, remove_effects, using};
 use crate::entities::{drop_experience, scatter_from};
+use crate::hooks::{Act, Dropping, announce, ask, death_key};
+use crate::inventory::saved_slots;
 use crate::mobs::{self, Mob};
 use crate::places::{chunks, send};
 use crate::{Inventory, close_menu, rules};
@@ -32,7 +34,7 @@ pub struct DiedEvent {
     pub kind: &'static str,
     /// Where.
     pub location: Location,
-    /// Vanilla's damage type, without `minecraft:`.
+    /// The damage type, without `minecraft:`.
     pub damage_type: &'static str,
     /// The player or mob who dealt the last blow, or else one in the five seconds before it.
     pub killer: Option<Entity>,
@@ -82,7 +84,7 @@ pub fn obituary(world: &World, victim: Entity, kind: &DamageType, attacker: Opti
     };
     rules::is_on(world, "showDeathMessages").then(|| {
         Text::translate(
-            format!("death.attack.{}", kind.message_id),
+            death_key(world, kind, attacker.is_some()),
             [names, thing.into_iter().collect()].concat(),
         )
     })
@@ -118,8 +120,16 @@ pub(super) fn die(
     if rules::is_on(world, "keepInventory") || world.get(player) == Some(&GameMode::Spectator) {
         return Some(());
     }
-    let stacks: Vec<_> =
-        world.get_mut::<Inventory>(player)?.slots.iter_mut().filter_map(Option::take).collect();
+    let (inventory, slots) =
+        (world.get::<Inventory>(player)?, saved_slots().map(|own| own.1).collect::<Vec<_>>());
+    let carried =
+        slots.iter().enumerate().filter_map(|(index, &slot)| Some((index, inventory.slots[slot].clone()?)));
+    let dropping = Dropping(carried.collect());
+    let mut dropped: Vec<_> =
+        ask(world, player, dropping).0.iter().filter_map(|own| slots.get(own.0).copied()).collect();
+    dropped.sort_unstable();
+    let mut inventory = world.get_mut::<Inventory>(player)?;
+    let stacks: Vec<_> = dropped.into_iter().filter_map(|slot| inventory.slots[slot].take()).collect();
     for stack in stacks.into_iter().filter(|stack| enchantment::level(Some(stack), "vanishing_curse") == 0) {
         scatter_from(world, player, stack);
     }
@@ -193,6 +203,9 @@ fn revive(world: &mut World, player: Entity, at: Location) {
         entity.remove::<OnTheWay>();
         if has_respawned && is_dead {
             entity.remove::<(Dead, MayHover)>().insert(Vitals::read(&Compound::new()));
+            super::refresh_attributes(world, player);
+            super::restore(world, player);
+            announce(world, player, Act::Respawned);
         }
     }
 }

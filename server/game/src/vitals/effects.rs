@@ -14,11 +14,13 @@ use skyholm_host::guard::Cause;
 use skyholm_host::player::{Client, ClientResetEvent, MayHover};
 
 use super::damage::heal;
+use super::kept_effects::Kept;
 use super::{Vitals, exhaust, hunger, hurt, hurt_from};
+use crate::hooks::{Dosing, ask};
 use crate::mobs::{Trait, has_trait};
 use crate::places::send;
 
-/// In the order of their ids, which start at 1.
+/// The effects, in the order of their ids, which start at 1.
 pub const EFFECT_NAMES: [&str; 33] = [
     "speed",
     "slowness",
@@ -71,6 +73,7 @@ pub struct Effects {
     active: BTreeMap<&'static str, Effect>,
     /// A mod's effects, written back as they came.
     strays: Vec<Compound>,
+    pub(super) kept: Kept,
 }
 
 #[derive(Clone)]
@@ -101,7 +104,34 @@ struct RemoveEffectS2c(VarInt, VarInt);
 impl Effects {
     /// An effect's level, which is one more than its amplifier, or 0 if it is absent.
     pub fn level(&self, name: &str) -> i32 {
-        self.active.get(name).map_or(0, |effect| i32::from(effect.amplifier) + 1)
+        let amplifier = self.active.get(name).map(|effect| effect.amplifier).max(self.kept.amplifier(name));
+        amplifier.map_or(0, |amplifier| i32::from(amplifier) + 1)
+    }
+
+    /// The amplifier and the ticks left, or -1, of an effect. One that a plugin keeps on the body does not count.
+    pub fn potion(&self, name: &str) -> Option<(u8, i32)> {
+        self.active.get(short_id(name)).map(|effect| (effect.amplifier, effect.ticks))
+    }
+
+    /// The same for each of them, with its name.
+    pub fn potions(&self) -> impl Iterator<Item = (&'static str, u8, i32)> {
+        self.active.iter().map(|(&name, effect)| (name, effect.amplifier, effect.ticks))
+    }
+
+    /// The ticks alone.
+    pub fn ticks_left(&self, name: &str) -> Option<i32> {
+        self.potion(name).map(|own| own.1)
+    }
+
+    /// What a client should have of an effect: the potion, unless a stronger one is kept on the body.
+    fn packet(&self, name: &str, entity: i32) -> Option<EffectS2c> {
+        match (self.active.get(name), self.kept.amplifier(name)) {
+            (Some(effect), kept) if kept <= Some(effect.amplifier) => Some(effect.packet(entity)),
+            (_, kept) => {
+                let saved = compound! { "Id" => i32::from(effect_id(name)?) };
+                Some(Effect { amplifier: kept?, ticks: ENDLESS, has_particles: false, saved }.packet(entity))
+            }
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -110,9 +140,8 @@ impl Effects {
 
     /// What tells one set of effects and levels from another. It is 0 for none.
     pub(crate) fn signature(&self) -> u64 {
-        self.active
-            .iter()
-            .fold(0, |all, (name, effect)| FxBuildHasher.hash_one((all, name, effect.amplifier)))
+        let all = self.potions().map(|own| (own.0, own.1)).chain(self.kept.iter());
+        all.fold(0, |all, own| FxBuildHasher.hash_one((all, own)))
     }
 
     /// The colour of those that show particles, or 0 if none does.
@@ -175,6 +204,28 @@ pub fn mixed_colour<'a>(effects: impl Iterator<Item = (&'a str, i32)>) -> Option
     (weight > 0).then(|| sums.into_iter().fold(0, |packed, sum| (packed << 8) | (sum / weight)))
 }
 
+/// Our own copy of an effect's name.
+pub(super) fn known_name(name: &str) -> Option<&'static str> {
+    effect_id(name).map(|id| EFFECT_NAMES[usize::from(id) - 1])
+}
+
+/// Tells a player's client how things stand with an effect.
+pub(super) fn show(world: &mut World, player: Entity, name: &str) -> Option<()> {
+    let entity = world.get::<Tracked>(player)?.id();
+    let packet = world.get::<Effects>(player)?.packet(name, entity);
+    match &packet {
+        Some(packet) => send(world, player, packet),
+        None => send(world, player, &RemoveEffectS2c(VarInt(entity), VarInt(effect_id(name)?.into()))),
+    }
+    match (name, packet) {
+        ("levitation", Some(_)) => _ = world.entity_mut(player).insert(MayHover),
+        ("levitation", None) => _ = world.entity_mut(player).remove::<MayHover>(),
+        _ => {}
+    }
+    Some(())
+}
+
+/// The number that packets and NBT know an effect by.
 pub fn effect_id(name: &str) -> Option<u8> {
     EFFECT_NAMES.iter().position(|&own| own == short_id(name)).map(|index| index as u8 + 1)
 }
@@ -193,21 +244,34 @@ pub fn add_effect(
     ticks: i32,
     has_particles: bool,
 ) -> Option<()> {
-    let id = effect_id(name)?;
-    let name = EFFECT_NAMES[usize::from(id) - 1];
+    add_effect_shown(world, player, name, amplifier, ticks, [false, has_particles, has_particles])
+}
+
+/// The same, saying whether it is ambient, has particles and has an icon.
+pub fn add_effect_shown(
+    world: &mut World,
+    player: Entity,
+    name: &str,
+    amplifier: u8,
+    ticks: i32,
+    [is_ambient, has_particles, has_icon]: [bool; 3],
+) -> Option<()> {
+    let (id, name) = (effect_id(name)?, known_name(name)?);
     let is_immune = match name {
         "poison" => has_trait(world, player, Trait::Undead) || has_trait(world, player, Trait::Climbs),
         "regeneration" => has_trait(world, player, Trait::Undead),
         "wither" => world.get::<EntityKind>(player).is_some_and(|kind| kind.0.starts_with("wither")),
         _ => false,
     };
-    (!is_immune).then_some(())?;
-    let saved = compound! { "Id" => i32::from(id), "Ambient" => false, "ShowParticles" => has_particles, "ShowIcon" => has_particles };
+    let Dosing { amplifier, ticks, is_refused, .. } =
+        ask(world, player, Dosing { name, amplifier, ticks, is_refused: false });
+    (!is_immune && !is_refused).then_some(())?;
+    let saved = compound! { "Id" => i32::from(id), "Ambient" => is_ambient, "ShowParticles" => has_particles, "ShowIcon" => has_icon };
     // As an unsigned number, endless is the longest.
     let (effect, strength) = (Effect { amplifier, ticks, has_particles, saved }, |effect: &Effect| {
         (effect.amplifier, effect.ticks as u32)
     });
-    let packet = effect.packet(world.get::<Tracked>(player)?.id());
+
     let mut effects = world
         .get_mut::<Effects>(player)
         .filter(|own| own.active.get(name).is_none_or(|old| strength(old) < strength(&effect)))?;
@@ -215,26 +279,17 @@ pub fn add_effect(
     if name == "absorption" {
         world.get_mut::<Vitals>(player)?.absorption = 4.0 * (f32::from(amplifier) + 1.0);
     }
-    send(world, player, &packet);
-    Some(())
+    show(world, player, name)
 }
 
 /// Ends the effects whose names pass a test, and says how many that was.
 pub fn remove_effects(world: &mut World, player: Entity, is_ended: impl Fn(&str) -> bool) -> usize {
-    let (Some(entity), Some(mut effects)) =
-        (world.get::<Tracked>(player).map(Tracked::id), world.get_mut::<Effects>(player))
-    else {
-        return 0;
-    };
+    let Some(mut effects) = world.get_mut::<Effects>(player) else { return 0 };
     let ended: Vec<_> = effects.active.extract_if(.., |name, _| is_ended(name)).collect();
-    for (name, effect) in &ended {
-        send(world, player, &RemoveEffectS2c(VarInt(entity), effect.packet(entity).effect));
-        match *name {
-            "absorption" => {
-                world.get_mut::<Vitals>(player).iter_mut().for_each(|vitals| vitals.absorption = 0.0)
-            }
-            "levitation" => _ = world.entity_mut(player).remove::<MayHover>(),
-            _ => {}
+    for &(name, _) in &ended {
+        show(world, player, name);
+        if name == "absorption" {
+            world.get_mut::<Vitals>(player).iter_mut().for_each(|vitals| vitals.absorption = 0.0);
         }
     }
     ended.len()
@@ -293,7 +348,8 @@ pub(super) fn resend_effects(
 ) {
     for reset in &mut resets {
         if let Ok((effects, tracked, mut client)) = players.get_mut(reset.0) {
-            effects.active.values().for_each(|effect| client.send(&effect.packet(tracked.id())));
+            let packets = EFFECT_NAMES.into_iter().filter_map(|name| effects.packet(name, tracked.id()));
+            packets.for_each(|packet| client.send(&packet));
         }
     }
 }

@@ -6,15 +6,16 @@ use skyholm_data::{
     Aabb, BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, DVec3, GameMode, ItemKind, PropName,
     enchantment,
 };
-use skyholm_host::entity::Location;
+use skyholm_host::entity::{Location, Metadata};
 use skyholm_host::guard::{ActionKind, Cause, ask_guards};
-use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent, teleport};
+use skyholm_host::player::{Abilities, LastMove, Stance, TeleportedEvent, passage_of, teleport};
 use skyholm_net::Intent;
 use skyholm_world::{Area, collision};
 
-use super::{MAX_AIR, Vitals, effect_level, exhaust, gear_of, hurt, set_on_fire};
+use super::{Effects, MAX_AIR, Vitals, effect_level, exhaust, gear_of, hurt, set_on_fire};
 use crate::entities::{eyes_of, space_of};
 use crate::fluids::{ice, is_water};
+use crate::hooks::{Act, Quirks, announce};
 use crate::land::Land;
 use crate::mobs::{Mob, Trait, has_trait};
 use crate::places::{chance, chunks};
@@ -24,6 +25,8 @@ use crate::weather;
 /// This far below the world, the void hurts.
 pub const VOID_DEPTH: i32 = 64;
 const SAFE_FALL: f32 = 3.0;
+/// A move that leaves the ground at least this fast is a jump.
+const MIN_JUMP: f64 = 0.2;
 
 /// Marks a player whose next teleport does not break their fall.
 #[derive(Component)]
@@ -34,15 +37,18 @@ pub fn is_grounded(world: &World, player: Entity) -> bool {
     if let Some(mob) = world.get::<Mob>(player) {
         return mob.is_grounded;
     }
-    world.get::<Location>(player).is_some_and(|at| {
-        let soles = Aabb::from_bottom_size(
-            at.position - DVec3::Y * 0.002,
-            DVec3::new(Stance::WIDTH, 0.002, Stance::WIDTH),
-        );
-        !collision::is_clear(chunks(world, at.dimension), soles)
-    })
+    world.get::<Location>(player).is_some_and(|&at| has_footing(world, at))
 }
 
+fn has_footing(world: &World, at: Location) -> bool {
+    let soles = Aabb::from_bottom_size(
+        at.position - DVec3::Y * 0.002,
+        DVec3::new(Stance::WIDTH, 0.002, Stance::WIDTH),
+    );
+    !collision::is_clear(chunks(world, at.dimension), soles)
+}
+
+/// Whether a body's head is under water.
 pub fn has_eyes_in_water(world: &World, player: Entity) -> bool {
     block_at_eyes(world, player).is_some_and(is_water)
 }
@@ -104,7 +110,12 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
             1.0,
             ground.to_kind() == BlockKind::MagmaBlock && !stance.is_sneaking && !has_frost_boots,
         ),
-        ("in_wall", 1.0, block_at_eyes(world, player)?.physics().opacity == 15),
+        (
+            "in_wall",
+            1.0,
+            block_at_eyes(world, player)?.physics().opacity == 15
+                && !passage_of(world, player).contains(&BlockPos::from_pos(eyes_of(world, player)?)),
+        ),
     ];
     for (kind, amount, _) in harms.into_iter().filter(|harm| harm.2) {
         hurt(world, player, kind, amount, None);
@@ -114,8 +125,9 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
         set_on_fire(world, player, if is_in_lava { 300 } else { 160 });
     }
     let is_spared = matches!(world.get(player), Some(GameMode::Creative | GameMode::Spectator));
+    let is_fireproof = has_trait(world, player, Trait::Fireproof);
     let mut vitals = world.get_mut::<Vitals>(player)?;
-    let fire = if is_spared || is_wet { 0 } else { vitals.fire };
+    let fire = if is_spared || is_wet || is_fireproof { 0 } else { vitals.fire };
     vitals.fire = (fire - 1).max(0);
     if fire > 0 && fire % 20 == 0 && !is_in_lava {
         hurt(world, player, "on_fire", 1.0, None);
@@ -127,6 +139,9 @@ fn breathe(world: &mut World, player: Entity, is_spared: bool) -> Option<()> {
     let (helmet, has_gills) = (gear_of(world, player)[5], has_trait(world, player, Trait::Gills));
     let (respiration, is_turtle) =
         (enchantment::level(helmet, "respiration"), acts_as(helmet) == ItemKind::TurtleHelmet);
+    if let Some(kind) = world.get::<Quirks>(player).and_then(|quirks| quirks.gills) {
+        return breathe_water(world, player, is_spared, respiration, &kind.name);
+    }
     let is_under = if has_gills {
         touched_blocks(world, player)?.into_iter().any(is_water)
     } else {
@@ -142,11 +157,36 @@ fn breathe(world: &mut World, player: Entity, is_spared: bool) -> Option<()> {
         || [Trait::Amphibious, Trait::Undead].into_iter().any(|own| has_trait(world, player, own))
         || block_at_eyes(world, player)?.is(BlockKind::BubbleColumn)
         || ["water_breathing", "conduit_power"].into_iter().any(|name| effect_level(world, player, name) > 0);
-    (!can_breathe && chance(world).gen_range(0..=respiration) == 0).then_some(())?;
+    (!can_breathe).then(|| choke(world, player, respiration, "drown"))?
+}
+
+/// Rain neither gives such a body breath nor lets it lose any.
+fn breathe_water(
+    world: &mut World,
+    player: Entity,
+    is_spared: bool,
+    respiration: i32,
+    kind: &str,
+) -> Option<()> {
+    let (at, effects) = (*world.get::<Location>(player)?, world.get::<Effects>(player)?);
+    let is_dosed =
+        ["water_breathing", "conduit_power"].into_iter().any(|name| effects.potion(name).is_some());
+    if is_spared || is_dosed || has_eyes_in_water(world, player) {
+        return world.get_mut::<Vitals>(player).map(|mut vitals| vitals.air = (vitals.air + 4).min(MAX_AIR));
+    }
+    if weather::rains_at(world, chunks(world, at.dimension), BlockPos::from_pos(at.position)) {
+        // A client fills its own air up on land.
+        return world.get_mut::<Metadata>(player).map(|mut metadata| metadata.repeat(super::AIR_FIELD));
+    }
+    choke(world, player, respiration, kind)
+}
+
+fn choke(world: &mut World, player: Entity, respiration: i32, kind: &str) -> Option<()> {
+    (chance(world).gen_range(0..=respiration) == 0).then_some(())?;
     let mut vitals = world.get_mut::<Vitals>(player)?;
     vitals.air -= 1;
     (vitals.air <= -20).then(|| vitals.air = 0)?;
-    hurt(world, player, "drown", 2.0, None)
+    hurt(world, player, kind, 2.0, None)
 }
 
 fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
@@ -172,6 +212,12 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
     } else {
         0.0
     };
+    if moved.y > MIN_JUMP
+        && !has_landed
+        && has_footing(world, Location { position: at.position - moved, ..at })
+    {
+        announce(world, player, Act::Jumped);
+    }
     let rate = if is_swimming { 0.01 } else { 0.1 * f32::from(stance.is_sprinting && has_landed) };
     exhaust(world, player, jump_cost + rate * moved.x.hypot(moved.z) as f32);
 
@@ -187,6 +233,11 @@ fn fall_and_tire(world: &mut World, player: Entity) -> Option<()> {
 
 /// Hurts one who has fallen this many blocks, as far as the ground does not soften it.
 pub fn land(world: &mut World, player: Entity, fallen: f32, is_sneaking: bool) -> Option<()> {
+    if fallen > 0.0 {
+        announce(world, player, Act::Landed { fallen });
+    }
+    // As in vanilla, whoever may fly is not hurt by a fall.
+    world.get::<Abilities>(player).is_none_or(|abilities| !abilities.has_leave).then_some(())?;
     let at = *world.get::<Location>(player)?;
     let (fallen, softness) = match chunks(world, at.dimension)
         .block(BlockPos::from_pos(at.position - DVec3::Y * 0.2))

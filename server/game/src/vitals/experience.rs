@@ -27,6 +27,11 @@ impl Experience {
         (self.progress * points_in(self.level) as f32).round() as i32
     }
 
+    /// All the points that they have gathered.
+    pub fn total(&self) -> i32 {
+        self.total
+    }
+
     pub(crate) fn add_points(&mut self, points: i32) {
         self.total = self.total.saturating_add(points).max(0);
         let mut points = self.points().saturating_add(points);

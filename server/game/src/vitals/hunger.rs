@@ -6,13 +6,19 @@ use skyholm_host::clock::Clock;
 
 use super::damage::heal;
 use super::{Attributes, MAX_FOOD, Vitals, hurt};
+use crate::hooks::{Measure, has_quirk, measure};
 use crate::rules;
 
 const EXHAUSTION_PER_POINT: f32 = 4.0;
 /// What healing half a heart costs.
 const HEALING_EXHAUSTION: f32 = 6.0;
 
+/// Tires a player. Each 4 cost a point of saturation or food.
 pub fn exhaust(world: &mut World, player: Entity, amount: f32) {
+    if amount == 0.0 {
+        return;
+    }
+    let amount = measure(world, player, Measure::Exhaustion, amount.into()) as f32;
     let tires = matches!(world.get(player), Some(GameMode::Survival | GameMode::Adventure));
     world
         .get_mut::<Vitals>(player)
@@ -21,9 +27,9 @@ pub fn exhaust(world: &mut World, player: Entity, amount: f32) {
         .for_each(|vitals| vitals.exhaustion = (vitals.exhaustion + amount).min(40.0));
 }
 
-pub(super) fn feed(vitals: &mut Vitals, points: i32, quality: f32) {
-    vitals.food = (vitals.food + points).min(MAX_FOOD);
-    vitals.saturation = (vitals.saturation + 2.0 * points as f32 * quality).min(vitals.food as f32);
+pub fn feed(vitals: &mut Vitals, points: i32, quality: f32) {
+    vitals.food = vitals.food.saturating_add(points).clamp(0, MAX_FOOD);
+    vitals.saturation = (vitals.saturation + 2.0 * points as f32 * quality).max(0.0).min(vitals.food as f32);
 }
 
 pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
@@ -38,6 +44,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
         heal(world, player, 1.0);
         feed(&mut *world.get_mut::<Vitals>(player)?, 2, 0.0);
     }
+    let regenerates = regenerates && !has_quirk(world, player, |quirks| quirks.cannot_regenerate);
     let mut vitals = world.get_mut::<Vitals>(player)?;
     if vitals.exhaustion > EXHAUSTION_PER_POINT {
         vitals.exhaustion -= EXHAUSTION_PER_POINT;

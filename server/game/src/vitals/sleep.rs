@@ -20,6 +20,7 @@ use crate::deeds::{Attempt, is_intercepted};
 use crate::entities::entities_near;
 use crate::explosions::{Blast, explode};
 use crate::hands::{Actor, Outcome, Refusal};
+use crate::hooks::{Act, Bedtime, announce, ask};
 use crate::places::{chunks, middle_of};
 use crate::{DAY, mobs, rules, weather};
 
@@ -68,8 +69,15 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
         return Err(translated("block.minecraft.bed.occupied", &[]).into());
     }
     let mut on_bed = Location::at_block(dimension, bed, actor.location.yaw);
-    set_respawn_point(actor.world, player, on_bed, false);
-    tell(actor.world, player, translated("block.minecraft.set_spawn", &[]));
+    let Bedtime { refusal, sets_spawn, .. } =
+        ask(actor.world, player, Bedtime { bed, refusal: None, sets_spawn: true });
+    if sets_spawn {
+        set_respawn_point(actor.world, player, on_bed, false);
+        tell(actor.world, player, translated("block.minecraft.set_spawn", &[]));
+    }
+    if let Some(refusal) = refusal {
+        return Err(refusal.into());
+    }
     if !is_night(actor.world) {
         return Err(translated("block.minecraft.bed.no_sleep", &[]).into());
     }
@@ -86,11 +94,12 @@ pub fn use_bed(actor: &mut Actor, clicked: BlockPos) -> Outcome {
     teleport(actor.world, player, on_bed);
     actor.world.entity_mut(player).insert(Sleeping { bed, ticks: 0 });
     show(actor.world, player, Some(bed));
+    announce(actor.world, player, Act::Slept(bed));
     Ok(())
 }
 
-pub(super) fn wake_up(world: &mut World, player: Entity) -> Option<()> {
-    world.entity_mut(player).take::<Sleeping>()?;
+pub(super) fn wake_up(world: &mut World, player: Entity, is_rested: bool) -> Option<()> {
+    let bed = world.entity_mut(player).take::<Sleeping>()?.bed;
     send_to_viewers(
         world,
         player,
@@ -101,12 +110,14 @@ pub(super) fn wake_up(world: &mut World, player: Entity) -> Option<()> {
     );
     show(world, player, None)?;
     // A client picks a place to get up by itself, and must be told ours.
-    teleport(world, player, *world.get(player)?).then_some(())
+    teleport(world, player, *world.get(player)?);
+    announce(world, player, Act::Woke { bed, is_rested });
+    Some(())
 }
 
 pub(super) fn handle_leaving(world: &mut World, player: Entity, intent: &Intent) {
     if *intent == Intent::Stance(ClientCommand::LeaveBed) {
-        wake_up(world, player);
+        wake_up(world, player, false);
     }
 }
 
@@ -144,7 +155,7 @@ pub(super) fn pass_the_night(
         let is_in_bed = chunks(world, at.dimension).block(bed).is_in(BlockTag::Beds)
             && at.position.distance(middle_of(bed)) < 2.0;
         if is_over || !is_in_bed || !is_night(world) {
-            wake_up(world, player);
+            wake_up(world, player, is_in_bed);
         }
     }
 }

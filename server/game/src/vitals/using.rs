@@ -14,7 +14,8 @@ use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
 
 use super::{EFFECT_NAMES, MAX_FOOD, Vitals, add_effect, hunger, remove_effects};
-use crate::hands::{Actor, use_up};
+use crate::hands::{Actor, Refusal, use_up};
+use crate::hooks::{Act, Appetite, ItemUse, Meal, UseStage, announce, ask, is_hooked};
 use crate::inventory::wear_out;
 use crate::places::{chance, chunks, send, show_status};
 use crate::plugin_items::acts_as;
@@ -53,9 +54,42 @@ pub fn cool_down(world: &mut World, player: Entity, item: ItemKind, ticks: u64) 
     send(world, player, &CooldownS2c(item, VarInt(ticks as i32)));
 }
 
+pub fn hand_in_use(world: &World, player: Entity) -> Option<Hand> {
+    world.get::<Using>(player).map(|using| using.hand)
+}
+
+pub fn is_held_in_use(item: ItemKind) -> bool {
+    use ItemKind::{Bow, Crossbow, HoneyBottle, MilkBucket, Potion, Shield, Trident};
+    matches!(item, Bow | Crossbow | HoneyBottle | MilkBucket | Potion | Shield | Trident)
+        || item.food_component().is_some()
+}
+
+/// Puts a stage of a use to the hooks, and says whether it may go on.
+pub fn ask_about_use(
+    world: &mut World,
+    player: Entity,
+    (hand, stack): (Hand, &ItemStack),
+    stage: UseStage,
+    is_done: bool,
+) -> bool {
+    !is_hooked(world, player)
+        || !ask(world, player, ItemUse { hand, stack: stack.clone(), stage, is_done, is_refused: false })
+            .is_refused
+}
+
+/// Stops a client that has begun to use an item by itself.
+pub fn refuse_use(world: &mut World, player: Entity) -> Option<()> {
+    world.get::<Using>(player).is_none().then_some(())?;
+    let mut metadata = world.get_mut::<Metadata>(player)?;
+    metadata.set_byte(HAND_STATE_FIELD, 0);
+    metadata.repeat(HAND_STATE_FIELD);
+    Some(())
+}
+
 /// Starts to eat, drink, block or draw with what a hand holds, if it can be.
 pub fn start_using(actor: &mut Actor, hand: Hand) -> Option<()> {
     let (item, can_draw) = (acts_as(actor.held(hand)), bows::can_draw(actor, actor.held(hand)?));
+    let stack = actor.held(hand)?.clone();
     let (world, player) = (&mut *actor.world, actor.player);
     let can_start = match item {
         ItemKind::Shield => !is_cooling(world, player, item),
@@ -65,6 +99,7 @@ pub fn start_using(actor: &mut Actor, hand: Hand) -> Option<()> {
             item.food_component()?.always_edible
                 || world.get::<Vitals>(player)?.food < MAX_FOOD
                 || world.get(player) == Some(&GameMode::Creative)
+                || ask(world, player, Appetite { stack, has_room: false }).has_room
         }
     };
     (can_start && world.get::<Using>(player).is_none()).then_some(())?;
@@ -89,7 +124,12 @@ pub(super) fn handle_release(world: &mut World, player: Entity, intent: &Intent)
         stop(world, player);
         Actor::run(world, player, None, |actor| {
             actor.doubt_hand(hand);
+            let stack =
+                actor.held(hand).filter(|&held| acts_as(held) == item).cloned().ok_or(Refusal::Silent)?;
+            ask_about_use(actor.world, player, (hand, &stack), UseStage::Stop, false);
             (acts_as(actor.held(hand)) == item).then(|| bows::release(actor, hand, ticks));
+            ask_about_use(actor.world, player, (hand, &stack), UseStage::Stop, true);
+            announce(actor.world, player, Act::StoppedUsing { hand, stack });
             Ok(())
         });
     }
@@ -129,24 +169,33 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     else {
         return stop(world, player);
     };
+    for is_done in [false, true] {
+        ask_about_use(world, player, (hand, &stack), UseStage::During, is_done);
+    }
     let length = match item {
         ItemKind::Bow | ItemKind::Crossbow | ItemKind::Shield | ItemKind::Trident => return None,
         ItemKind::DriedKelp => 16,
         ItemKind::HoneyBottle => 40,
         _ => 32,
     };
-    (ticks >= length).then_some(())?;
+    (ticks >= length && acts_as(world.get::<Inventory>(player)?.held(hand)) == item).then_some(())?;
     stop(world, player);
     send(
         world,
         player,
         &EntityStatusS2c { entity_id: world.get::<Tracked>(player)?.id(), entity_status: FINISHED_STATUS },
     );
+    ask_about_use(world, player, (hand, &stack), UseStage::Finish, false);
     consume(world, player, &stack);
     let is_in_bowl = ["_stew", "_soup"].iter().any(|end| item.to_str().ends_with(end));
     let vessel =
         is_in_bowl.then_some(ItemKind::Bowl).or((item == ItemKind::Potion).then_some(ItemKind::GlassBottle));
-    use_up(world, player, hand, skyholm_data::fuel::leftover(item).or(vessel));
+    // A hook may have put something else in the hand.
+    if acts_as(world.get::<Inventory>(player)?.held(hand)) == item {
+        use_up(world, player, hand, skyholm_data::fuel::leftover(item).or(vessel));
+    }
+    ask_about_use(world, player, (hand, &stack), UseStage::Finish, true);
+    announce(world, player, Act::FinishedUsing { hand, stack });
     Some(())
 }
 
@@ -158,10 +207,18 @@ fn consume(world: &mut World, player: Entity, stack: &ItemStack) -> Option<()> {
         potions::apply(world, player, tag, Cause::Surroundings, [1.0; 2]);
     }
     let food = stack.item.food_component()?;
-    hunger::feed(&mut *world.get_mut::<Vitals>(player)?, food.hunger.into(), food.saturation);
+    let meal = Meal {
+        stack: stack.clone(),
+        food: food.hunger.into(),
+        saturation: food.saturation,
+        has_effects: true,
+    };
+    let meal = ask(world, player, meal);
+    hunger::feed(&mut *world.get_mut::<Vitals>(player)?, meal.food, meal.saturation);
     if stack.item == ItemKind::ChorusFruit {
         blink(world, player);
     }
+    let stack = Some(meal.stack).filter(|_| meal.has_effects)?;
     // Each is a name, an amplifier, a length in ticks and a chance.
     let effects: &[(&str, u8, i32, f64)] = match stack.item {
         ItemKind::Chicken => &[("hunger", 0, 600, 0.3)],

@@ -9,6 +9,10 @@ use skyholm_data::protocol::packets::play::EntityEquipmentUpdateS2c;
 use skyholm_data::protocol::packets::play::entity_equipment_update_s2c::EquipmentEntry;
 use skyholm_data::protocol::{Encode, VarInt};
 
+/// The field with the bits for burning, sneaking, glowing and the like.
+pub(crate) const FLAGS_FIELD: u8 = 0;
+const GLOWING_FLAG: u8 = 0x40;
+
 /// The numbered fields that a client keeps for an entity.
 #[derive(Default, Component)]
 pub struct Metadata {
@@ -16,6 +20,8 @@ pub struct Metadata {
     fields: BTreeMap<u8, Vec<u8>>,
     /// A bit for each index that viewers have not heard.
     changed: u64,
+    /// A bit for each index that a player is not sent of their own.
+    pub(super) for_others: u64,
 }
 
 /// The types of metadata fields, numbered as in the protocol.
@@ -61,6 +67,23 @@ impl Metadata {
         let mut encoded = vec![kind as u8];
         put(&mut encoded, value);
         self.put(index, encoded);
+    }
+
+    /// Sets a field that a player's own client is not told.
+    pub fn set_for_others(&mut self, index: u8, kind: FieldType, value: impl Encode) {
+        self.for_others |= 1 << index;
+        self.set(index, kind, value);
+    }
+
+    /// Has a field sent again, since a client may have changed its own copy.
+    pub fn repeat(&mut self, index: u8) {
+        self.changed |= 1 << index;
+    }
+
+    /// The flags as the packet carries them, with the one for glowing added or not.
+    pub(super) fn encode_flags(&self, is_outlined: bool) -> [u8; 4] {
+        let flags = self.fields.get(&FLAGS_FIELD).and_then(|encoded| encoded.last()).copied().unwrap_or(0);
+        [FLAGS_FIELD, FieldType::Byte as u8, flags | (GLOWING_FLAG * u8::from(is_outlined)), 0xff]
     }
 
     /// Sets every field that another has.

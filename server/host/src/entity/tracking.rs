@@ -1,5 +1,7 @@
 //! Showing each entity to the clients that have its chunk. An update is encoded once for all of them.
 
+use std::borrow::Cow;
+
 use bevy_ecs::prelude::*;
 use skyholm_data::packet::Frames;
 use skyholm_data::protocol::packets::play::{
@@ -10,7 +12,7 @@ use skyholm_data::protocol::packets::play::{
 use skyholm_data::protocol::{ByteAngle, Encode, Packet, RawBytes, VarInt};
 use skyholm_data::{DVec3, Hand, Uuid};
 
-use super::{Equipment, Location, Metadata};
+use super::{Equipment, FLAGS_FIELD, Location, Metadata};
 use crate::dimension::{Dimensions, Viewer};
 use crate::player::{Client, Stance, encoded, push_or_log};
 use crate::profile::charge_chunk;
@@ -36,6 +38,15 @@ pub enum Appearance {
     },
 }
 
+/// How one player sees an entity, where that is not how the others do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sight {
+    /// Not at all.
+    Hidden,
+    /// Glowing.
+    Outlined,
+}
+
 #[derive(Default, Resource)]
 pub(super) struct LastEntityId(i32);
 
@@ -56,6 +67,10 @@ pub struct Tracked {
     swing: Option<Hand>,
     /// Whether its viewers changed in this tick.
     pub(super) has_new_viewers: bool,
+    /// Each is listed as often as it was asked for.
+    sights: Vec<(Entity, Sight)>,
+    /// The players whose sights have changed in this tick.
+    resighted: Vec<Entity>,
 }
 
 impl Tracked {
@@ -74,6 +89,8 @@ impl Tracked {
             is_grounded: false,
             swing: None,
             has_new_viewers: false,
+            sights: Vec::new(),
+            resighted: Vec::new(),
         }
     }
 
@@ -96,6 +113,16 @@ impl Tracked {
     /// Says whether an entity that the server moves stands on something.
     pub fn set_grounded(&mut self, is_grounded: bool) {
         self.is_grounded = is_grounded;
+    }
+
+    /// Changes how a player sees it, until that is undone as often as it was done.
+    pub fn set_sight(&mut self, player: Entity, sight: Sight, is_on: bool) {
+        if is_on {
+            self.sights.push((player, sight));
+        } else if let Some(index) = self.sights.iter().position(|&own| own == (player, sight)) {
+            self.sights.swap_remove(index);
+        }
+        self.resighted.push(player);
     }
 
     /// Has its viewers see an arm swing.
@@ -199,13 +226,21 @@ pub(super) fn show_entities(
             let packet = EntityTrackerUpdateS2c { entity_id: tracked.id, metadata: RawBytes(&fields) };
             push_or_log(&mut update, &packet);
             // A player needs their own, for their skin's layers and for what the game does to them.
-            clients.get_mut(entity).iter_mut().for_each(|client| client.send(&packet));
+            if let Ok(mut client) = clients.get_mut(entity)
+                && let Some(own) = metadata.encode(changed_fields & !metadata.for_others)
+            {
+                client.send(&EntityTrackerUpdateS2c { entity_id: tracked.id, metadata: RawBytes(&own) });
+            }
         }
         if let Some(equipment) = equipment.as_ref().filter(|equipment| equipment.is_changed()) {
             push_or_log(&mut update, &equipment.packet(tracked.id));
         }
 
-        let viewers = dimensions[location.dimension].viewers_of(location.chunk());
+        let mut viewers = Cow::Borrowed(dimensions[location.dimension].viewers_of(location.chunk()));
+        for &(player, _) in tracked.sights.iter().filter(|own| own.1 == Sight::Hidden) {
+            viewers.to_mut().retain(|viewer| viewer.player != player);
+        }
+        let viewers = &*viewers;
         let mut send = |viewer: &Viewer, frames: &Frames| {
             if let Some(mut client) = clients.get_mut(viewer.player).ok().filter(|_| viewer.player != entity)
             {
@@ -213,19 +248,33 @@ pub(super) fn show_entities(
             }
         };
         tracked.has_new_viewers = tracked.viewers != viewers;
-        if !tracked.has_new_viewers {
-            viewers.iter().filter(|_| !update.is_empty()).for_each(|viewer| send(viewer, &update));
-            continue;
+        if tracked.has_new_viewers {
+            let (destroy, spawn) =
+                (encoded(&tracked.destroy_packet()), tracked.spawn_frames(&metadata, equipment.as_deref()));
+            for gone in tracked.viewers.iter().filter(|viewer| viewers.binary_search(viewer).is_err()) {
+                send(gone, &destroy);
+            }
+            for viewer in viewers {
+                send(viewer, if tracked.viewers.binary_search(viewer).is_ok() { &update } else { &spawn });
+            }
+            viewers.clone_into(&mut tracked.viewers);
+        } else if !update.is_empty() {
+            viewers.iter().for_each(|viewer| send(viewer, &update));
         }
-        let (destroy, spawn) =
-            (encoded(&tracked.destroy_packet()), tracked.spawn_frames(&metadata, equipment.as_deref()));
-        for gone in tracked.viewers.iter().filter(|viewer| viewers.binary_search(viewer).is_err()) {
-            send(gone, &destroy);
+
+        // The flags that all are sent have put out the outlines that only some see.
+        let mut owed = std::mem::take(&mut tracked.resighted);
+        if tracked.has_new_viewers || changed_fields >> FLAGS_FIELD & 1 == 1 {
+            owed.extend(tracked.sights.iter().map(|own| own.0));
         }
-        for viewer in viewers {
-            send(viewer, if tracked.viewers.binary_search(viewer).is_ok() { &update } else { &spawn });
+        for viewer in owed.iter().filter_map(|&player| viewers.iter().find(|viewer| viewer.player == player))
+        {
+            let flags = metadata.encode_flags(tracked.sights.contains(&(viewer.player, Sight::Outlined)));
+            send(
+                viewer,
+                &encoded(&EntityTrackerUpdateS2c { entity_id: tracked.id, metadata: RawBytes(&flags) }),
+            );
         }
-        viewers.clone_into(&mut tracked.viewers);
     }
 }
 

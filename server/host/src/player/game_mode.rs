@@ -20,11 +20,19 @@ const WALKING_SPEED: f32 = 0.1;
 pub struct Abilities {
     /// Whether they are in flight.
     pub is_flying: bool,
+    /// Whether a plugin lets them fly in any mode.
+    pub has_leave: bool,
+    /// They left in flight, and take it up again if they get leave before they land.
+    was_flying: bool,
 }
 
 impl Abilities {
-    fn new(mode: GameMode, wants_to_fly: bool) -> Self {
-        Self { is_flying: mode == GameMode::Spectator || (mode == GameMode::Creative && wants_to_fly) }
+    pub(super) fn may_fly(&self, mode: GameMode) -> bool {
+        self.has_leave || may_fly(mode)
+    }
+
+    fn fit(&mut self, mode: GameMode, wants_to_fly: bool) {
+        self.is_flying = mode == GameMode::Spectator || (self.may_fly(mode) && wants_to_fly);
     }
 }
 
@@ -35,7 +43,24 @@ pub fn build(setup: &mut Setup) {
 pub fn load(file: &Compound, properties: &ServerProperties) -> (GameMode, Abilities) {
     let saved = skyholm_formats::player::game_mode(file).filter(|_| !properties.force_game_mode);
     let mode = saved.unwrap_or(properties.game_mode);
-    (mode, Abilities::new(mode, file.child("abilities").is_some_and(|abilities| abilities.is_set("flying"))))
+    let was_flying = file.child("abilities").is_some_and(|abilities| abilities.is_set("flying"));
+    let mut abilities = Abilities { is_flying: false, has_leave: false, was_flying };
+    abilities.fit(mode, was_flying);
+    (mode, abilities)
+}
+
+/// Lets a player fly whatever their game mode, or ends that.
+pub fn allow_flight(world: &mut World, player: Entity, has_leave: bool) {
+    let is_aloft = world.get::<super::Stance>(player).is_some_and(|stance| !stance.on_ground);
+    if let Some(&mode) = world.get::<GameMode>(player)
+        && let Some(mut abilities) =
+            world.get_mut::<Abilities>(player).filter(|own| own.has_leave != has_leave)
+    {
+        let wants_to_fly = (std::mem::take(&mut abilities.was_flying) && is_aloft) || abilities.is_flying;
+        abilities.has_leave = has_leave;
+        abilities.fit(mode, wants_to_fly);
+        send_abilities(world, player);
+    }
 }
 
 /// Changes a player's game mode. Says whether they are online and had another.
@@ -48,10 +73,10 @@ pub fn set_game_mode(world: &mut World, player: Entity, mode: GameMode) -> bool 
     tab_list::update_game_mode(world, player);
     let packet = GameStateChangeS2c { kind: GameEventKind::ChangeGameMode, value: mode as u8 as f32 };
     world.get_mut::<Client>(player).iter_mut().for_each(|client| client.send(&packet));
-    world
-        .get_mut::<Abilities>(player)
-        .iter_mut()
-        .for_each(|abilities| **abilities = Abilities::new(mode, abilities.is_flying));
+    if let Some(mut abilities) = world.get_mut::<Abilities>(player) {
+        let is_flying = abilities.is_flying;
+        abilities.fit(mode, is_flying);
+    }
     send_abilities(world, player);
     true
 }
@@ -64,24 +89,23 @@ pub fn send_abilities(world: &mut World, player: Entity) {
     let flags = PlayerAbilitiesFlags::new()
         .with_invulnerable(may_fly(mode))
         .with_flying(abilities.is_flying)
-        .with_allow_flying(may_fly(mode))
+        .with_allow_flying(abilities.may_fly(mode))
         .with_instant_break(mode == GameMode::Creative);
     let packet = PlayerAbilitiesS2c { flags, flying_speed: FLYING_SPEED, fov_modifier: WALKING_SPEED };
     world.get_mut::<Client>(player).iter_mut().for_each(|client| client.send(&packet));
 }
 
-pub fn may_fly(mode: GameMode) -> bool {
+fn may_fly(mode: GameMode) -> bool {
     matches!(mode, GameMode::Creative | GameMode::Spectator)
 }
 
 fn handle_flight(world: &mut World, player: Entity, intent: &Intent) {
     if let Intent::Fly(wants_to_fly) = *intent
         && let Some(&mode) = world.get::<GameMode>(player)
+        && let Some(mut abilities) = world.get_mut::<Abilities>(player)
     {
-        let abilities = Abilities::new(mode, wants_to_fly);
-        let is_refused = abilities.is_flying != wants_to_fly;
-        world.entity_mut(player).insert(abilities);
-        if is_refused {
+        abilities.fit(mode, wants_to_fly);
+        if abilities.is_flying != wants_to_fly {
             send_abilities(world, player);
         }
     }

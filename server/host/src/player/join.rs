@@ -66,7 +66,7 @@ pub fn spawn_player(
         (Movement::default(), LastMove::default(), Condition::default(), EntityKind("player")),
         tracked,
         Metadata::default(),
-        Equipment::default(),
+        (Equipment::default(), super::Winged(false)),
     );
     let saved = (PlayerStates::of(&file), PlayerFile(file), mode, abilities);
     let player = world.spawn((Player(profile.clone()), client, view, ChatRate::default(), body, saved)).id();

@@ -8,8 +8,7 @@ use skyholm_data::{Aabb, BlockPos, DVec3, GameMode};
 use skyholm_net::Intent;
 use skyholm_world::{Area, ChunkMap, collision};
 
-use super::game_mode::may_fly;
-use super::{Client, Players, Stance, kick, name_of, teleport};
+use super::{Abilities, Client, Players, Stance, kick, name_of, passage_of, teleport};
 use crate::Settings;
 use crate::clock::Clock;
 use crate::dimension::Dimensions;
@@ -84,6 +83,11 @@ pub fn send_position(world: &mut World, player: Entity) {
     entity.get_mut::<Client>().iter_mut().for_each(|client| client.send(&packet));
 }
 
+/// Takes in that the server has thrown a player, so that their time in the air counts from now.
+pub fn forgive_floating(world: &mut World, player: Entity) {
+    world.get_mut::<Movement>(player).iter_mut().for_each(|movement| movement.floating_since = None);
+}
+
 fn handle_movement(world: &mut World, player: Entity, intent: &Intent) {
     match *intent {
         Intent::ConfirmTeleport(id) => {
@@ -130,7 +134,8 @@ fn try_move(
         Location { position: position.map_or(from.position, clamp_to_world), ..from }.with_look(yaw, pitch);
     let chunks = &world.resource::<Dimensions>()[from.dimension].chunks;
     let is_loaded = chunks.chunk(to.chunk()).is_some();
-    let stance = old_stance.fitted(chunks, from.position);
+    let open = passage_of(world, player);
+    let stance = old_stance.fitted(chunks, from.position, open);
     let earned = if movement.move_count > MAX_MOVES_PER_TICK { 1 } else { movement.move_count };
     let is_unchecked = stance.is_gliding
         && world.resource::<Level>().game_rule("disableElytraMovementCheck") == Some("true");
@@ -141,13 +146,15 @@ fn try_move(
     };
     let fault = if to.position.distance_squared(movement.start) > limit * f64::from(earned) {
         Some("moved too quickly!")
-    } else if to.position != from.position && !is_possible(chunks, stance, mode, from.position, to.position) {
+    } else if to.position != from.position
+        && !is_possible(chunks, open, stance, mode, [from.position, to.position])
+    {
         Some("moved wrongly!")
     } else {
         None
     };
 
-    let may_hover = may_fly(mode)
+    let may_hover = entity.get::<Abilities>()?.may_fly(mode)
         || entity.contains::<MayHover>()
         || entity.contains::<Riding>()
         || stance.is_gliding
@@ -161,7 +168,7 @@ fn try_move(
     let stance = Stance {
         on_ground,
         is_gliding: stance.is_gliding && !on_ground,
-        ..stance.fitted(chunks, to.position)
+        ..stance.fitted(chunks, to.position, open)
     };
     movement.floating_since = movement.floating_since.or(Some(tick)).filter(|_| is_floating);
     if let Some(fault) = fault.filter(|_| tick >= movement.log_after) {
@@ -185,25 +192,34 @@ fn try_move(
     Some(())
 }
 
-fn is_possible(chunks: &ChunkMap, stance: Stance, mode: GameMode, from: DVec3, to: DVec3) -> bool {
+fn is_possible(
+    chunks: &ChunkMap,
+    open: &[BlockPos],
+    stance: Stance,
+    mode: GameMode,
+    [from, to]: [DVec3; 2],
+) -> bool {
     let (body, wanted) = (stance.body(from), to - from);
     if mode == GameMode::Spectator {
         return true;
     }
     // Someone with a block put inside them may leave it, but enter no other.
-    if collision::obstacles(chunks, body + wanted).any(|obstacle| !collision::overlaps(obstacle, body)) {
+    if collision::obstacles_but(chunks, body + wanted, open)
+        .any(|obstacle| !collision::overlaps(obstacle, body))
+    {
         return false;
     }
+    let slide = |body, wanted| collision::slide_through(chunks, body, wanted, open);
     let is_near = |reached: DVec3| (reached - wanted).length_squared() <= MAX_SQUARED_GAP;
     let stepped = || {
-        let up = collision::slide(chunks, body, DVec3::Y * wanted.y.max(STEP_HEIGHT));
-        let across = up + collision::slide(chunks, body + up, DVec3 { y: 0.0, ..wanted });
-        across + collision::slide(chunks, body + across, DVec3::Y * (wanted.y - up.y))
+        let up = slide(body, DVec3::Y * wanted.y.max(STEP_HEIGHT));
+        let across = up + slide(body + up, DVec3 { y: 0.0, ..wanted });
+        across + slide(body + across, DVec3::Y * (wanted.y - up.y))
     };
     mode == GameMode::Creative
-        || is_near(collision::slide(chunks, body, wanted))
+        || is_near(slide(body, wanted))
         || is_near(stepped())
-        || !collision::is_clear(chunks, body)
+        || collision::obstacles_but(chunks, body, open).next().is_some()
 }
 
 /// Any block close by counts as support, since it may be a ladder, water or a cobweb.

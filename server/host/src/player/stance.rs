@@ -8,10 +8,9 @@ use skyholm_world::{ChunkMap, collision};
 
 use super::game_mode::Abilities;
 use crate::dimension::Dimensions;
-use crate::entity::{Equipment, Location, Metadata, Tracked};
+use crate::entity::{FLAGS_FIELD, Location, Metadata, Tracked};
 use crate::plugin::{CoreSetup, Phase, Setup};
 
-const FLAGS_FIELD: u8 = 0;
 const POSE_FIELD: u8 = 6;
 const SKIN_PARTS_FIELD: u8 = 17;
 const MAIN_ARM_FIELD: u8 = 18;
@@ -38,6 +37,10 @@ pub struct Condition {
     /// Whether they lie in a bed.
     pub is_asleep: bool,
 }
+
+/// Whether the game lets a player start to glide.
+#[derive(Component)]
+pub struct Winged(pub bool);
 
 /// The values are the protocol's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,7 +74,7 @@ impl Stance {
     }
 
     /// With the pose that the client takes here: the one it wants, or the tallest that fits.
-    pub(super) fn fitted(self, chunks: &ChunkMap, feet: DVec3) -> Self {
+    pub(super) fn fitted(self, chunks: &ChunkMap, feet: DVec3, open: &[BlockPos]) -> Self {
         let is_in_water = || chunks.block(BlockPos::from_pos(feet)).has_fluid();
         let wanted = match self {
             Self { is_gliding: true, .. } => Pose::Gliding,
@@ -82,7 +85,7 @@ impl Stance {
         let mut poses =
             [wanted, Pose::Crouching, Pose::Swimming].into_iter().map(|pose| Self { pose, ..self });
         poses
-            .find(|stance| collision::is_clear(chunks, stance.body(feet)))
+            .find(|stance| collision::obstacles_but(chunks, stance.body(feet), open).next().is_none())
             .unwrap_or(Self { pose: wanted, ..self })
     }
 
@@ -126,12 +129,17 @@ fn change_stance(world: &mut World, player: Entity, command: ClientCommand) -> O
             stance.is_sprinting = command == ClientCommand::StartSprinting
         }
         ClientCommand::StartFlyingWithElytra => {
-            let chest = world.get::<Equipment>(player)?.0[Equipment::CHEST].as_ref();
-            stance.is_gliding = !stance.on_ground && chest.is_some_and(Stance::can_glide_on);
+            stance.is_gliding = !stance.on_ground && world.get::<Winged>(player)?.0;
+            // The client has not waited for leave.
+            world.get_mut::<Metadata>(player)?.repeat(FLAGS_FIELD);
         }
         _ => {}
     }
-    let stance = stance.fitted(&world.resource::<Dimensions>()[at.dimension].chunks, at.position);
+    let stance = stance.fitted(
+        &world.resource::<Dimensions>()[at.dimension].chunks,
+        at.position,
+        super::passage_of(world, player),
+    );
     world.get_mut::<Stance>(player)?.set_if_neq(stance);
     Some(())
 }

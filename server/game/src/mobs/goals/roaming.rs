@@ -64,7 +64,8 @@ pub fn flee(turn: &mut MobTurn) -> Option<()> {
     let fears_players =
         turn.has_value("player") || (turn.has_value("stranger") && turn.mob().facts.owner.is_none());
     let player = turn.nearest_player(FEAR_RANGE, |turn, player| {
-        fears_players && turn.land.world.get(player) != Some(&GameMode::Creative)
+        (fears_players || turn.is_scared_of(player))
+            && turn.land.world.get(player) != Some(&GameMode::Creative)
     });
     let fears_mobs = turn.values.iter().any(|value| !matches!(value.as_str(), "player" | "stranger"));
     let feared = player.or_else(|| {

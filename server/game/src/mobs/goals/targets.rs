@@ -87,6 +87,7 @@ pub fn hunt(turn: &mut MobTurn) -> Option<()> {
         let is_sensed = turn.mob().breed.has(Trait::Senses) && distance <= SENSE_RANGE;
         distance <= range.max(2.0)
             && !(has_gold && turn.has_value("goldless"))
+            && !turn.is_scared_of(player)
             && turn.may_fight(player)
             && (is_sensed || turn.sees(player))
     });
