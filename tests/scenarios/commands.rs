@@ -36,14 +36,17 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
             "skyblock",
             "tc",
             "teamchat",
+            "teammsg",
             "teams",
             "tell",
+            "tm",
+            "trigger",
             "w"
         ]
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 13);
+    assert_eq!(server.command(ada, "help").lines().count(), 15);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));
@@ -158,7 +161,7 @@ fn mistakes_are_explained() {
         ("tp Ada 0 NaN 0", "Bad <location>: `NaN` is not a number"),
         ("tp Ada 0 0 40000000", "That position is outside the world"),
         ("tp Ada @a", "Bad <"),
-        ("kick @a[tag=x]", "Bad <targets>: Skyholm has no selector option `tag`"),
+        ("kick @a[tga=x]", "Bad <targets>: there is no selector option `tga`: did you mean `tag`?"),
         (&format!("execute {}run list", "at @s ".repeat(100)), "A line may chain 64 parts at most"),
         (&"é".repeat(20_000), "longer than the limit of 32500 bytes"),
         (&forks, "That command was stopped at the limit of 65536 runs"),

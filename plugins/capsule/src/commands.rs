@@ -27,6 +27,10 @@ const HELP: &str = "Craft a capsule: a stone button on top, an ender pearl betwe
     /capsule prefabs lists the blueprints that can be crafted, and /help capsule the commands.";
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let mut command = Command::new("capsule", 0, "Packs buildings into items.")
         .on(form(""), |call| call.reply(HELP))
         .on(form("help"), |call| call.reply(HELP))
@@ -54,7 +58,7 @@ pub fn build(setup: &mut Setup) {
             edit_held(call, |capsule| capsule.with(compound! { "color" => colour }))
         });
     }
-    setup.command(templates::add_forms(command));
+    vec![templates::add_forms(command)]
 }
 
 fn operators(name: &'static str) -> Form {

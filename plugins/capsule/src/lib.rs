@@ -61,6 +61,10 @@ impl Plugin for CapsulePlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         let capsule = ItemTraits {
             is_lasting: true,

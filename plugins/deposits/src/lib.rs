@@ -52,6 +52,10 @@ impl Plugin for DepositsPlugin {
         Some(catalogue::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        locate::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         locate::build(setup);
         Ok(())

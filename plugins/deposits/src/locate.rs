@@ -52,8 +52,12 @@ impl Argument for DepositId {
 }
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let command = Command::new("locate", 2, "Finds the nearest deposit.");
-    setup.command(command.on(form("deposit").arg::<DepositId>("deposit"), locate));
+    vec![command.on(form("deposit").arg::<DepositId>("deposit"), locate)]
 }
 
 fn locate(call: &mut Call) -> CommandResult {

@@ -36,8 +36,12 @@ fn ids_of_plugins(world: &World) -> Vec<String> {
 }
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let parts = form("feature").arg::<FeatureId>("feature").optional::<BlockCoordinates>("position");
-    setup.command(Command::new("place", 2, "Places a feature.").on(parts, place));
+    vec![Command::new("place", 2, "Places a feature.").on(parts, place)]
 }
 
 fn place(call: &mut Call) -> CommandResult {

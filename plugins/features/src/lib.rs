@@ -58,6 +58,10 @@ impl Plugin for FeaturesPlugin {
         Some(library::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        command::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         command::build(setup);
         Ok(())

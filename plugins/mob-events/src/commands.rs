@@ -41,7 +41,11 @@ impl Argument for DimensionName {
 }
 
 pub fn build(setup: &mut Setup) {
-    setup.command(["mobevent", "mobevents"].into_iter().fold(lm(), |command, word| {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
+    vec![["mobevent", "mobevents"].into_iter().fold(lm(), |command, word| {
         let named = || form(word).words("start").arg::<EventName>("name");
         let rest =
             |form: Form| form.optional::<i32>("level").optional::<i32>("variant").optional::<bool>("forced");
@@ -72,7 +76,7 @@ pub fn build(setup: &mut Setup) {
         })
         .on(form(word).words("list"), list)
         .on(form(word).words("reload"), reload_command)
-    }));
+    })]
 }
 
 fn dimension_of(call: &Call) -> Result<DimensionId, CommandError> {

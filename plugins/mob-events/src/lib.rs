@@ -45,6 +45,10 @@ impl Plugin for MobEventsPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         setup.saved_resource::<ledger::Ledger>()?;
         // Within a phase, systems run in this order.

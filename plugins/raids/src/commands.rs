@@ -35,6 +35,11 @@ const FORMS: [(&str, &str, u8, Handler); 7] = [
 ];
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
+    let mut commands = Vec::new();
     let mut add = |name: &'static str,
                    words: [&'static str; 2],
                    level,
@@ -42,7 +47,7 @@ pub fn build(setup: &mut Setup) {
         let (root, word) = name.split_once('_').unwrap_or_default();
         for (name, first) in [(name, ""), (root, word)] {
             let (form, handler) = (form(first).words(words[0]).words(words[1]).level(level), handler.clone());
-            setup.command(
+            commands.push(
                 Command::new(name, 0, "Reads or changes raids and their tiers.")
                     .on(form, move |call| handler(call)),
             );
@@ -54,6 +59,7 @@ pub fn build(setup: &mut Setup) {
     for (place, name) in Tier::NAMES.into_iter().enumerate() {
         add(FORMS[0].0, ["set", name], 2, Arc::new(move |call| set_omen(call, Tier(place))));
     }
+    commands
 }
 
 fn raid_at(call: &Call) -> Result<Raid, CommandError> {

@@ -54,6 +54,10 @@ impl Plugin for RaidsPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         setup.saved_resource::<raid::Raids>()?;
         abilities::build(setup)?;

@@ -40,6 +40,11 @@ impl Plugin for SkyblockPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        // The operators' level is the config's, which has not been read yet.
+        commands::all(0).into_iter().chain([saver::command(0)]).collect()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         let config = Config::of(setup.world());
         let has_lobby = matches!(setup.world().resource::<FirstSpawnOwner>().0, Some((SpawnRank::Lobby, _)));

@@ -72,8 +72,13 @@ impl Selection {
 }
 
 pub fn build(setup: &mut Setup, operator_level: u8) {
+    setup.command(command(operator_level));
+    setup.system(Phase::Simulate, handle_clicks).system(Phase::Simulate, show_outlines);
+}
+
+pub fn command(operator_level: u8) -> Command {
     let start = |words| form(words).level(operator_level);
-    let command = commands::skyblock()
+    commands::skyblock()
         .on(start("saver"), |call| {
             hand_over(
                 call,
@@ -100,8 +105,7 @@ pub fn build(setup: &mut Setup, operator_level: u8) {
         .on(start("saver save").arg::<Phrase>("name").optional::<Message>("options"), saving::save_command)
         .on(start("inventory export"), exports::export_inventory)
         .on(start("convert"), exports::convert)
-        .on(start("templates_to_snbt"), exports::templates_to_text);
-    setup.command(command).system(Phase::Simulate, handle_clicks).system(Phase::Simulate, show_outlines);
+        .on(start("templates_to_snbt"), exports::templates_to_text)
 }
 
 fn hand_over(call: &mut Call, stack: ItemStack, advice: &'static str) -> CommandResult {

@@ -25,6 +25,10 @@ impl Argument for OptionName {
 }
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let pokecube = Command::new("pokecube", 0, "Says what spawns here, and counts or removes what has.")
         .on(form("here").optional::<Word>("species"), here::explain)
         .on(form("count").level(2), |call| {
@@ -45,7 +49,7 @@ pub fn build(setup: &mut Setup) {
             call.reply(format!("{name} is {value}"))
         })
         .on(option().arg::<Message>("value").level(2), change_option);
-    setup.command(pokecube).command(pokesettings);
+    vec![pokecube, pokesettings]
 }
 
 fn loaded(world: &mut World) -> Vec<Entity> {

@@ -49,6 +49,10 @@ impl Plugin for SpawnRulesPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         for (name, default) in despawning::GAME_RULES.into_iter().chain([(spawning::GAME_RULE, "true")]) {
             add_game_rule(setup, name, default);

@@ -50,6 +50,10 @@ pub fn switch_forms(
 }
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let command = ["spawners", "spawner"].into_iter().fold(lm(), |command, word| {
         let named = |verb| form(word).words(verb).arg::<SpawnerName>("name");
         switch_forms(command, word, "Spawners", |world| {
@@ -60,7 +64,7 @@ pub fn build(setup: &mut Setup) {
         .on(named("test").optional::<i32>("level"), test)
         .on(named("why"), |call| why::explain(call, firing_of(call)?))
     });
-    setup.command(command.on(form("creatures reload"), reload_command));
+    vec![command.on(form("creatures reload"), reload_command)]
 }
 
 fn list(call: &mut Call) -> CommandResult {

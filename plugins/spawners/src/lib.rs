@@ -63,6 +63,10 @@ impl Plugin for SpawnersPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         setup.world().init_resource::<RunningEvents>();
         // Within a phase, systems run in this order.

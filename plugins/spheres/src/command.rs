@@ -30,9 +30,13 @@ struct SphereName(String);
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<Searches>();
     let level = setup.world().resource::<Config>().command_level;
+    setup.command(command(level));
+}
+
+pub fn command(level: u8) -> Command {
     let command =
         Command::new("starryskies_sphere", level, "Describes the nearest sphere, or the nearest of a kind.");
-    setup.command(command.alias("starry_skies_sphere").on(form("").optional::<SphereName>("id"), search));
+    command.alias("starry_skies_sphere").on(form("").optional::<SphereName>("id"), search)
 }
 
 impl Argument for SphereName {

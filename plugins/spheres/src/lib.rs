@@ -70,6 +70,11 @@ impl Plugin for SpheresPlugin {
         Some(load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        // The level is the config's, which has not been read yet.
+        vec![command::command(0)]
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         if !setup.world().resource::<SphereIds>().0.is_empty() {
             portals::build(setup);

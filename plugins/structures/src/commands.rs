@@ -19,13 +19,15 @@ struct StructureName(String);
 struct BiomeName(String);
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+}
+
+pub fn all() -> Vec<Command> {
     let locate = Command::new("locate", 2, "Finds the nearest structure, biome or the like.")
         .on(form("structure").arg::<StructureName>("structure"), locate::structure)
         .on(form("biome").arg::<BiomeName>("biome"), locate::biome);
     let parts = form("structure").arg::<StructureName>("structure").optional::<BlockCoordinates>("position");
-    setup
-        .command(locate)
-        .command(Command::new("place", 2, "Places a structure.").on(parts, place::structure));
+    vec![locate, Command::new("place", 2, "Places a structure.").on(parts, place::structure)]
 }
 
 impl Argument for StructureName {

@@ -53,6 +53,10 @@ impl Plugin for StructuresPlugin {
         Some(catalog::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         commands::build(setup);
         saved::build(setup);

@@ -17,6 +17,11 @@ const OPERATOR_LEVEL: u8 = 2;
 const NETHER_SEARCH_RADIUS: i32 = 32;
 
 pub fn build(setup: &mut Setup) {
+    setup.commands(all());
+    setup.system(Phase::Simulate, tools::show_relocations);
+}
+
+pub fn all() -> Vec<Command> {
     let bases = Command::new("ftbteambases", 0, "Leads to your base or the lobby, or manages the bases.")
         .on(form("home"), go_home)
         .on(form("lobby"), |call| {
@@ -31,8 +36,7 @@ pub fn build(setup: &mut Setup) {
         .on(for_operators("nether-visit").optional::<TeamName>("team"), visit_nether);
     let parts = [lists::add, archives::add, tools::add];
     let bases = parts.into_iter().fold(bases, |command, add| add(command));
-    setup.command(bases.on(for_operators("visit").arg::<TeamName>("team"), visit)).command(party::command());
-    setup.system(Phase::Simulate, tools::show_relocations);
+    vec![bases.on(for_operators("visit").arg::<TeamName>("team"), visit), party::command()]
 }
 
 fn for_operators(words: &'static str) -> Form {

@@ -48,6 +48,10 @@ impl Plugin for TeamBasesPlugin {
         Some(config::load)
     }
 
+    fn commands(&self) -> Vec<skyholm_host::command::Command> {
+        commands::all()
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         portal::declare_item(setup);
         let world = setup.saved_resource::<Ledger>()?.world();

@@ -25,6 +25,11 @@ impl Plugin for TeamsPlugin {
         "teams"
     }
 
+    fn commands(&self) -> Vec<Command> {
+        let teams = Command::new("teams", 0, "Manages the members and rights of your team.");
+        vec![with_team_forms(teams, ""), commands::team_chat()]
+    }
+
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
         // The table must be loaded for the guard to know what is claimed.
         registry::load(setup)?;
@@ -35,11 +40,7 @@ impl Plugin for TeamsPlugin {
             .event::<MembershipEvent>()
             .guard(protection::protect_claims)
             .system(Phase::Simulate, registry::follow_renames);
-        setup.command(with_team_forms(
-            Command::new("teams", 0, "Manages the members and rights of your team."),
-            "",
-        ));
-        setup.command(commands::team_chat());
+        setup.commands(self.commands());
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ use skyholm_data::text::to_plain;
 use skyholm_data::{BlockEntityKind, Text};
 use skyholm_host::Settings;
 use skyholm_host::command::{self, Source};
+use skyholm_host::functions::last_line_count;
 use skyholm_host::level::Level;
 use skyholm_host::player::tell;
 
@@ -145,7 +146,9 @@ fn run(land: &mut Land, position: BlockPos, now: i64) -> Option<()> {
     set(land, position, "LastExecution", now);
     set(land, position, "conditionMet", is_met);
     let count = if is_met && !line.is_empty() {
-        command::run(land.world, Source::block(name, place, record_output), &line) as i32
+        let count = command::run(land.world, Source::block(name, place, record_output), &line) as i32;
+        land.spend(last_line_count(land.world) as u32);
+        count
     } else {
         0
     };

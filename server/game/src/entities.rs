@@ -76,6 +76,10 @@ pub fn kind_names() -> impl Iterator<Item = &'static str> {
     KINDS.iter().map(|kind| kind.name).filter(|&name| !matches!(name, "fishing_bobber" | "leash_knot"))
 }
 
+pub fn kind_numbered(protocol_id: i32) -> Option<&'static str> {
+    KINDS.iter().find(|kind| kind.id == protocol_id).map(|kind| kind.name)
+}
+
 /// The NBT of an entity, without its place and speed. A player's is empty.
 pub fn saved(world: &World, entity: Entity) -> &Compound {
     static NONE: LazyLock<Compound> = LazyLock::new(Compound::new);

@@ -7,6 +7,7 @@ mod border;
 mod breaking;
 mod brewing;
 mod command_blocks;
+mod command_rules;
 pub mod commands;
 mod containers;
 mod cooking;
@@ -23,6 +24,7 @@ mod growth;
 mod hands;
 pub mod hooks;
 mod inventory;
+pub mod kind_tags;
 mod land;
 pub mod loot;
 mod menus;
@@ -106,6 +108,8 @@ pub use crate::weather::{is_freezing, set_rain, set_thunder};
 pub const GAME: Game = Game { load, build };
 
 fn load(pack: &Pack, loaded: &mut Loaded) {
+    loaded.declare(commands::all);
+    loaded.provide(kind_tags::KindTags::read(pack));
     recipes::load(pack, loaded);
     hooks::load(pack, loaded);
     loot::load(pack, loaded);
@@ -133,6 +137,7 @@ fn build(setup: &mut Setup) {
         portals::build,
         menus::build,
         spawn_protection::build,
+        command_rules::build,
         commands::build,
         advancements::build,
     ];

@@ -46,7 +46,9 @@ pub use self::golems::assemble;
 pub use self::habitats::SeaLevel;
 pub use self::harm::{extra_damage, feel_blow, has_trait, is_immune, name_of, say, strike_with_lightning};
 pub use self::husbandry::{shear_within, use_mob};
-pub use self::kind::{Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob};
+pub use self::kind::{
+    Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob, vanilla as vanilla_kinds,
+};
 pub use self::leads::{tick_knot, tie_to_fence, use_knot};
 pub use self::minions::{MINIONS, minions_of};
 pub use self::natural::{NaturalSource, add_natural_source, add_spawn_override, rest};

@@ -1,5 +1,7 @@
 //! The bars at the top of a player's screen.
 
+pub(crate) mod custom;
+
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::{Encode, Packet, packet_id};
 use skyholm_data::{Text, Uuid};
@@ -51,10 +53,13 @@ enum Change {
     Remove,
     SetFraction(f32),
     SetTitle(Text),
+    /// Its colour and divisions.
+    SetStyle([u8; 2]),
 }
 
 pub(crate) fn build(setup: &mut Setup) {
     setup.system(Phase::Send, take_down);
+    custom::build(setup);
 }
 
 /// Shows a bar for a little longer than [`BAR_PERIOD`]. So none outlasts what it is about, however that ends.

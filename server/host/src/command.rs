@@ -1,40 +1,53 @@
 //! Commands. Parsing, completion, help, permission and the client's tree all come from one declaration.
 
 mod arguments;
+mod bounds;
 mod client_tree;
 mod completion;
 mod coordinates;
 mod declaration;
+mod entities;
+mod forks;
+mod grammar;
+mod json_text;
+mod names;
 mod parse;
+mod reader;
+mod script;
 mod selector;
 mod source;
 
 use std::any::Any;
-use std::cell::Cell;
-use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use skyholm_data::text::translated;
-use skyholm_data::{BlockPos, Text};
+use skyholm_data::{BlockPos, DVec3, Text};
 use skyholm_formats::pack::did_you_mean;
 
-pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Reader, Syntax, Ticks, Word};
+pub use self::arguments::{Argument, BlockPattern, Message, Phrase, Syntax, Ticks, Word};
+pub use self::bounds::Bounds;
 pub(crate) use self::client_tree::{send_permission_level, send_permissions};
 pub use self::completion::Completions;
 pub(crate) use self::completion::complete;
 pub use self::coordinates::{Angle, BlockCoordinates, Coordinates, Rotation};
 pub use self::declaration::{Command, Form, form};
-use self::parse::Parsed;
-pub use self::selector::{OnePlayer, Selector};
+pub use self::entities::{EntityRules, display_name, tags_of};
+pub(crate) use self::entities::{listed_names, saved_tags, set_tags};
+use self::forks::Branch;
+pub use self::forks::Sink;
+pub use self::grammar::{Grammar, ScriptError};
+pub use self::json_text::{JsonText, set_nbt_lookup};
+pub(crate) use self::json_text::{joined, stored_json, text_of};
+pub use self::names::Id;
+pub(crate) use self::names::{Anchor, choice, name_argument};
+use self::parse::Step;
+pub use self::reader::Reader;
+pub use self::script::Script;
+pub use self::selector::{Earned, GameTest, OneEntity, OnePlayer, Selector, set_game_tests};
 pub use self::source::Source;
+use crate::functions::Flow;
 use crate::player::Player;
-use crate::plugin::{CoreSetup, Owner, Setup};
-
-/// The longest line that is parsed, which is the longest that a command block can hold.
-const MAX_COMMAND_BYTES: usize = 32_500;
-/// How many times one line may run its parts, however `execute` multiplies them.
-const MAX_RUNS: usize = 65_536;
+use crate::plugin::{CoreSetup, Setup};
 
 /// Why a command did nothing. It is shown to whoever ran it.
 #[derive(Debug)]
@@ -66,14 +79,14 @@ pub struct Call<'a> {
     pub world: &'a mut World,
     /// Who runs it, and where.
     pub source: &'a Source,
-    parsed: &'a Parsed,
-    tally: &'a Tally,
-}
-
-/// The runs of one line's parts.
-struct Tally {
-    runs_left: Cell<usize>,
-    success_count: Cell<usize>,
+    step: &'a Step,
+    branch: &'a Branch,
+    /// Those that the next part of the line will run for.
+    onward: &'a mut Vec<Branch>,
+    /// What it has to say to the function that it is a line of, if it is one.
+    pub(crate) flow: Option<&'a mut Flow>,
+    result: i32,
+    has_forked: bool,
 }
 
 impl<'a> Call<'a> {
@@ -87,25 +100,47 @@ impl<'a> Call<'a> {
 
     /// An argument, if it was given.
     pub fn optional<T: Argument>(&self, name: &str) -> Option<&'a T> {
-        let (_, value) = self.parsed.values.iter().find(|(own, _)| *own == name)?;
+        let (_, value) = self.step.values.iter().find(|(own, _)| *own == name)?;
         (value.as_ref() as &dyn Any).downcast_ref()
     }
 
-    /// The entities that a [`Selector`] or [`OnePlayer`] argument picks, or if it was left out the one
-    /// that the command runs as. Picking none is an error.
+    /// Sets the number that the command gives to `execute store` and to plugins' conditions. By default it is 1.
+    #[doc(hidden)]
+    pub fn set_result(&mut self, result: i32) {
+        self.result = result;
+    }
+
+    /// The entities that a [`Selector`] argument picks, or if it was left out the one that the command runs as.
+    /// Picking none is an error.
     pub fn entities(&mut self, name: &str) -> Result<Vec<Entity>, CommandError> {
-        match self.optional::<Selector>(name).or_else(|| self.optional::<OnePlayer>(name).map(|one| &one.0)) {
+        match self.optional::<Selector>(name).or_else(|| self.optional::<OneEntity>(name).map(|one| &one.0)) {
             Some(selector) => selector.select_some(self.world, self.source),
-            None => Ok(vec![self.source.player.map_or_else(|| self.player(), Ok)?]),
+            // An earlier line of a function may have ended it.
+            None => match self.source.player.filter(|&entity| self.world.get_entity(entity).is_some()) {
+                Some(entity) => Ok(vec![entity]),
+                None => Ok(vec![self.player()?]),
+            },
         }
+    }
+
+    /// The same for a [`OneEntity`] argument.
+    #[doc(hidden)]
+    pub fn entity(&mut self, name: &str) -> Result<Entity, CommandError> {
+        Ok(self.entities(name)?[0])
+    }
+
+    /// The point that a [`Coordinates`] argument names, or if it was left out the one that the command runs at.
+    #[doc(hidden)]
+    pub fn point(&self, name: &str) -> DVec3 {
+        self.optional::<Coordinates>(name)
+            .map_or(self.source.location.position, |own| own.seen_by(self.source))
     }
 
     /// The block that a [`BlockCoordinates`] argument names, or if it was left out the one that the command runs in.
     #[doc(hidden)]
     pub fn block(&self, name: &str) -> BlockPos {
-        let from = self.source.location;
         self.optional::<BlockCoordinates>(name)
-            .map_or(BlockPos::from_pos(from.position), |given| given.resolve(&from))
+            .map_or(BlockPos::from_pos(self.source.location.position), |own| own.seen_by(self.source))
     }
 
     /// The players among [`Self::entities`]. None is an error.
@@ -137,71 +172,49 @@ impl<'a> Call<'a> {
         Ok(())
     }
 
-    /// Runs the command that follows this one on the line, as another source.
-    pub(crate) fn run_rest(&mut self, source: &Source) {
-        if let Some(rest) = &self.parsed.rest {
-            execute(self.world, source, rest, self.tally);
+    /// Sets the result and announces it. The message is not even worded for a source that is silent.
+    pub(crate) fn conclude<T: Into<Text>>(
+        &mut self,
+        result: i32,
+        message: impl FnOnce(&World) -> T,
+    ) -> CommandResult {
+        self.result = result;
+        if self.source.is_silent() {
+            Ok(())
+        } else {
+            let message = message(self.world);
+            self.announce(message)
         }
     }
-}
 
-/// Every command, under its name and its aliases.
-#[derive(Default, Resource)]
-pub(crate) struct CommandRegistry(BTreeMap<&'static str, Arc<Command>>);
-
-impl CommandRegistry {
-    pub fn add(&mut self, mut command: Command, owner: &Owner) {
-        command.forms.iter_mut().for_each(|form| form.owner = owner.clone());
-        if let Some(existing) = self.0.get(command.name) {
-            let added = std::mem::replace(&mut command, Command::clone(existing));
-            command.forms.extend(added.forms);
-            command.aliases.extend(added.aliases);
+    /// The same for a question, whose answer is for the asker alone.
+    pub(crate) fn answer<T: Into<Text>>(
+        &mut self,
+        result: i32,
+        message: impl FnOnce(&World) -> T,
+    ) -> CommandResult {
+        self.result = result;
+        if self.source.is_silent() {
+            Ok(())
+        } else {
+            let message = message(self.world);
+            self.reply(message)
         }
-        let command = Arc::new(command);
-        self.0.extend([command.name].iter().chain(&command.aliases).map(|&name| (name, command.clone())));
-    }
-
-    /// Each name and alias with a form that this permission level may use.
-    pub fn usable(&self, level: u8) -> impl Iterator<Item = (&'static str, &Command)> {
-        self.0
-            .iter()
-            .map(|(&name, command)| (name, &**command))
-            .filter(move |(_, command)| command.forms_for(level).next().is_some())
     }
 }
 
 pub(crate) fn build(setup: &mut Setup) {
+    setup.world().init_resource::<selector::Everything>();
     setup.on_intent(completion::answer_client);
 }
 
 /// Runs a line, with or without its slash. Whatever comes of it is told to the source. Says how often it succeeded.
 pub fn run(world: &mut World, source: Source, line: &str) -> usize {
-    let line = line.trim();
-    let line = line.strip_prefix('/').unwrap_or(line);
-    let tally = Tally { runs_left: Cell::new(MAX_RUNS + 1), success_count: Cell::new(0) };
-    if line.len() > MAX_COMMAND_BYTES {
-        source.fail(world, format!("That command is longer than the limit of {MAX_COMMAND_BYTES} bytes"));
-        return 0;
-    }
-    match parse::parse(world.resource(), source.level, line) {
-        Ok(parsed) => execute(world, &source, &parsed, &tally),
-        Err(message) => source.fail(world, message),
-    }
-    if tally.runs_left.get() == 0 {
-        source.fail(world, format!("That command was stopped at the limit of {MAX_RUNS} runs"));
-    }
-    tally.success_count.get()
-}
-
-fn execute(world: &mut World, source: &Source, parsed: &Parsed, tally: &Tally) {
-    let Tally { runs_left, success_count } = tally;
-    runs_left.set(runs_left.get().saturating_sub(1));
-    if runs_left.get() == 0 {
-        return;
-    }
-    match parsed.owner.run(world, |world| (parsed.handler)(&mut Call { world, source, parsed, tally })) {
-        Some(Ok(())) => success_count.set(success_count.get() + usize::from(parsed.rest.is_none())),
-        Some(Err(CommandError(message))) => source.fail(world, message),
-        None => source.fail(world, "The plugin behind that command has failed, and is switched off"),
+    match world.resource::<Grammar>().parse(line, source.level) {
+        Ok(script) => script.run_alone(world, &source).success_count,
+        Err(error) => {
+            source.fail(world, error.to_string());
+            0
+        }
     }
 }

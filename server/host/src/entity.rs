@@ -59,6 +59,14 @@ impl Location {
         ChunkPos::from_pos(self.position)
     }
 
+    /// The same place, looking at a point.
+    pub(crate) fn facing(self, point: DVec3) -> Self {
+        let line = point - self.position;
+        let angles = [(-line.x).atan2(line.z), (-line.y).atan2(line.x.hypot(line.z))];
+        let [yaw, pitch] = angles.map(|angle| angle.to_degrees() as f32);
+        Self { yaw, pitch, ..self }
+    }
+
     /// With yaw from -180 to 180 and pitch from -90 to 90.
     pub(crate) fn with_look(self, yaw: f32, pitch: f32) -> Self {
         let yaw = if (-180.0..180.0).contains(&yaw) { yaw } else { (yaw + 180.0).rem_euclid(360.0) - 180.0 };

@@ -14,7 +14,7 @@ use skyholm_data::ChunkPos;
 use skyholm_world::chunk_map::Origin;
 use skyholm_world::generation::{Decorations, Land, Made, Realm, Worldgen};
 
-pub(crate) use self::pregen::build;
+pub(crate) use self::pregen::{build, commands};
 use crate::Settings;
 use crate::clock::Clock;
 use crate::dimension::{DimensionId, Dimensions};

@@ -1,5 +1,6 @@
 //! Loading the configs and data packs for the game and every plugin: at the start, for `check`, and on `/reload`.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,8 +15,9 @@ use skyholm_formats::{file, text_file};
 use skyholm_world::Generator;
 use skyholm_world::generation::{Land, Worldgen};
 
-use crate::command::{Call, Command, CommandResult, Source, form};
+use crate::command::{Call, Command, CommandResult, Grammar, Source, form};
 use crate::dimension::Defined;
+use crate::functions;
 use crate::generation::Generation;
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
@@ -26,6 +28,15 @@ const SHOWN_ERROR_COUNT: usize = 5;
 
 /// Reads one plugin's files. It runs off the tick, and may not touch the world.
 pub type Loader = fn(&Pack, &mut Loaded);
+
+/// What reads a server's files.
+#[derive(Clone)]
+pub struct Loaders {
+    all: Vec<(&'static str, Loader)>,
+    grammar: Arc<Grammar>,
+    /// Whether the grammar is that of a running server, and so has the game's commands already.
+    is_grammar_whole: bool,
+}
 
 /// What the loaders have made of the files. It takes effect whole, in one tick.
 pub struct Loaded {
@@ -41,6 +52,11 @@ pub struct Loaded {
     pub spawn_finders: Vec<fn(&Land) -> Option<BlockPos>>,
     /// What was found.
     pub report: Report,
+    /// Every command, for those that the files hold.
+    pub grammar: Arc<Grammar>,
+    is_grammar_whole: bool,
+    /// Those of functions, and with `#` those of their tags.
+    function_ids: BTreeSet<String>,
     plugin: &'static str,
     first_spawn: Option<(SpawnRank, &'static str)>,
     generators: Vec<(&'static str, DimensionKind, Generator)>,
@@ -70,7 +86,7 @@ pub struct Packs {
 
 #[derive(Resource)]
 struct Reloading {
-    loaders: Vec<(&'static str, Loader)>,
+    loaders: Loaders,
     /// The errors of the files that are in force, without their lines. They do not stop a reload.
     known_errors: Vec<(String, String)>,
     is_under_way: bool,
@@ -79,6 +95,13 @@ struct Reloading {
 /// The plugin that decides where a new player appears, if any does.
 #[derive(Resource)]
 pub struct FirstSpawnOwner(pub Option<(SpawnRank, &'static str)>);
+
+impl Loaders {
+    /// Keeps those that pass a test, which is given each with its plugin's name.
+    pub fn retain(&mut self, is_wanted: impl FnMut(&(&'static str, Loader)) -> bool) {
+        self.all.retain(is_wanted);
+    }
+}
 
 impl FirstSpawnOwner {
     /// Whether it is the plugin with this name.
@@ -105,6 +128,18 @@ impl Loaded {
         self.resources.push(Box::new(|world| world.insert_resource(resource)));
     }
 
+    /// Adds the game's commands to the grammar. Its loader is the first.
+    pub fn declare(&mut self, commands: fn() -> Vec<Command>) {
+        if !self.is_grammar_whole {
+            Arc::make_mut(&mut self.grammar).extend(commands());
+        }
+    }
+
+    /// Whether a pack has a function, or with `#` a tag of functions.
+    pub fn has_function(&self, id: &str) -> bool {
+        self.function_ids.contains(&functions::full_name(id))
+    }
+
     /// Asks to decide where a new player appears.
     pub fn claim_first_spawn(&mut self, rank: SpawnRank) {
         self.first_spawn = self.first_spawn.max(Some((rank, self.plugin)));
@@ -129,20 +164,18 @@ impl Loaded {
 }
 
 /// The game's loader, and those of the plugins that are on.
-pub fn loaders(
-    settings: &Settings,
-    game: Loader,
-    plugins: &[Box<dyn Plugin>],
-) -> Vec<(&'static str, Loader)> {
-    let switched_on = plugins.iter().filter(|plugin| settings.config.is_on(plugin.name()));
-    [("game", game)]
-        .into_iter()
-        .chain(switched_on.filter_map(|plugin| Some((plugin.name(), plugin.loader()?))))
-        .collect()
+pub fn loaders(settings: &Settings, game: Loader, plugins: &[Box<dyn Plugin>]) -> Loaders {
+    let (mut all, mut grammar) = (vec![("game", game)], Grammar::default());
+    grammar.extend(crate::commands::all());
+    for plugin in plugins.iter().filter(|plugin| settings.config.is_on(plugin.name())) {
+        all.extend(plugin.loader().map(|loader| (plugin.name(), loader)));
+        plugin.commands().into_iter().for_each(|command| grammar.declare(command));
+    }
+    Loaders { all, grammar: Arc::new(grammar), is_grammar_whole: false }
 }
 
 /// Reads every file, and writes none.
-pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: bool) -> Loaded {
+pub fn load(settings: &Settings, loaders: &Loaders, is_check: bool) -> Loaded {
     let world = world_folder(&settings.folder, &settings.properties.level_name);
     let pack = Pack::open(&settings.folder, &world);
     let (report, plugin, first_spawn, generators, resources) = Default::default();
@@ -155,6 +188,9 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
         worldgen: Worldgen::default(),
         spawn_finders: Vec::new(),
         report,
+        grammar: loaders.grammar.clone(),
+        is_grammar_whole: loaders.is_grammar_whole,
+        function_ids: functions::ids(&pack),
         plugin,
         first_spawn,
         generators,
@@ -165,7 +201,7 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
         stand_ins: pack.stand_ins.clone(),
         tags: pack.tags.clone(),
     });
-    for &(name, loader) in loaders {
+    for &(name, loader) in &loaders.all {
         loaded.plugin = name;
         if catch_unwind(AssertUnwindSafe(|| loader(&pack, &mut loaded))).is_err() {
             pack.add(Problem::new(
@@ -175,12 +211,13 @@ pub fn load(settings: &Settings, loaders: &[(&'static str, Loader)], is_check: b
             ));
         }
     }
+    functions::load(&pack, &mut loaded, settings.properties.function_permission_level);
     loaded.report = Report { first_spawn: loaded.first_spawn.map(|claim| claim.1), ..pack.take_report() };
     loaded
 }
 
 /// Puts the first load in force, and sums it up in the log.
-pub(crate) fn start(world: &mut World, loaded: Loaded, loaders: Vec<(&'static str, Loader)>) {
+pub(crate) fn start(world: &mut World, loaded: Loaded, loaders: Loaders) {
     loaded.report.at(Level::Error).take(SHOWN_ERROR_COUNT).for_each(|error| tracing::warn!("{error}"));
     tracing::info!("Loaded {}", summary(&loaded.report));
     world.insert_resource(FirstSpawnOwner(loaded.first_spawn));
@@ -189,14 +226,22 @@ pub(crate) fn start(world: &mut World, loaded: Loaded, loaders: Vec<(&'static st
 }
 
 pub(crate) fn build(setup: &mut Setup) {
-    let command = Command::new("reload", 2, "Reads the data packs and the plugins' files again.");
-    setup.event::<ReloadedEvent>().command(command.on(form(""), reload_command));
+    setup.event::<ReloadedEvent>();
+}
+
+pub(crate) fn commands() -> Vec<Command> {
+    vec![
+        Command::new("reload", 2, "Reads the data packs and the plugins' files again.")
+            .on(form(""), reload_command),
+    ]
 }
 
 /// Loads the files off the tick. If any has a new error, nothing changes. `done` gets what to tell the operator.
 pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, String>) + Send + 'static) {
-    let (settings, loaders) =
-        (world.resource::<Settings>().clone(), world.resource::<Reloading>().loaders.clone());
+    let (settings, all) =
+        (world.resource::<Settings>().clone(), world.resource::<Reloading>().loaders.all.clone());
+    let loaders =
+        Loaders { all, grammar: Arc::new(world.resource::<Grammar>().clone()), is_grammar_whole: true };
     run_job(
         world,
         move || load(&settings, &loaders, false),

@@ -12,7 +12,7 @@ use skyholm_net::Intent;
 use skyholm_world::Generator;
 use skyholm_world::storage::Key;
 
-use crate::command::{Command, CommandRegistry};
+use crate::command::{Command, Grammar};
 use crate::guard::{Action, Guards, Verdict};
 use crate::packs::Loader;
 use crate::player::intents::IntentHandlers;
@@ -32,6 +32,13 @@ pub trait Plugin {
     #[doc(hidden)]
     fn loader(&self) -> Option<Loader> {
         None
+    }
+
+    /// The commands that it may add, so that functions can be checked before there is a world. They are not run:
+    /// those that [`Self::build`] adds are. That is not offered to outside plugins, whose commands work without it.
+    #[doc(hidden)]
+    fn commands(&self) -> Vec<Command> {
+        Vec::new()
     }
 
     /// Registers its hooks. The world is open, and nobody has joined. An error stops the server from starting.
@@ -122,8 +129,14 @@ impl Setup<'_> {
 
     /// Adds a command. If one has its name already, this one's forms are added to it.
     pub fn command(&mut self, command: Command) -> &mut Self {
-        self.world.resource_mut::<CommandRegistry>().add(command, &self.owner);
+        self.world.resource_mut::<Grammar>().add(command, &self.owner);
         self
+    }
+
+    /// The same for several.
+    #[doc(hidden)]
+    pub fn commands(&mut self, commands: Vec<Command>) -> &mut Self {
+        commands.into_iter().fold(self, Self::command)
     }
 
     /// Adds a say in whether actions are allowed. It is still asked after the plugin has panicked.

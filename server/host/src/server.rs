@@ -8,7 +8,7 @@ use bevy_ecs::prelude::*;
 use skyholm_net::{Login, OnlinePlayers};
 
 use crate::clock::Clock;
-use crate::command::{CommandRegistry, Completions, Source};
+use crate::command::{Completions, Grammar, Source};
 use crate::guard::Guards;
 use crate::packs::Loader;
 use crate::player::intents::IntentHandlers;
@@ -62,7 +62,7 @@ impl Server {
         world.init_resource::<Clock>();
         world.init_resource::<Owner>();
         world.init_resource::<Guards>();
-        world.init_resource::<CommandRegistry>();
+        world.init_resource::<Grammar>();
         world.init_resource::<IntentHandlers>();
         let is_new = opening::open_world(world, plugins, &loaded)?;
         packs::start(world, loaded, loaders);
@@ -79,6 +79,7 @@ impl Server {
             entity::build,
             command::build,
             commands::build,
+            crate::functions::build,
             prompt::build,
             packs::build,
             block_counts::build,
@@ -87,6 +88,7 @@ impl Server {
             build(setup);
         }
         crate::generation::build(setup)?;
+        crate::scoreboard::build(setup)?;
         server.build_plugins(plugins)?;
 
         loading::settle(&mut server.world);

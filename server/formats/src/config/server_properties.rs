@@ -77,6 +77,8 @@ settings! {
     "enforce-whitelist" = "false", enforce_whitelist: bool = boolean;
     /// The level, 0 to 4, that /op gives.
     "op-permission-level" = "4", op_permission_level: u8 = number(0..=4);
+    /// The level, 1 to 4, of the commands that functions may hold.
+    "function-permission-level" = "2", function_permission_level: u8 = number(1..=4);
     /// Whether operators see what console commands did.
     "broadcast-console-to-ops" = "true", broadcast_console_to_ops: bool = boolean;
     /// How far from the world spawn only operators may build. Inactive while there is no operator.

@@ -14,7 +14,15 @@ pub struct IdTags(BTreeMap<String, BTreeSet<String>>);
 impl IdTags {
     /// Reads those of the files in a folder, such as `worldgen/structure`.
     pub fn read(pack: &Pack, folder: &str) -> Self {
-        Self(resolve(pack, &format!("tags/{folder}"), &Self::default()).into_iter().collect())
+        Self::read_over(pack, folder, BTreeMap::new())
+    }
+
+    /// The same, on top of tags that need no pack.
+    pub fn read_over(pack: &Pack, folder: &str, built_in: BTreeMap<String, BTreeSet<String>>) -> Self {
+        let mut tags = Self(built_in);
+        let changed = resolve(pack, &format!("tags/{folder}"), &tags);
+        tags.0.extend(changed);
+        tags
     }
 
     /// Every tag, with its members.
@@ -45,8 +53,8 @@ impl Taggable for IdTags {
     type Member = String;
 
     /// Vanilla and mods have tags that no pack holds. They count as empty.
-    fn built_in(&self, _: &str) -> Option<Vec<String>> {
-        Some(Vec::new())
+    fn built_in(&self, id: &str) -> Option<Vec<String>> {
+        Some(self.0.get(id).into_iter().flatten().cloned().collect())
     }
 
     fn built_in_names(&self) -> Vec<String> {

@@ -3,12 +3,11 @@
 use std::any::Any;
 
 use bevy_ecs::prelude::*;
-use skyholm_data::nbt::{self, MAX_STORED_DEPTH, snbt};
 use skyholm_data::{BlockKind, BlockState, Compound, GAME_MODES, GameMode, PropName, block};
 use skyholm_world::Block;
 
-/// In characters, so that an error says where in some NBT it is.
-const SHOWN_BEFORE_A_FAULT: usize = 24;
+use super::Reader;
+use super::reader::is_word_character;
 
 /// A type that a command's argument can have.
 pub trait Argument: Any + Send + Sync + Sized {
@@ -48,108 +47,12 @@ pub enum Syntax {
     Rotation,
     /// A block, with properties and NBT.
     Block,
+    /// A block or a tag of blocks, with properties and NBT.
+    BlockPredicate,
     /// An item, with NBT.
     Item,
-}
-
-/// The part of a command's line that has not been read yet.
-#[derive(Clone, Copy)]
-pub struct Reader<'a>(&'a str);
-
-impl<'a> Reader<'a> {
-    pub(super) fn new(line: &'a str) -> Self {
-        Self(line)
-    }
-
-    /// All that is left, without reading it.
-    pub fn rest(&self) -> &'a str {
-        self.0
-    }
-
-    /// Reads up to the next space.
-    pub fn token(&mut self) -> &'a str {
-        self.skip_spaces();
-        self.take_while(|character| character != ' ')
-    }
-
-    /// Reads for as long as characters pass a test.
-    pub fn take_while(&mut self, mut test: impl FnMut(char) -> bool) -> &'a str {
-        self.take(self.0.find(|character| !test(character)).unwrap_or(self.0.len()))
-    }
-
-    /// Reads a word, or text in double quotes in which `\` escapes the next character.
-    pub fn phrase(&mut self) -> Result<String, String> {
-        let Some(mut rest) = self.0.strip_prefix('"').map(str::chars) else {
-            return Ok(self.token().to_owned());
-        };
-        let mut text = String::new();
-        loop {
-            match rest.next().ok_or("a closing quote is missing")? {
-                '"' => break,
-                '\\' => text.extend(rest.next()),
-                character => text.push(character),
-            }
-        }
-        self.0 = rest.as_str();
-        Ok(text)
-    }
-
-    /// Reads `[…]` and gives its inside, if that is what comes next.
-    pub(super) fn bracketed(&mut self) -> Result<Option<&'a str>, String> {
-        if !self.0.starts_with('[') {
-            return Ok(None);
-        }
-        let end = self.0.find(']').ok_or("a `]` is missing")?;
-        Ok(Some(&self.take(end + 1)[1..end]))
-    }
-
-    /// Reads a compound in text form, if that is what comes next.
-    pub fn nbt(&mut self) -> Result<Option<Compound>, String> {
-        if !self.0.starts_with('{') {
-            return Ok(None);
-        }
-        let text = self.braced();
-        let explain = |error: snbt::SnbtError| {
-            let read = &text[..error.offset];
-            let start = read.char_indices().nth_back(SHOWN_BEFORE_A_FAULT).map_or(0, |own| own.0);
-            format!("its NBT is not valid ({error}) at {}<--[HERE]", &read[start..])
-        };
-        match snbt::parse(text).map_err(explain)? {
-            nbt if nbt::depth(&nbt) <= MAX_STORED_DEPTH => Ok(Some(nbt)),
-            _ => Err(format!("its NBT nests deeper than the limit of {MAX_STORED_DEPTH} levels")),
-        }
-    }
-
-    /// Reads from a `{` to the `}` that closes it, or to the end.
-    fn braced(&mut self) -> &'a str {
-        let (mut depth, mut quote, mut is_escaped) = (0, None, false);
-        let end = self.0.find(|character| {
-            match (quote, character) {
-                (Some(open), _) if open == character && !is_escaped => quote = None,
-                (None, '"' | '\'') => quote = Some(character),
-                (None, '{') => depth += 1,
-                (None, '}') => depth -= 1,
-                _ => {}
-            }
-            is_escaped = character == '\\' && !is_escaped;
-            depth == 0
-        });
-        self.take(end.map_or(self.0.len(), |end| end + 1))
-    }
-
-    pub(super) fn skip_spaces(&mut self) {
-        self.take_while(|character| character == ' ');
-    }
-
-    pub(super) fn is_at_boundary(&self) -> bool {
-        self.0.is_empty() || self.0.starts_with(' ')
-    }
-
-    fn take(&mut self, byte_count: usize) -> &'a str {
-        let taken;
-        (taken, self.0) = self.0.split_at(byte_count);
-        taken
-    }
+    /// An item or a tag of items, with NBT.
+    ItemPredicate,
 }
 
 /// Any text up to the next space.
@@ -169,8 +72,7 @@ pub struct Phrase(pub String);
 impl Phrase {
     /// How some text is typed as one.
     pub fn spell(text: &str) -> String {
-        let is_word = !text.is_empty()
-            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.+".contains(&byte));
+        let is_word = !text.is_empty() && text.chars().all(is_word_character);
         if is_word {
             text.to_owned()
         } else {

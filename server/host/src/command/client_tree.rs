@@ -6,7 +6,7 @@ use skyholm_data::protocol::packets::play::EntityStatusS2c;
 use skyholm_data::protocol::{Encode, Packet, RawBytes, packet_id};
 
 use super::declaration::Part;
-use super::{CommandRegistry, Syntax};
+use super::{Grammar, Syntax};
 use crate::access::permission_level;
 use crate::entity::Tracked;
 use crate::player::Client;
@@ -47,7 +47,7 @@ pub fn send_permission_level(world: &mut World, player: Entity) {
     world.get_mut::<Client>(player).iter_mut().for_each(|client| client.send(&packet));
 }
 
-fn build_tree(registry: &CommandRegistry, level: u8) -> Vec<Node> {
+fn build_tree(registry: &Grammar, level: u8) -> Vec<Node> {
     let mut nodes = vec![Node::default()];
     for (name, command) in registry.usable(level) {
         let top = child(&mut nodes, ROOT, name, None);
@@ -118,6 +118,8 @@ fn parser(syntax: Syntax) -> &'static [u8] {
         Syntax::Position => &[10],
         Syntax::Rotation => &[11],
         Syntax::Block => &[12],
+        Syntax::BlockPredicate => &[13],
         Syntax::Item => &[14],
+        Syntax::ItemPredicate => &[15],
     }
 }

@@ -8,7 +8,7 @@ use skyholm_net::Intent;
 
 use super::declaration::Part;
 use super::parse::MAX_CHAIN_LENGTH;
-use super::{Command, CommandRegistry, Reader};
+use super::{Command, Grammar, Reader};
 use crate::access::permission_level;
 use crate::player::Client;
 
@@ -61,8 +61,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn command(&mut self, mut reader: Reader, depth: usize) {
-        let (name, mut usable) =
-            (reader.token(), self.world.resource::<CommandRegistry>().usable(self.level));
+        let (name, mut usable) = (reader.token(), self.world.resource::<Grammar>().usable(self.level));
         if reader.rest().is_empty() {
             self.offer(name, usable.map(|(name, _)| name.to_owned()));
         } else if let Some((_, command)) = usable.find(|(own, _)| *own == name) {

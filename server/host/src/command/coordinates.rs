@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::{BlockPos, DVec3};
 
-use super::{Argument, Reader, Syntax};
+use super::{Argument, Reader, Source, Syntax};
 use crate::entity::Location;
 
 /// Far beyond the world, and far within what block arithmetic can hold.
@@ -41,6 +41,12 @@ impl Coordinates {
         point.clamp(DVec3::splat(-LIMIT), DVec3::splat(LIMIT))
     }
 
+    /// The same for a source, whose local coordinates start from its anchor.
+    pub fn seen_by(&self, source: &Source) -> DVec3 {
+        let is_local = matches!(self.0[0], Axis::Local(_));
+        self.resolve(&if is_local { source.anchored() } else { source.location })
+    }
+
     fn read(reader: &mut Reader, is_block: bool) -> Result<Self, String> {
         let mut read = |is_across: bool| {
             let token = reader.token();
@@ -64,6 +70,12 @@ impl BlockCoordinates {
     /// The block, as seen from a place.
     pub fn resolve(&self, from: &Location) -> BlockPos {
         BlockPos::from_pos(self.0.resolve(from))
+    }
+
+    /// The same for a source, whose local coordinates start from its anchor.
+    #[doc(hidden)]
+    pub fn seen_by(&self, source: &Source) -> BlockPos {
+        BlockPos::from_pos(self.0.seen_by(source))
     }
 }
 

@@ -25,6 +25,8 @@ pub(super) struct BoundForm {
     pub form: Form,
     pub handler: Handler,
     pub owner: Owner,
+    /// Whether it only says how a plugin's command is typed, so that the handler is not the one in force.
+    pub is_declaration: bool,
 }
 
 impl Command {
@@ -46,7 +48,12 @@ impl Command {
         handler: impl Fn(&mut Call) -> CommandResult + Send + Sync + 'static,
     ) -> Self {
         form.level = form.level.max(self.level);
-        self.forms.push(BoundForm { form, handler: Arc::new(handler), owner: Owner::default() });
+        self.forms.push(BoundForm {
+            form,
+            handler: Arc::new(handler),
+            owner: Owner::default(),
+            is_declaration: false,
+        });
         self
     }
 
@@ -115,8 +122,21 @@ impl Form {
         Self { level, ..self }
     }
 
-    pub(crate) fn then_again(self) -> Self {
+    /// Has another form of the same command follow. The handler says for whom, with [`Call::run_rest`].
+    #[doc(hidden)]
+    pub fn then_again(self) -> Self {
         self.required(Part::Again)
+    }
+
+    /// The same, but the line may end instead.
+    pub(super) fn maybe_again(mut self) -> Self {
+        self.parts.push(Part::Again);
+        self
+    }
+
+    /// The same form, behind fixed words.
+    pub(super) fn after(&self, words: &'static str) -> Self {
+        self.parts.iter().fold(form(words).level(self.level), |form, &part| form.required(part))
     }
 
     pub(crate) fn then_any_command(self) -> Self {
@@ -128,7 +148,8 @@ impl Form {
             Part::Word(word) => format!(" {word}"),
             Part::Argument { name, .. } if index < self.required_count => format!(" <{name}>"),
             Part::Argument { name, .. } => format!(" [{name}]"),
-            Part::Again => " ...".into(),
+            Part::Again if index < self.required_count => " ...".into(),
+            Part::Again => " [...]".into(),
             Part::AnyCommand => " <command>".into(),
         });
         format!("/{command}{}", parts.collect::<String>())

@@ -6,37 +6,42 @@ use skyholm_formats::pack::did_you_mean;
 
 use super::Form;
 use super::declaration::{BoundForm, Handler, Part};
-use super::{Command, CommandRegistry, Reader};
+use super::{Command, Grammar, Reader, ScriptError};
 use crate::plugin::Owner;
 
 /// How many parts of `execute` one line may chain.
 pub const MAX_CHAIN_LENGTH: usize = 64;
 
-/// A line that fits a form.
-pub struct Parsed {
+/// A part of a line that fits a form. A line has several only if it begins with `execute`.
+pub struct Step {
+    pub command: &'static str,
     pub handler: Handler,
     pub owner: Owner,
+    pub is_declaration: bool,
     pub values: Vec<(&'static str, Box<dyn Any + Send + Sync>)>,
-    /// The command that follows, for `execute`.
-    pub rest: Option<Box<Parsed>>,
+    pub is_last: bool,
 }
+
+/// The steps of the rest of a line, the last first.
+type Parsed = Vec<Step>;
 
 /// Why a line does not fit. Of all forms, the one that got furthest explains it.
 struct Misfit {
     /// How much of the line was left.
     rest_length: usize,
     /// `None` if a part was simply missing or extra, which the usage explains best.
-    cause: Option<String>,
+    cause: Option<ScriptError>,
 }
 
-pub fn parse(registry: &CommandRegistry, level: u8, line: &str) -> Result<Parsed, String> {
-    Parser { registry, level }
-        .command(Reader::new(line), 0)
-        .map_err(|misfit| misfit.cause.unwrap_or_default())
+pub fn parse(registry: &Grammar, level: u8, line: &str) -> Result<Vec<Step>, ScriptError> {
+    let parsed = Parser { registry, level }.command(Reader::new(line), 0);
+    let mut steps = parsed.map_err(|misfit| misfit.cause.unwrap_or(ScriptError::Misfit(String::new())))?;
+    steps.reverse();
+    Ok(steps)
 }
 
 struct Parser<'a> {
-    registry: &'a CommandRegistry,
+    registry: &'a Grammar,
     level: u8,
 }
 
@@ -45,7 +50,10 @@ impl Parser<'_> {
         let name = reader.token();
         match self.registry.0.get(name) {
             Some(command) => self.any_form(command, reader, depth),
-            None => Err(misfit(reader, format!("Unknown command `{name}`. Type /help for the list"))),
+            None => Err(Misfit {
+                rest_length: reader.rest().len(),
+                cause: Some(ScriptError::UnknownCommand(name.into())),
+            }),
         }
     }
 
@@ -76,7 +84,7 @@ impl Parser<'_> {
             Reader::new(&reader.rest()[reader.rest().len() - rest_length..]).token(),
         );
         let cause = misfits.into_iter().find_map(|(misfit, _)| misfit.cause);
-        Err(Misfit { rest_length, cause: cause.or(Some(advice)) })
+        Err(Misfit { rest_length, cause: cause.or(Some(ScriptError::Misfit(advice))) })
     }
 
     fn form(
@@ -86,12 +94,7 @@ impl Parser<'_> {
         mut reader: Reader,
         depth: usize,
     ) -> Result<Parsed, Misfit> {
-        let mut parsed = Parsed {
-            handler: bound.handler.clone(),
-            owner: bound.owner.clone(),
-            values: Vec::new(),
-            rest: None,
-        };
+        let (mut values, mut steps) = (Vec::new(), Vec::new());
         for (index, part) in bound.form.parts.iter().enumerate() {
             reader.skip_spaces();
             let start = reader;
@@ -104,39 +107,41 @@ impl Parser<'_> {
                 Part::Argument { name, parse, .. } => {
                     let value = parse(&mut reader)
                         .map_err(|cause| misfit(reader, format!("Bad <{name}>: {cause}")))?;
-                    parsed.values.push((name, value));
+                    values.push((name, value));
                 }
                 Part::Again => {
-                    return Ok(Parsed {
-                        rest: Some(self.any_form(command, reader, depth + 1)?.into()),
-                        ..parsed
-                    });
+                    (steps, reader) = (self.any_form(command, reader, depth + 1)?, Reader::new(""))
                 }
-                Part::AnyCommand => {
-                    return Ok(Parsed { rest: Some(self.command(reader, depth + 1)?.into()), ..parsed });
-                }
+                Part::AnyCommand => (steps, reader) = (self.command(reader, depth + 1)?, Reader::new("")),
             }
             if !reader.is_at_boundary() {
                 return Err(unexplained());
             }
         }
         reader.skip_spaces();
-        if reader.rest().is_empty() {
-            Ok(parsed)
-        } else {
-            Err(Misfit { rest_length: reader.rest().len(), cause: None })
+        if !reader.rest().is_empty() {
+            return Err(Misfit { rest_length: reader.rest().len(), cause: None });
         }
+        steps.push(Step {
+            command: command.name,
+            handler: bound.handler.clone(),
+            owner: bound.owner.clone(),
+            is_declaration: bound.is_declaration,
+            values,
+            is_last: steps.is_empty(),
+        });
+        Ok(steps)
     }
 }
 
 fn misfit(at: Reader, cause: String) -> Misfit {
-    Misfit { rest_length: at.rest().len(), cause: Some(cause) }
+    Misfit { rest_length: at.rest().len(), cause: Some(ScriptError::Misfit(cause)) }
 }
 
 fn forbidden(bound: &BoundForm) -> Misfit {
     Misfit {
         rest_length: 0,
-        cause: Some(format!("That command needs permission level {}", bound.form.level)),
+        cause: Some(ScriptError::Misfit(format!("That command needs permission level {}", bound.form.level))),
     }
 }
 

@@ -1,19 +1,25 @@
 //! Picking entities: by name, by UUID, or with `@p`, `@a`, `@r`, `@s` and `@e`.
 
-use std::ops::RangeInclusive;
+mod filter;
+mod options;
 
 use bevy_ecs::prelude::*;
 use rand::seq::SliceRandom;
 use skyholm_data::text::translated;
-use skyholm_data::{Aabb, DVec3, GameMode, Uuid, short_id};
+use skyholm_data::{Aabb, BlockPos, DVec3, Uuid};
+use skyholm_world::{Area, collision};
 
-use super::{Argument, CommandError, Reader, Source, Syntax};
+use self::filter::Filter;
+pub use self::filter::{Earned, GameTest, set_game_tests};
+use super::{Argument, Bounds, CommandError, EntityRules, Reader, Source, Syntax};
 use crate::clock::Chance;
 use crate::entity::{EntityKind, Location, Tracked};
-use crate::player::{Leaving, Player, Players, Stance, find_by_name, name_of};
+use crate::player::{Leaving, Players, find_by_name, name_of};
 
 /// As in vanilla: a selector would let anyone find out where others are.
 const SELECTOR_LEVEL: u8 = 2;
+/// No body reaches further than this out of the chunk that lists it, even when it has just moved.
+const BODY_REACH: f64 = 10.0;
 
 /// Any number of entities.
 #[derive(Clone)]
@@ -21,15 +27,20 @@ pub struct Selector {
     pool: Pool,
     origin: [Option<f64>; 3],
     size: [Option<f64>; 3],
-    filters: Vec<Filter>,
+    distance: Option<Bounds<f64>>,
+    /// Each passes when its test comes out as the `bool`. Those that the game judges are last, since they cost most.
+    filters: Vec<(Filter, bool)>,
     order: Order,
     limit: usize,
 }
 
-/// A selector that can pick one player at most.
-pub struct OnePlayer(pub(super) Selector);
+/// A selector that can pick one entity at most.
+pub struct OneEntity(pub(super) Selector);
 
-#[derive(Clone)]
+/// The same, where a player is meant.
+pub type OnePlayer = OneEntity;
+
+#[derive(Clone, PartialEq)]
 enum Pool {
     Named(String),
     Source,
@@ -45,15 +56,14 @@ enum Order {
     Random,
 }
 
-/// Those with a `bool` pass when the comparison comes out as that.
-#[derive(Clone)]
-enum Filter {
-    Name(String, bool),
-    Mode(GameMode, bool),
-    Kind(String, bool),
-    Distance(RangeInclusive<f64>),
-    Yaw(RangeInclusive<f64>),
-    Pitch(RangeInclusive<f64>),
+/// The query for every entity, kept since making one looks at every archetype.
+#[derive(Resource)]
+pub(super) struct Everything(QueryState<(Entity, &'static Tracked)>);
+
+impl FromWorld for Everything {
+    fn from_world(world: &mut World) -> Self {
+        Self(world.query())
+    }
 }
 
 impl Selector {
@@ -62,15 +72,19 @@ impl Selector {
         if let Pool::Named(name) = &self.pool { Some(name) } else { None }
     }
 
+    pub(crate) fn is_single(&self) -> bool {
+        self.limit == 1
+    }
+
     /// The entities that it picks, which may be none.
     pub fn select(&self, world: &mut World, source: &Source) -> Result<Vec<Entity>, CommandError> {
+        let position = DVec3::from_array(std::array::from_fn(|axis| {
+            self.origin[axis].unwrap_or(source.location.position[axis])
+        }));
+        let origin = Location { position, ..source.location };
         let mut picked: Vec<_> = match &self.pool {
             Pool::Named(name) if let Ok(uuid) = Uuid::try_parse(name) => {
-                let mut all = world.query::<(Entity, &Tracked)>();
-                all.iter(world)
-                    .filter(|(_, tracked)| tracked.uuid() == uuid)
-                    .map(|(entity, _)| entity)
-                    .collect()
+                everything(world, |tracked| tracked.uuid() == uuid)
             }
             Pool::Named(name) => find_by_name(world, name).into_iter().collect(),
             _ if source.level < SELECTOR_LEVEL => {
@@ -78,24 +92,18 @@ impl Selector {
             }
             Pool::Source => source.player.into_iter().collect(),
             Pool::Everyone => world.resource::<Players>().all().to_vec(),
-            Pool::Everything => {
-                let mut all: Vec<_> = world
-                    .query::<(Entity, &Tracked)>()
-                    .iter(world)
-                    .map(|(entity, tracked)| (tracked.id(), entity))
-                    .collect();
-                all.sort_unstable();
-                all.into_iter().map(|(_, entity)| entity).collect()
-            }
+            Pool::Everything => self.nearby(world, &origin).unwrap_or_else(|| everything(world, |_| true)),
         };
-        let position = DVec3::from_array(std::array::from_fn(|axis| {
-            self.origin[axis].unwrap_or(source.location.position[axis])
-        }));
-        let origin = Location { position, ..source.location };
-        picked.retain(|&player| self.passes(world, player, &origin) == Some(true));
+        picked.retain(|&entity| {
+            self.is_in_place(world, entity, &origin) == Some(true)
+                && self.filters.iter().all(|(filter, wanted)| filter.test(world, entity) == Some(*wanted))
+        });
+        if self.pool == Pool::Everything {
+            picked.sort_by_cached_key(|&entity| world.get::<Tracked>(entity).map(Tracked::id));
+        }
 
         let distance =
-            |player: &Entity| world.get::<Location>(*player).map_or(0.0, |at| at.position.distance(position));
+            |entity: &Entity| world.get::<Location>(*entity).map_or(0.0, |at| at.position.distance(position));
         match self.order {
             Order::Arbitrary => {}
             Order::Nearest => picked.sort_by(|a, b| distance(a).total_cmp(&distance(b))),
@@ -112,70 +120,54 @@ impl Selector {
         source: &Source,
     ) -> Result<Vec<Entity>, CommandError> {
         let picked = Some(self.select(world, source)?).filter(|picked| !picked.is_empty());
-        picked.ok_or_else(|| translated("argument.entity.notfound.player", &[]).into())
+        picked.ok_or_else(|| match self.pool {
+            Pool::Everything => "No entity was found".into(),
+            _ => translated("argument.entity.notfound.player", &[]).into(),
+        })
     }
 
-    fn passes(&self, world: &World, player: Entity, origin: &Location) -> Option<bool> {
-        let entity = world.get_entity(player).filter(|entity| !entity.contains::<Leaving>())?;
-        let (at, EntityKind(kind), mode) =
-            (entity.get::<Location>()?, entity.get()?, entity.get::<GameMode>());
-        let name = entity.get::<Player>().map(Player::name);
-        let is_here = at.dimension == origin.dimension;
-        if self.origin.iter().chain(&self.size).any(Option::is_some) && !is_here {
-            return Some(false);
-        }
-        if self.size.iter().any(Option::is_some) {
-            let far = origin.position + DVec3::from_array(self.size.map(|length| length.unwrap_or(0.0)));
-            let space = Aabb::new(origin.position.min(far), origin.position.max(far) + 1.0);
-            if !skyholm_world::collision::overlaps(
-                space,
-                entity
-                    .get::<Stance>()
-                    .map_or(Aabb::from_bottom_size(at.position, DVec3::splat(0.25)), |stance| {
-                        stance.body(at.position)
-                    }),
-            ) {
-                return Some(false);
-            }
-        }
-        Some(self.filters.iter().all(|filter| match filter {
-            Filter::Name(wanted, is) => (name == Some(wanted)) == *is,
-            Filter::Mode(wanted, is) => mode.is_some_and(|mode| (mode == wanted) == *is),
-            Filter::Kind(wanted, is) => (short_id(wanted) == *kind) == *is,
-            Filter::Distance(range) => is_here && range.contains(&at.position.distance(origin.position)),
-            Filter::Yaw(range) => contains_angle(range, at.yaw),
-            Filter::Pitch(range) => contains_angle(range, at.pitch),
-        }))
+    /// The box that `dx`, `dy` and `dz` give.
+    fn space(&self, from: DVec3) -> Option<Aabb> {
+        self.size.iter().any(Option::is_some).then(|| {
+            let far = from + DVec3::from_array(self.size.map(|length| length.unwrap_or(0.0)));
+            Aabb::new(from.min(far), from.max(far) + 1.0)
+        })
     }
 
-    fn set_option(&mut self, key: &str, value: &str) -> Result<(), String> {
-        let (plain, is) = value.strip_prefix('!').map_or((value, true), |negated| (negated.trim(), false));
-        match key {
-            "x" | "y" | "z" => self.origin[usize::from(key.as_bytes()[0] - b'x')] = Some(number(value)?),
-            "dx" | "dy" | "dz" => self.size[usize::from(key.as_bytes()[1] - b'x')] = Some(number(value)?),
-            "limit" => {
-                self.limit =
-                    value.parse().ok().filter(|&limit| limit > 0).ok_or("`limit` must be 1 or more")?
-            }
-            "sort" => {
-                self.order = match value {
-                    "arbitrary" => Order::Arbitrary,
-                    "nearest" => Order::Nearest,
-                    "furthest" => Order::Furthest,
-                    "random" => Order::Random,
-                    _ => return Err("`sort` is nearest, furthest, random or arbitrary".into()),
-                }
-            }
-            "name" => self.filters.push(Filter::Name(plain.trim_matches(['"', '\'']).to_owned(), is)),
-            "gamemode" => self.filters.push(Filter::Mode(GameMode::parse(&mut Reader::new(plain))?, is)),
-            "type" => self.filters.push(Filter::Kind(plain.to_owned(), is)),
-            "distance" => self.filters.push(Filter::Distance(range(value)?)),
-            "y_rotation" => self.filters.push(Filter::Yaw(range(value)?)),
-            "x_rotation" => self.filters.push(Filter::Pitch(range(value)?)),
-            _ => return Err(format!("Skyholm has no selector option `{key}`")),
-        }
-        Ok(())
+    /// The players, and what is in the chunks that it reaches. `None` if it is quicker to look at every entity.
+    fn nearby(&self, world: &World, origin: &Location) -> Option<Vec<Entity>> {
+        let ball =
+            self.distance.and_then(|own| own.high).map(|own| (origin.position - own, origin.position + own));
+        let (low, high) = ball.or_else(|| self.space(origin.position).map(|own| (own.min(), own.max())))?;
+        let (low, high) = (low - BODY_REACH, high + BODY_REACH);
+        let chunk_count = (high.x - low.x) * (high.z - low.z) / 256.0;
+        (chunk_count < world.entities().len().into()).then_some(())?;
+        let area = Area::between(BlockPos::from_pos(low), BlockPos::from_pos(high));
+        let mut found = (world.resource::<EntityRules>().in_chunks)(world, origin.dimension, area);
+        found.extend(world.resource::<Players>().all());
+        Some(found)
     }
+
+    fn is_in_place(&self, world: &World, entity: Entity, origin: &Location) -> Option<bool> {
+        let own = world
+            .get_entity(entity)
+            .filter(|own| own.contains::<EntityKind>() && !own.contains::<Leaving>())?;
+        let (at, rules) = (own.get::<Location>()?, world.resource::<EntityRules>());
+        let is_local = self.distance.is_some() || self.origin.iter().chain(&self.size).any(Option::is_some);
+        let body = || (rules.space)(world, entity).unwrap_or(Aabb::new(at.position, at.position + 1e-5));
+        Some(
+            (!is_local || at.dimension == origin.dimension)
+                && self.distance.is_none_or(|own| own.contains(at.position.distance(origin.position)))
+                && self.space(origin.position).is_none_or(|space| collision::overlaps(space, body()))
+                && (self.pool != Pool::Everything || !(rules.is_dead)(world, entity)),
+        )
+    }
+}
+
+fn everything(world: &mut World, is_wanted: impl Fn(&Tracked) -> bool) -> Vec<Entity> {
+    world.resource_scope(|world, mut all: Mut<Everything>| {
+        all.0.iter(world).filter(|(_, tracked)| is_wanted(tracked)).map(|(entity, _)| entity).collect()
+    })
 }
 
 impl Argument for Selector {
@@ -183,7 +175,8 @@ impl Argument for Selector {
 
     fn parse(reader: &mut Reader) -> Result<Self, String> {
         let has_options = reader.rest().starts_with('@');
-        let head = reader.take_while(|character| character != ' ' && !(has_options && character == '['));
+        let head = reader
+            .take_while(|own| if has_options { own == '@' || own.is_alphanumeric() } else { own != ' ' });
         let (pool, order, limit) = match head {
             "@a" => (Pool::Everyone, Order::Arbitrary, usize::MAX),
             "@e" => (Pool::Everything, Order::Arbitrary, usize::MAX),
@@ -193,12 +186,10 @@ impl Argument for Selector {
             _ if has_options => return Err(format!("`{head}` is not @p, @a, @r, @s or @e")),
             name => (Pool::Named(name.to_owned()), Order::Arbitrary, 1),
         };
-        let mut selector =
-            Self { pool, origin: [None; 3], size: [None; 3], filters: Vec::new(), order, limit };
-        for option in reader.bracketed()?.unwrap_or("").split(',').filter(|option| !option.trim().is_empty())
-        {
-            let (key, value) = option.split_once('=').ok_or_else(|| format!("`{option}` has no `=`"))?;
-            selector.set_option(key.trim(), value.trim())?;
+        let (origin, size, distance, filters) = Default::default();
+        let mut selector = Self { pool, origin, size, distance, filters, order, limit };
+        if reader.eat('[') {
+            selector.read_options(reader)?;
         }
         Ok(selector)
     }
@@ -209,12 +200,12 @@ impl Argument for Selector {
     }
 }
 
-impl Argument for OnePlayer {
+impl Argument for OneEntity {
     const SYNTAX: Syntax = Syntax::OnePlayer;
 
     fn parse(reader: &mut Reader) -> Result<Self, String> {
-        let selector = Some(Selector::parse(reader)?).filter(|selector| selector.limit == 1);
-        selector.map(Self).ok_or_else(|| "it must pick one player, so add `limit=1`".into())
+        let selector = Some(Selector::parse(reader)?).filter(Selector::is_single);
+        selector.map(Self).ok_or_else(|| "it must pick one entity, so add `limit=1`".into())
     }
 
     fn suggest(world: &World) -> Vec<String> {
@@ -222,22 +213,9 @@ impl Argument for OnePlayer {
     }
 }
 
-fn number(text: &str) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.abs() < 1e9)
-        .ok_or_else(|| format!("`{text}` is not a number within the world"))
-}
-
-fn range(text: &str) -> Result<RangeInclusive<f64>, String> {
-    let (low, high) = text.split_once("..").unwrap_or((text, text));
-    let end = |end: &str, open| if end.is_empty() && text.len() > 2 { Ok(open) } else { number(end) };
-    Ok(end(low, f64::NEG_INFINITY)?..=end(high, f64::INFINITY)?)
-}
-
-/// A range of angles runs clockwise from its start, and may pass 180.
-fn contains_angle(range: &RangeInclusive<f64>, angle: f32) -> bool {
-    let finite_or = |end: f64, open| if end.is_finite() { end } else { open };
-    let (start, end) = (finite_or(*range.start(), -180.0), finite_or(*range.end(), 180.0));
-    end - start >= 360.0 || (f64::from(angle) - start).rem_euclid(360.0) <= (end - start).rem_euclid(360.0)
+impl OneEntity {
+    /// The entity that it picks, if any.
+    pub fn select(&self, world: &mut World, source: &Source) -> Result<Option<Entity>, CommandError> {
+        Ok(self.0.select(world, source)?.pop())
+    }
 }

@@ -1,9 +1,10 @@
 //! Who runs a command, where, and who hears the answer.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::Text;
 use skyholm_data::text::{Color, IntoText, to_plain};
+use skyholm_data::{DVec3, Text};
 
+use super::{Anchor, display_name};
 use crate::Settings;
 use crate::access::permission_level;
 use crate::arrival::spawn_location;
@@ -24,11 +25,15 @@ pub struct Source {
     /// Where it runs.
     pub location: Location,
     listener: Listener,
+    anchor: Anchor,
+    /// How far that is above the location.
+    anchor_height: f64,
 }
 
 /// Who hears a command's answers.
 #[derive(Clone, Copy)]
 enum Listener {
+    Nobody,
     Console,
     Player(Entity),
     /// A command block, with what records its output.
@@ -43,37 +48,78 @@ impl Source {
     pub fn console(world: &World) -> Self {
         let spawn = spawn_location(world);
         let location = Location { position: spawn.position.floor(), yaw: 0.0, ..spawn };
-        Self {
-            name: "Server".into(),
-            level: Self::CONSOLE_LEVEL,
-            player: None,
-            location,
-            listener: Listener::Console,
-        }
+        Self::new("Server".into(), Self::CONSOLE_LEVEL, location, Listener::Console)
     }
 
     /// A command block. `record` is given its place and each answer.
     #[doc(hidden)]
     pub fn block(name: String, location: Location, record: fn(&mut World, Location, Text)) -> Self {
-        Self { name, level: 2, player: None, location, listener: Listener::Block(location, record) }
+        Self::new(name, 2, location, Listener::Block(location, record))
     }
 
     /// A player, as if they had typed a command.
     #[doc(hidden)]
     pub fn player(world: &World, player: Entity) -> Option<Self> {
-        let (name, level) = (name_of(world, player), permission_level(world, player));
-        Some(Self {
-            name,
-            level,
-            player: Some(player),
-            location: *world.get(player)?,
-            listener: Listener::Player(player),
-        })
+        let source = Self::silent(world, Some(player), *world.get(player)?, permission_level(world, player));
+        Some(Self { listener: Listener::Player(player), ..source })
+    }
+
+    /// An entity or a place whose answers and errors nobody hears.
+    #[doc(hidden)]
+    pub fn silent(world: &World, entity: Option<Entity>, location: Location, level: u8) -> Self {
+        let name = entity.map_or_else(|| "Server".into(), |entity| name_of(world, entity));
+        Self { player: entity, ..Self::new(name, level, location, Listener::Nobody) }
+    }
+
+    /// The same source running as another entity, in the same place.
+    #[doc(hidden)]
+    pub fn as_entity(&self, world: &World, entity: Entity) -> Self {
+        Self { name: name_of(world, entity), player: Some(entity), ..*self }.with_anchor(world, self.anchor)
+    }
+
+    /// Whether nobody hears it.
+    #[doc(hidden)]
+    pub fn is_silent(&self) -> bool {
+        matches!(self.listener, Listener::Nobody)
+    }
+
+    /// Whether it is a player or the console.
+    pub(super) fn is_typed(&self) -> bool {
+        matches!(self.listener, Listener::Console | Listener::Player(_))
+    }
+
+    fn new(name: String, level: u8, location: Location, listener: Listener) -> Self {
+        Self { name, level, player: None, location, listener, anchor: Anchor::default(), anchor_height: 0.0 }
+    }
+
+    pub(crate) fn silenced(&self) -> Self {
+        Self { listener: Listener::Nobody, ..self.clone() }
+    }
+
+    pub(crate) fn with_anchor(self, world: &World, anchor: Anchor) -> Self {
+        let anchor_height = self.player.map_or(0.0, |entity| anchor.height_on(world, entity));
+        Self { anchor, anchor_height, ..self }
+    }
+
+    pub(crate) fn anchor(&self) -> Anchor {
+        self.anchor
+    }
+
+    /// Where local coordinates start, and where it looks from.
+    pub(crate) fn anchored(&self) -> Location {
+        Location { position: self.location.position + DVec3::Y * self.anchor_height, ..self.location }
+    }
+
+    /// Its name in chat, with that of its team.
+    pub(crate) fn display_name(&self, world: &World) -> Text {
+        let entity = self.player.filter(|&entity| world.get_entity(entity).is_some());
+        entity.map_or_else(|| self.name.clone().into(), |entity| display_name(world, entity))
     }
 
     /// Answers whoever typed the command.
     pub fn reply(&self, world: &mut World, message: impl Into<Text>) {
         match self.listener {
+            Listener::Nobody => {}
             Listener::Player(player) => tell(world, player, message),
             Listener::Block(at, record) => record(world, at, message.into()),
             Listener::Console => tracing::info!("{}", to_plain(&message.into())),
@@ -95,6 +141,9 @@ impl Source {
 
     /// Answers them, and tells the log and the other operators too.
     pub fn announce(&self, world: &mut World, message: impl Into<Text>) {
+        if self.is_silent() {
+            return;
+        }
         let message = message.into();
         let notice = Text::translate("chat.type.admin", [self.name.clone().into(), message.clone()])
             .color(Color::GRAY)
@@ -103,7 +152,7 @@ impl Source {
             ["sendCommandFeedback", "logAdminCommands", "commandBlockOutput"]
                 .map(|rule| world.resource::<Level>().game_rule(rule) != Some("false"));
         let (typist, is_told, is_logged, is_broadcast) = match self.listener {
-            Listener::Console => {
+            Listener::Nobody | Listener::Console => {
                 (None, true, false, world.resource::<Settings>().properties.broadcast_console_to_ops)
             }
             Listener::Player(player) => (Some(player), sends_feedback, is_logged, true),

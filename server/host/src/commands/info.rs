@@ -5,7 +5,7 @@ use skyholm_data::text::translated;
 
 use crate::Settings;
 use crate::clock::Clock;
-use crate::command::{Call, Command, CommandRegistry, CommandResult, Word, form};
+use crate::command::{Call, Command, CommandResult, Grammar, Word, form};
 use crate::player::{Player, Players};
 use crate::plugin::PluginList;
 
@@ -25,7 +25,7 @@ pub fn commands() -> Vec<Command> {
 
 fn help(call: &mut Call) -> CommandResult {
     let level = call.source.level;
-    let usable = || call.world.resource::<CommandRegistry>().usable(level);
+    let usable = || call.world.resource::<Grammar>().usable(level);
     let lines: Vec<_> = match call.optional::<Word>("command") {
         None => usable()
             .filter(|(name, command)| !command.is_alias(name))
@@ -51,6 +51,7 @@ fn list(call: &mut Call, describe: fn(&Player) -> String) -> CommandResult {
         .map(describe)
         .collect();
     let limit = world.resource::<Settings>().properties.max_players;
+    call.set_result(names.len() as i32);
     call.reply(translated("commands.list.players", &[&names.len(), &limit, &names.join(", ")]))
 }
 

@@ -1,8 +1,8 @@
 //! `time`, `seed` and `setworldspawn`.
 
 use bevy_ecs::prelude::*;
+use skyholm_data::Text;
 use skyholm_data::text::{Color, IntoText, translated};
-use skyholm_data::{BlockPos, Text};
 
 use crate::command::{Angle, BlockCoordinates, Call, Command, CommandResult, Ticks, form};
 use crate::dimension::{DimensionId, Dimensions};
@@ -40,14 +40,17 @@ fn level(world: &World) -> &Level {
 
 fn set_time(call: &mut Call, day_time: i64) -> CommandResult {
     call.world.resource_mut::<Level>().set_day_time(day_time);
+    call.set_result((day_time % DAY) as i32);
     call.announce(translated("commands.time.set", &[&(day_time % DAY)]))
 }
 
 fn tell_time(call: &mut Call, value: i64) -> CommandResult {
+    call.set_result((value % i64::from(i32::MAX)) as i32);
     call.reply(translated("commands.time.query", &[&value]))
 }
 
 fn seed(call: &mut Call) -> CommandResult {
+    call.set_result(level(call.world).seed() as i32);
     let seed = level(call.world).seed().to_string();
     let button = format!("[{seed}]").color(Color::GREEN).on_click_copy_to_clipboard(seed);
     call.reply(Text::translate("commands.seed.success", [button]))
@@ -58,9 +61,7 @@ fn set_world_spawn(call: &mut Call) -> CommandResult {
     if from.dimension != DimensionId::OVERWORLD {
         return Err("The world spawn can only be in the overworld".into());
     }
-    let position = call
-        .optional::<BlockCoordinates>("position")
-        .map_or(BlockPos::from_pos(from.position), |given| given.resolve(from));
+    let position = call.block("position");
     if !call.world.resource::<Dimensions>()[from.dimension].chunks.is_inside_world(position) {
         return Err(translated("argument.pos.outofworld", &[]).into());
     }

@@ -5,11 +5,12 @@ use skyholm_data::text::translated;
 use skyholm_data::{DVec3, GAME_MODES, GameMode, Text};
 
 use crate::command::{
-    Call, Command, CommandError, CommandResult, Coordinates, Message, OnePlayer, Rotation, Selector, form,
+    Anchor, Call, Command, CommandError, CommandResult, Coordinates, EntityRules, Message, OneEntity,
+    Rotation, Selector, form,
 };
 use crate::dimension::Dimensions;
 use crate::entity::Location;
-use crate::player::{Stance, kick, name_of, set_game_mode, teleport, tell};
+use crate::player::{kick, name_of, set_game_mode, teleport, tell};
 
 pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");
@@ -22,18 +23,23 @@ pub fn commands() -> Vec<Command> {
         Command::new("tp", 2, "Moves entities to a place, or to another entity.")
             .alias("teleport")
             .on(form("").arg::<Coordinates>("location"), teleport_to_point)
-            .on(form("").arg::<OnePlayer>("destination"), teleport_to_player)
+            .on(form("").arg::<OneEntity>("destination"), teleport_to_player)
             .on(to_point().optional::<Rotation>("rotation"), teleport_to_point)
             .on(to_point().words("facing").arg::<Coordinates>("point"), teleport_to_point)
-            .on(to_point().words("facing entity").arg::<OnePlayer>("player"), teleport_to_point)
-            .on(targets().arg::<OnePlayer>("destination"), teleport_to_player),
+            .on(
+                to_point().words("facing entity").arg::<OneEntity>("faced").optional::<Anchor>("anchor"),
+                teleport_to_point,
+            )
+            .on(targets().arg::<OneEntity>("destination"), teleport_to_player),
     ]
 }
 
 fn kick_players(call: &mut Call) -> CommandResult {
     let given = call.optional::<Message>("reason").map(|reason| Text::text(reason.0.clone()));
     let reason = given.unwrap_or_else(|| translated("multiplayer.disconnect.kicked", &[]));
-    call.players("targets")?.into_iter().try_for_each(|target| {
+    let targets = call.players("targets")?;
+    call.set_result(targets.len() as i32);
+    targets.into_iter().try_for_each(|target| {
         kick(call.world, target, reason.clone());
         call.announce(Text::translate(
             "commands.kick.success",
@@ -45,11 +51,15 @@ fn kick_players(call: &mut Call) -> CommandResult {
 fn change_game_mode(call: &mut Call) -> CommandResult {
     let mode = *call.arg::<GameMode>("mode");
     let mode_name = Text::translate(format!("gameMode.{}", GAME_MODES[mode as usize].0), []);
+    let mut changed_count = 0;
+    call.set_result(0);
     call.players("targets")?.into_iter().try_for_each(|target| {
         let name = name_of(call.world, target);
         if !set_game_mode(call.world, target, mode) {
             return call.reply(format!("{name} is in that game mode already"));
         }
+        changed_count += 1;
+        call.set_result(changed_count);
         if call.source.player == Some(target) {
             return call.announce(Text::translate("commands.gamemode.success.self", [mode_name.clone()]));
         }
@@ -60,15 +70,19 @@ fn change_game_mode(call: &mut Call) -> CommandResult {
 
 fn teleport_to_point(call: &mut Call) -> CommandResult {
     let from = call.source.location;
-    let position = call.arg::<Coordinates>("location").resolve(&from);
-    let mut faced = call.optional::<Coordinates>("point").map(|point| point.resolve(&from));
-    if call.optional::<OnePlayer>("player").is_some() {
-        faced = Some(location_of(call, "player")?.1.position);
+    let position = call.point("location");
+    let mut faced = call.optional::<Coordinates>("point").map(|_| call.point("point"));
+    if call.optional::<OneEntity>("faced").is_some() {
+        let (entity, at) = location_of(call, "faced")?;
+        let height = call.optional::<Anchor>("anchor").map_or(0.0, |own| own.height_on(call.world, entity));
+        faced = Some(at.position + DVec3::Y * height);
     }
     let rotation = call.optional::<Rotation>("rotation").map(|rotation| rotation.resolve(&from));
-    let targets = move_targets(call, |own, stance| {
-        let towards = faced.map(|point| look_along(point - stance.eyes(position)));
-        let [yaw, pitch] = rotation.or(towards).unwrap_or([own.yaw, own.pitch]);
+    let anchor = call.source.anchor();
+    let targets = move_targets(call, |world, target, own| {
+        let viewpoint = Location { position: position + DVec3::Y * anchor.height_on(world, target), ..own };
+        let look = faced.map_or(own, |point| viewpoint.facing(point));
+        let [yaw, pitch] = rotation.unwrap_or([look.yaw, look.pitch]);
         Location { dimension: from.dimension, position, yaw, pitch }
     })?;
     let [x, y, z] = position.to_array().map(|value| format!("{value:.6}"));
@@ -82,7 +96,7 @@ fn teleport_to_point(call: &mut Call) -> CommandResult {
 
 fn teleport_to_player(call: &mut Call) -> CommandResult {
     let (destination, location) = location_of(call, "destination")?;
-    let (targets, name) = (move_targets(call, |_, _| location)?, name_of(call.world, destination));
+    let (targets, name) = (move_targets(call, |_, _, _| location)?, name_of(call.world, destination));
     call.announce(match targets[..] {
         [only] => translated("commands.teleport.success.entity.single", &[&name_of(call.world, only), &name]),
         _ => translated("commands.teleport.success.entity.multiple", &[&targets.len(), &name]),
@@ -96,12 +110,12 @@ fn location_of(call: &mut Call, argument: &str) -> Result<(Entity, Location), Co
 
 fn move_targets(
     call: &mut Call,
-    place: impl Fn(&Location, &Stance) -> Location,
+    place: impl Fn(&World, Entity, Location) -> Location,
 ) -> Result<Vec<Entity>, CommandError> {
     let targets = call.entities("targets")?;
     for &target in &targets {
         let own = *call.world.get::<Location>(target).ok_or("It has gone")?;
-        let to = place(&own, &call.world.get(target).copied().unwrap_or_default());
+        let to = place(call.world, target, own);
         if !to.is_valid(call.world.resource()) {
             return Err(translated("commands.teleport.invalidPosition", &[]).into());
         }
@@ -109,12 +123,10 @@ fn move_targets(
         if !teleport(call.world, target, to) {
             let chunks = &call.world.resource::<Dimensions>()[to.dimension].chunks;
             chunks.check_chunk(to.chunk()).map_err(|error| error.to_string())?;
-            call.world.entity_mut(target).insert(to.with_look(to.yaw, to.pitch));
+            let put = call.world.resource::<EntityRules>().teleport;
+            put(call.world, target, to.with_look(to.yaw, to.pitch)).ok_or("That chunk has no room for it")?;
         }
     }
+    call.set_result(targets.len() as i32);
     Ok(targets)
-}
-
-fn look_along(line: DVec3) -> [f32; 2] {
-    [(-line.x).atan2(line.z), (-line.y).atan2(line.x.hypot(line.z))].map(|angle| angle.to_degrees() as f32)
 }

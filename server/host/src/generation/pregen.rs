@@ -91,13 +91,17 @@ impl Task {
     }
 }
 
-pub(crate) fn build(setup: &mut Setup) -> anyhow::Result<()> {
+pub(crate) fn commands() -> Vec<Command> {
     let command = Command::new("skyholm", 2, "Shows how the server is doing.")
         .on(form("pregen"), status)
         .on(form("pregen stop"), stop)
         .on(form("pregen").arg::<i32>("radius"), start);
+    vec![command]
+}
+
+pub(crate) fn build(setup: &mut Setup) -> anyhow::Result<()> {
     setup.world().init_resource::<Running>();
-    setup.saved_resource::<Pregen>()?.command(command).system(Phase::Edit, advance);
+    setup.saved_resource::<Pregen>()?.system(Phase::Edit, advance);
     Ok(())
 }
 

@@ -7,7 +7,7 @@ use skyholm_data::text::{is_chat_character, to_plain, translated};
 use skyholm_net::Intent;
 
 use super::client::send_to_all;
-use super::{Client, encoded, kick, name_of};
+use super::{Client, encoded, kick};
 use crate::access::permission_level;
 use crate::clock::Clock;
 use crate::command::{self, Source};
@@ -58,7 +58,13 @@ fn handle_chat(world: &mut World, player: Entity, intent: &Intent) {
     }
     if let Intent::Chat(_) = intent {
         if !crate::prompt::take_answer(world, player, text) {
-            broadcast(world, translated("chat.type.text", &[&name_of(world, player), text]));
+            broadcast(
+                world,
+                Text::translate(
+                    "chat.type.text",
+                    [command::display_name(world, player), text.clone().into()],
+                ),
+            );
         }
     } else if let Some(source) = Source::player(world, player) {
         command::run(world, source, text);
