@@ -190,6 +190,7 @@ fn a_default_raid_has_vanillas_waves_a_captain_a_horn_and_no_chests() {
     server.ticks(700);
     assert!(bar_text(&mut server, ada).contains("event.minecraft.raid.victory"));
     assert_eq!((server.effect_level(ada, "hero_of_the_village"), chests(&mut server).len()), (1, 0));
+    assert!(server.has_earned(ada, "adventure/hero_of_the_village"));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use skyholm_game::{add_effect, claimed_near, is_in_village, is_rule_on, is_simulated, play_to};
+use skyholm_game::{
+    add_effect, advancements, claimed_near, is_in_village, is_rule_on, is_simulated, play_to,
+};
 use skyholm_host::boss_bar::BAR_PERIOD;
 use skyholm_host::clock::Clock;
 
@@ -126,6 +128,7 @@ fn fight(world: &mut World, raid: &mut Raid, dimension: DimensionId, left: &mut 
             raid.enter(Stage::Victory);
             for hero in raid.present_heroes(world, dimension) {
                 add_effect(world, hero, "hero_of_the_village", raid.tier().0 as u8, HERO_TICKS, false);
+                advancements::trigger(world, hero, "hero_of_the_village", &[]);
             }
         }
         _ => {}

@@ -9,6 +9,7 @@ mod conditions;
 mod config;
 mod decorators;
 mod dimensions;
+mod discovery;
 mod fields;
 mod groups;
 mod model;
@@ -79,6 +80,7 @@ impl Plugin for SpheresPlugin {
         if !setup.world().resource::<SphereIds>().0.is_empty() {
             portals::build(setup);
             command::build(setup);
+            discovery::build(setup);
         }
         Ok(())
     }
@@ -89,6 +91,7 @@ fn load(pack: &Pack, loaded: &mut Loaded) {
     let catalogue = Arc::new(Catalogue::read(pack, options));
     // The mod runs its decorators as a feature. Here they are part of each sphere, so nothing is lost.
     pack.withdraw(|problem| problem.message.contains("starry_skies:spheroid_decorator"));
+    discovery::TRIGGERS.into_iter().for_each(|id| skyholm_game::loot::claim(pack, id));
     add_terrains(&mut loaded.worldgen, &catalogue);
     dimensions::load(pack, loaded, config, !catalogue.spheres.is_empty());
     loaded.provide(config);

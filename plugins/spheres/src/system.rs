@@ -135,6 +135,11 @@ impl System {
         })
     }
 
+    /// Those whose plots lie within so many blocks of a column. One may come several times.
+    pub(crate) fn near(&self, column: BlockPos, range: i32) -> impl Iterator<Item = &Sphere> {
+        self.places_near(Area::around(column, range)).map(|place| &self.spheres[place])
+    }
+
     fn add(&mut self, sphere: Sphere) {
         for plot in self.plots_under(Area::around(sphere.centre, reach_of(sphere.radius))) {
             self.plots[plot].push(self.spheres.len() as u32);

@@ -154,9 +154,14 @@ pub fn format_time(time: DateTime<FixedOffset>) -> String {
     time.format(TIME_FORMAT).to_string()
 }
 
+/// Reads what [`format_time`] writes.
+pub fn parse_time(time: &str) -> Option<DateTime<FixedOffset>> {
+    DateTime::parse_from_str(time, TIME_FORMAT).ok()
+}
+
 /// Whether a time from these files is over. One that cannot be read never is.
 pub fn has_passed(time: &str, now: DateTime<FixedOffset>) -> bool {
-    DateTime::parse_from_str(time, TIME_FORMAT).is_ok_and(|time| time <= now)
+    parse_time(time).is_some_and(|time| time <= now)
 }
 
 macro_rules! entries {

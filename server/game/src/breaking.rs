@@ -7,6 +7,7 @@ use skyholm_data::{
     BlockKind, BlockPos, BlockState, BlockStateExt, BlockTag, CompoundExt, ItemStack, enchantment, gear, item,
 };
 use skyholm_host::dimension::DimensionId;
+use skyholm_host::entity::Location;
 use skyholm_host::guard::{ActionKind, Cause, Force};
 use skyholm_host::player::send_nearby;
 use skyholm_world::originals::Originals;
@@ -113,9 +114,19 @@ pub fn drops_of(
     tool: Option<&ItemStack>,
     by_player: bool,
 ) -> Vec<ItemStack> {
+    drops_for(world, dimension, position, LootContext { tool, by_player, ..Default::default() })
+}
+
+fn drops_for(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    context: LootContext,
+) -> Vec<ItemStack> {
     let mut rng = own_chance(world);
-    let chunks = chunks(world, dimension);
-    let context = LootContext { block: Some((chunks, position)), tool, by_player, ..Default::default() };
+    let (chunks, tool) = (chunks(world, dimension), context.tool);
+    let origin = Some(Location { dimension, position: middle_of(position), yaw: 0.0, pitch: 0.0 });
+    let context = LootContext { block: Some((chunks, position)), origin, ..context };
     // A block on a wall shares the table of its standing form, which has the same item.
     let kind = chunks.block(position).to_kind();
     if let Some(tag) = chunks.block_entity(position).and_then(|nbt| nbt.child(PLACED_FROM_KEY)) {
@@ -187,7 +198,8 @@ fn drop_contents(
             .collect()
     });
     let own = if is_harvested || (is_box && !held.is_empty()) {
-        drops_of(world, dimension, position, tool, breaker.is_some())
+        let (entity, by_player) = (breaker.map(|own| own.player), breaker.is_some());
+        drops_for(world, dimension, position, LootContext { tool, by_player, entity, ..Default::default() })
     } else {
         Vec::new()
     };

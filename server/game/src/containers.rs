@@ -12,6 +12,7 @@ use skyholm_data::{
 use skyholm_host::dimension::DimensionId;
 
 pub use self::store::{Store, change_container};
+use crate::advancements::{Fact, trigger};
 use crate::land::Land;
 use crate::loot::{self, LootContext};
 use crate::menus::MAX_ITEM_NBT_BYTES;
@@ -143,19 +144,42 @@ pub fn unpack_loot(
     slot_count: usize,
     luck: f64,
 ) -> Option<()> {
+    unpack_loot_for(world, dimension, position, slot_count, LootContext { luck, ..Default::default() })
+}
+
+/// The same, for the entity of a context, who opens it.
+pub fn unpack_loot_for(
+    world: &mut World,
+    dimension: DimensionId,
+    position: BlockPos,
+    slot_count: usize,
+    context: LootContext,
+) -> Option<()> {
     let holder =
         chunks(world, dimension).block_entity(position).filter(|nbt| nbt.contains_key("LootTable"))?.clone();
-    let filled = with_loot(world, holder, slot_count, luck)?;
+    let facts = [("loot_table", Fact::Id(holder.string("LootTable")?))];
+    context.entity.into_iter().for_each(|own| trigger(world, own, "player_generates_container_loot", &facts));
+    let origin = Some(skyholm_host::entity::Location::at_block(dimension, position, 0.0));
+    let filled = filled(world, holder, slot_count, &LootContext { origin, ..context })?;
     chunks_mut(world, dimension).block_entity_mut(position).map(|nbt| *nbt = filled)
 }
 
 /// The same for any NBT that holds `Items`.
-pub fn with_loot(world: &mut World, mut holder: Compound, slot_count: usize, luck: f64) -> Option<Compound> {
+pub fn with_loot(world: &mut World, holder: Compound, slot_count: usize, luck: f64) -> Option<Compound> {
+    filled(world, holder, slot_count, &LootContext { luck, ..Default::default() })
+}
+
+fn filled(
+    world: &mut World,
+    mut holder: Compound,
+    slot_count: usize,
+    context: &LootContext,
+) -> Option<Compound> {
     let nbt = &mut holder;
     let (table, seed) =
         (nbt.string("LootTable")?.to_owned(), nbt.long("LootTableSeed").filter(|&seed| seed != 0));
     let mut rng = SeedableRng::seed_from_u64(seed.map_or_else(|| chance(world).r#gen(), |seed| seed as u64));
-    let mut stacks = loot::roll(world, &table, &LootContext { luck, ..Default::default() }, &mut rng)?;
+    let mut stacks = loot::roll(world, &table, context, &mut rng)?;
     let mut slots = read_slots(nbt, "Items", slot_count);
     let mut free: Vec<_> = (0..slot_count).filter(|&slot| slots[slot].is_none()).collect();
     free.shuffle(&mut rng);

@@ -108,7 +108,7 @@ pub use crate::weather::{is_freezing, set_rain, set_thunder};
 pub const GAME: Game = Game { load, build };
 
 fn load(pack: &Pack, loaded: &mut Loaded) {
-    loaded.declare(commands::all);
+    loaded.declare(|| [commands::all(), advancements::commands()].concat());
     loaded.provide(kind_tags::KindTags::read(pack));
     recipes::load(pack, loaded);
     hooks::load(pack, loaded);

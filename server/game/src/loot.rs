@@ -1,24 +1,50 @@
-//! The one interpreter of loot tables. It reads vanilla's JSON, with or without `minecraft:` prefixes.
+//! The one interpreter of loot tables, predicates and item modifiers, whose conditions advancements use too.
+//! It reads vanilla's JSON, with or without `minecraft:` prefixes.
 
+mod checks;
 mod conditions;
+mod copying;
+mod damage;
+mod entities;
+mod extensions;
 mod functions;
+mod items;
+mod json;
+mod library;
+mod numbers;
+mod places;
 mod tables;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 use serde_json::Value;
 use skyholm_data::tags::Tags;
-use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item, short_id};
-use skyholm_host::plugin::{Owner, Setup};
+use skyholm_data::{BlockPos, Compound, ItemKind, ItemStack, List, item};
+use skyholm_formats::pack::Pack;
+use skyholm_host::entity::Location;
+use skyholm_host::packs::Loaded;
+use skyholm_host::player::Player;
 use skyholm_world::ChunkMap;
 
+pub(crate) use self::checks::Checker;
+pub use self::checks::claim;
+pub(crate) use self::damage::{is_damage, is_source};
+pub(crate) use self::entities::has_effects;
+use self::extensions::Extensions;
+pub use self::extensions::{add_condition, add_function, add_items, add_roll, add_table, replace_tables};
+pub(crate) use self::items::is_item;
+pub(crate) use self::json::{is_within, list, name};
+pub(crate) use self::library::{all_hold, fits};
+pub use self::library::{
+    apply_modifier, has_modifier, has_predicate, modifier_names, predicate_names, test_predicate,
+};
+pub(crate) use self::places::{has_properties, is_distance, is_place};
 use self::tables::Tables;
-pub(crate) use self::tables::load;
+use crate::hooks::Hit;
 
 /// How deep tables may refer to one another, which also ends a cycle.
 const MAX_DEPTH: usize = 16;
@@ -26,6 +52,10 @@ const MAX_DEPTH: usize = 16;
 const MAX_NUMBER: f64 = 4096.0;
 /// Bounds the picks of one roll, however its tables multiply them, and the stacks that it gives.
 const MAX_PICKS: usize = 4096;
+/// Bounds how often one roll follows a `reference`, however the files multiply them.
+const MAX_REFERENCES: usize = 4096;
+/// Within a table that replaces another, these name that other.
+const REPLACED_TABLE_IDS: [&str; 2] = ["apoli:replaced_loot_table", "origins:replaced_loot_table"];
 
 /// What a table can ask about. Whatever is left out fails the conditions that need it.
 #[derive(Clone, Copy, Default)]
@@ -36,39 +66,18 @@ pub struct LootContext<'a> {
     pub tool: Option<&'a ItemStack>,
     /// Whether a player does it.
     pub by_player: bool,
-    /// Whether the entity that died was burning.
-    pub is_on_fire: bool,
     /// Whether a fishing line is in water wide and deep enough for treasure.
     pub is_in_open_water: bool,
     /// The player's luck.
     pub luck: f64,
-    /// The mob that has died.
-    pub death: Option<Death<'a>>,
-}
-
-/// What a table can ask about a mob's death.
-#[derive(Clone, Copy)]
-pub struct Death<'a> {
-    /// Whether it was a baby.
-    pub is_baby: bool,
-    /// That of a slime.
-    pub size: i32,
-    /// The kind of whoever killed it.
-    pub killer: Option<&'a str>,
+    /// Vanilla's `this`: the mob that has died, or whoever digs, fishes, opens or is asked about.
+    pub entity: Option<Entity>,
+    /// Where it happens.
+    pub origin: Option<Location>,
+    /// Whoever killed the entity.
+    pub killer: Option<Entity>,
     /// What it died of.
-    pub damage: Option<&'a skyholm_data::registry::DamageType>,
-}
-
-type AddedRoll = fn(&World, &str, &mut StdRng) -> Option<ItemStack>;
-
-#[derive(Default, Resource)]
-struct AddedRolls(Vec<(Owner, AddedRoll)>);
-
-/// The tables that plugins supply, and what they make of the ids of their mods' items.
-#[derive(Default, Resource)]
-struct Supplied {
-    tables: HashMap<String, Arc<Value>>,
-    items: Vec<fn(&str) -> Option<ItemStack>>,
+    pub hit: Option<Hit>,
 }
 
 /// What stand-ins drop, by the id of the modded block that each stands for. A plugin's loader provides it.
@@ -87,6 +96,16 @@ struct Roll<'a> {
     rng: &'a mut StdRng,
     depth: usize,
     pick_count: usize,
+    /// The predicates and modifiers that are being followed. One that comes round again does nothing.
+    referred: Vec<&'a Value>,
+    reference_count: usize,
+    /// The tables whose replacements are being rolled.
+    replaced: Vec<String>,
+}
+
+pub(crate) fn load(pack: &Pack, loaded: &mut Loaded) {
+    tables::load(pack, loaded);
+    library::load(pack, loaded);
 }
 
 /// The id of every table.
@@ -96,41 +115,50 @@ pub fn names(world: &World) -> Vec<String> {
 
 /// Rolls the table with this id, if there is one.
 pub fn roll(world: &World, id: &str, context: &LootContext, rng: &mut StdRng) -> Option<Vec<ItemStack>> {
-    let mut stacks = Vec::new();
-    for Loot { stack, count } in (Roll { world, context, rng, depth: 0, pick_count: 0 }).table(id)? {
-        let (count, size) = (count.min(MAX_NUMBER as i32), i32::from(stack.item.max_stack()));
-        stacks.extend(
-            (0..count)
-                .step_by(size as usize)
-                .map(|done| stack.clone().with_count((count - done).min(size) as u8))
-                .take(MAX_PICKS - stacks.len()),
-        );
-    }
-    for (owner, add) in world.get_resource::<AddedRolls>().into_iter().flat_map(|added| &added.0) {
-        stacks.extend((!owner.has_failed()).then(|| owner.catch(|| add(world, id, rng))?).flatten());
+    let made = Roll::new(world, context, rng).table(id)?;
+    let mut stacks: Vec<_> = made.iter().flat_map(Loot::stacks).take(MAX_PICKS).collect();
+    for (owner, add) in &Extensions::of(world).rolls {
+        stacks.extend(extensions::ask(owner, || add(world, id, rng)).flatten());
     }
     Some(stacks)
 }
 
-/// Lets a plugin add a stack to each roll of a table, whose id it is given.
-pub fn add_roll(setup: &mut Setup, roll: AddedRoll) {
-    let owner = Owner::current(setup.world());
-    setup.world().get_resource_or_insert_with(AddedRolls::default).0.push((owner, roll));
+impl Loot {
+    /// In stacks of the size that its item comes in.
+    fn stacks(&self) -> impl Iterator<Item = ItemStack> {
+        let (count, size) = (self.count.min(MAX_NUMBER as i32), i32::from(self.stack.item.max_stack()));
+        (0..count)
+            .step_by(size as usize)
+            .map(move |done| self.stack.clone().with_count((count - done).min(size) as u8))
+    }
 }
 
-/// Adds a table, which a data pack can override.
-pub fn add_table(setup: &mut Setup, id: String, table: Value) {
-    setup.world().get_resource_or_insert_with(Supplied::default).tables.insert(id, table.into());
-}
+impl<'a> Roll<'a> {
+    fn new(world: &'a World, context: &'a LootContext<'a>, rng: &'a mut StdRng) -> Self {
+        let (depth, pick_count, referred, reference_count, replaced) = Default::default();
+        Self { world, context, rng, depth, pick_count, referred, reference_count, replaced }
+    }
 
-/// Lets tables name items that 1.20.1 lacks.
-pub fn add_items(setup: &mut Setup, find: fn(&str) -> Option<ItemStack>) {
-    setup.world().get_resource_or_insert_with(Supplied::default).items.push(find);
-}
-
-impl Roll<'_> {
+    /// The table with an id, or the one that a plugin puts in its place.
     fn table(&mut self, id: &str) -> Option<Vec<Loot>> {
-        let supplied = || self.world.get_resource::<Supplied>()?.tables.get(id).cloned();
+        if REPLACED_TABLE_IDS.contains(&id) {
+            let original = self.replaced.last()?.clone();
+            return self.own_table(&original);
+        }
+        let holder = self.context.killer.or(self.context.entity);
+        let is_replaced = self.replaced.iter().any(|own| own == id);
+        let other = holder
+            .filter(|_| !is_replaced)
+            .and_then(|own| extensions::replacement(self.world, id, own, self.context));
+        let Some(other) = other else { return self.own_table(id) };
+        self.replaced.push(id.to_owned());
+        let made = self.own_table(&other);
+        self.replaced.pop();
+        made.or_else(|| self.own_table(id))
+    }
+
+    fn own_table(&mut self, id: &str) -> Option<Vec<Loot>> {
+        let supplied = || Extensions::of(self.world).tables.get(id).cloned();
         let of_stand_in = || self.world.get_resource::<StandInTables>()?.0.get(id).cloned();
         let table = self.world.resource::<Tables>().find(id).or_else(supplied).or_else(of_stand_in);
         let table = table.filter(|_| self.depth < MAX_DEPTH)?;
@@ -169,8 +197,7 @@ impl Roll<'_> {
         let made = match name(&entry["type"]) {
             "item" => {
                 let id = name(&entry["name"]);
-                let supplied =
-                    || self.world.get_resource::<Supplied>()?.items.iter().find_map(|find| find(id));
+                let supplied = || Extensions::of(self.world).items.iter().find_map(|find| find(id));
                 item::by_name(id)
                     .map(one)
                     .or_else(|| supplied().map(|stack| Loot { stack, count: 1 }))
@@ -213,33 +240,30 @@ impl Roll<'_> {
         true
     }
 
-    fn number(&mut self, provider: &Value) -> f64 {
-        let number = match name(&provider["type"]) {
-            _ if provider.is_number() || provider.is_null() => provider.as_f64().unwrap_or(0.0),
-            "constant" => self.number(&provider["value"]),
-            "binomial" => {
-                let (tries, odds) = (self.whole(&provider["n"]), self.number(&provider["p"]));
-                self.successes(tries, odds).into()
-            }
-            _ => {
-                let (min, max) = (self.number(&provider["min"]), self.number(&provider["max"]));
-                min + (max - min) * self.rng.r#gen::<f64>()
-            }
-        };
-        number.clamp(-MAX_NUMBER, MAX_NUMBER)
+    /// Follows a `reference` to a file, unless that would go round in a circle or beyond the limits.
+    fn follow<T>(&mut self, file: &'a Value, read: impl FnOnce(&mut Self, &'a Value) -> T) -> Option<T> {
+        self.reference_count += 1;
+        let is_cycle = self.referred.iter().any(|&own| std::ptr::eq(own, file));
+        (!is_cycle && self.referred.len() < MAX_DEPTH && self.reference_count <= MAX_REFERENCES)
+            .then_some(())?;
+        self.referred.push(file);
+        let result = read(self, file);
+        self.referred.pop();
+        Some(result)
     }
 
-    /// A uniform whole number can be either of its ends.
-    fn whole(&mut self, provider: &Value) -> i32 {
-        if provider.get("max").is_none() {
-            return self.number(provider).round() as i32;
+    /// The entity that a condition or function means by a word. The built-in tables have a later game's words.
+    fn entity(&self, word: &Value) -> Option<Entity> {
+        let LootContext { entity, killer, hit, .. } = *self.context;
+        match name(word) {
+            "this" => entity,
+            "killer" | "attacker" => killer,
+            "direct_killer" | "direct_attacker" => hit.and_then(|hit| hit.direct).or(killer),
+            "killer_player" | "attacking_player" => {
+                killer.filter(|&own| self.world.get::<Player>(own).is_some())
+            }
+            _ => None,
         }
-        let (min, max) = (self.whole(&provider["min"]), self.whole(&provider["max"]));
-        self.rng.gen_range(min..=max.max(min))
-    }
-
-    fn successes(&mut self, tries: i32, odds: f64) -> i32 {
-        (0..tries).filter(|_| self.rng.r#gen::<f64>() < odds).count() as i32
     }
 
     fn block_entity(&self) -> Option<&Compound> {
@@ -249,12 +273,4 @@ impl Roll<'_> {
     fn tool_level(&self, enchantment: &str) -> i32 {
         skyholm_data::enchantment::level(self.context.tool, enchantment)
     }
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn name(value: &Value) -> &str {
-    short_id(value.as_str().unwrap_or(""))
 }

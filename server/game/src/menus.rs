@@ -18,6 +18,7 @@ mod sheet;
 mod special;
 mod stations;
 mod sync;
+mod triggers;
 mod vehicles;
 
 use std::sync::Arc;
@@ -110,6 +111,16 @@ pub fn open_buttons(
         None,
         &serde_json::json!(title.into()).to_string(),
     );
+}
+
+/// Opens a crafting table's menu, with no table.
+pub fn open_workbench(world: &mut World, player: Entity) {
+    open(world, player, MenuKind::Crafting, Backing::Work, None, r#"{"translate":"container.crafting"}"#);
+}
+
+/// Opens a player's ender chest, with no chest.
+pub fn open_ender_chest(world: &mut World, player: Entity) {
+    open(world, player, MenuKind::Chest(3), Backing::Ender, None, r#"{"translate":"container.enderchest"}"#);
 }
 
 /// Closes whatever menu a player has open, and gives back what was on the cursor or in its grid.

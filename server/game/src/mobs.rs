@@ -45,7 +45,7 @@ pub use self::goals::raiders::FANG_DAMAGE_KEY;
 pub use self::golems::assemble;
 pub use self::habitats::SeaLevel;
 pub use self::harm::{extra_damage, feel_blow, has_trait, is_immune, name_of, say, strike_with_lightning};
-pub use self::husbandry::{shear_within, use_mob};
+pub use self::husbandry::{make_pet, put_in_love, shear_within, use_mob};
 pub use self::kind::{
     Gait, MobCategory, MobKind, Trait, find as vanilla_kind, is_vanilla_mob, vanilla as vanilla_kinds,
 };

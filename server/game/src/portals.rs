@@ -48,6 +48,8 @@ pub fn enter(land: &mut Land, position: BlockPos, entity: Entity) {
         && land.world.get::<InPortal>(entity).is_none()
         && land.allows(land.cause_of(entity, Force::Machine), ActionKind::Step, position)
     {
+        let state = land.block(position);
+        crate::advancements::note_entering(land.world, entity, state);
         let is_spent = is_stand_in(land.chunks(), position) && Gate::at(land, position).is_none();
         land.world.entity_mut(entity).insert(InPortal { ticks: 0, is_spent });
     }

@@ -7,7 +7,8 @@ use skyholm_host::level::Level;
 use skyholm_host::plugin::Setup;
 
 /// Each rule that has an effect, with its default.
-const RULES: [(&str, &str); 37] = [
+const RULES: [(&str, &str); 38] = [
+    ("announceAdvancements", "true"),
     ("blockExplosionDropDecay", "true"),
     ("commandBlockOutput", "true"),
     ("disableElytraMovementCheck", "false"),
@@ -48,8 +49,7 @@ const RULES: [(&str, &str); 37] = [
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 8] = [
-    ("announceAdvancements", "true"),
+const IDLE_RULES: [(&str, &str); 7] = [
     ("commandModificationBlockLimit", "32768"),
     ("doLimitedCrafting", "false"),
     ("doTraderSpawning", "true"),

@@ -239,6 +239,7 @@ fn pick_up(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
     inventory.bypass_change_detection().add(&mut rest);
     let taken = Some(count - rest.as_ref().map_or(0, ItemStack::count)).filter(|&taken| taken > 0)?;
     inventory.set_changed();
+    crate::advancements::note_pickup(world, player, entity);
     show_collection(world, player, entity, taken);
     set_stack(world, entity, rest);
     Some(())

@@ -12,6 +12,7 @@ use skyholm_world::originals::Originals;
 use skyholm_world::{Area, Block, collision};
 
 use super::{Actor, Outcome, Refusal, signs};
+use crate::advancements::{Fact, trigger};
 use crate::blocks::placement::Site;
 use crate::blocks::sounds;
 use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
@@ -55,6 +56,7 @@ pub fn place(actor: &mut Actor, click: &BlockClick) -> Outcome {
     actor.set_blocks(blocks);
     let player = Some(actor.player);
     actor.on_land(|land| land.report(position, player, Deed::Placed(state)));
+    trigger(actor.world, actor.player, "placed_block", &[("location", Fact::Block(position, Some(&held)))]);
     crate::mobs::assemble(actor, position);
     actor.play_to_others(position, sounds::placing(state));
     if state.is_in(BlockTag::AllSigns) && nbt.is_none() {

@@ -50,6 +50,7 @@ pub enum Act {
 pub fn announce(world: &mut World, body: Entity, act: Act) {
     let act = ask(world, body, act);
     if world.get::<Player>(body).is_some() {
+        crate::advancements::note_act(world, body, &act);
         world.send_event(ActEvent { player: body, act });
     }
 }

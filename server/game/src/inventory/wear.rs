@@ -7,6 +7,7 @@ use skyholm_data::{GameMode, ItemStackExt, enchantment};
 use skyholm_host::entity::{Tracked, send_to_viewers};
 
 use super::{ARMOUR, HEAD, Inventory, OFF_HAND};
+use crate::advancements::{Fact, trigger};
 use crate::containers::take_from;
 use crate::places::own_chance;
 use crate::plugin_items::plugin_item_id;
@@ -24,6 +25,11 @@ pub fn wear_out(world: &mut World, player: Entity, slot: usize, points: i32) -> 
     let mut counts = || (ARMOUR.contains(&slot) && rng.gen_bool(0.6)) || rng.gen_range(0..=unbreaking) == 0;
     let damage =
         stack.damage().saturating_add((0..points.min(limit * 256)).filter(|_| counts()).count() as i32);
+    if damage > stack.damage() {
+        let [left, delta] = [limit - damage, stack.damage() - damage].map(|own| Fact::Number(own.into()));
+        let facts = [("item", Fact::Item(Some(&stack))), ("durability", left), ("delta", delta)];
+        trigger(world, player, "item_durability_changed", &facts);
+    }
     stack.tag_mut().insert("Damage", if damage < limit { damage } else { 0 });
     let mut stack = Some(stack);
     if damage >= limit {

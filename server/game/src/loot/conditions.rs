@@ -1,142 +1,116 @@
-//! Whether a pool, entry or function applies.
+//! Whether a pool, entry or function applies, or a predicate holds.
 
 use rand::Rng;
 use serde_json::Value;
-use skyholm_data::{BlockPos, BlockState, ItemKind, PropName, tags};
+use skyholm_data::{BlockPos, DVec3};
+use skyholm_host::entity::Location;
+use skyholm_host::level::Level;
 
-use super::{Roll, list, name};
-use crate::plugin_items::acts_as;
+use super::damage::is_source;
+use super::entities::is_entity;
+use super::items::is_item;
+use super::json::{agrees, each_key, figure, list, name, one_or_many};
+use super::library::Library;
+use super::places::{has_properties, is_block, is_place, spot_at};
+use super::{LootContext, Roll, extensions};
+use crate::Spot;
 
 impl Roll<'_> {
     /// Whether all the `conditions` of a pool, entry or function hold.
     pub(super) fn passes(&mut self, holder: &Value) -> bool {
-        list(&holder["conditions"]).iter().all(|condition| self.holds(condition))
+        self.all_hold(&holder["conditions"])
+    }
+
+    /// The same for one condition, or a list of them.
+    pub(super) fn all_hold(&mut self, conditions: &Value) -> bool {
+        one_or_many(conditions).iter().all(|condition| self.holds(condition))
     }
 
     fn holds(&mut self, condition: &Value) -> bool {
-        let figure = |key: &str| condition[key].as_f64().unwrap_or(0.0);
-        let (mut terms, predicate) = (list(&condition["terms"]).iter(), &condition["predicate"]);
-        let odds = match name(&condition["condition"]) {
-            "all_of" => return terms.all(|term| self.holds(term)),
-            "any_of" | "alternative" => return terms.any(|term| self.holds(term)),
-            "inverted" => return !self.holds(&condition["term"]),
-            "survives_explosion" => return true,
-            "killed_by_player" => return self.context.by_player,
-            "entity_properties" if predicate["flags"]["is_on_fire"] == true => {
-                return self.context.is_on_fire;
+        let (world, LootContext { origin, block, tool, hit, .. }) = (self.world, *self.context);
+        let (terms, predicate) = (|| list(&condition["terms"]).iter(), &condition["predicate"]);
+        match name(&condition["condition"]) {
+            "all_of" => terms().all(|term| self.holds(term)),
+            "any_of" | "alternative" => terms().any(|term| self.holds(term)),
+            "inverted" => !self.holds(&condition["term"]),
+            "reference" => {
+                let file = Library::of(world).predicates.get(name(&condition["name"]));
+                file.and_then(|file| self.follow(file, Self::all_hold)) == Some(true)
             }
-            "entity_properties"
-                if let Some(wanted) = predicate["type_specific"]["in_open_water"].as_bool() =>
-            {
-                return self.context.is_in_open_water == wanted;
+            "survives_explosion" => true,
+            "killed_by_player" => self.context.by_player,
+            "entity_properties" => self.has_entity(&condition["entity"], predicate),
+            "entity_scores" => {
+                self.entity(&condition["entity"]).is_some()
+                    && each_key(&condition["scores"], |objective, range| {
+                        self.score(&condition["entity"], objective)
+                            .is_some_and(|own| self.is_in_range(range, own))
+                    })
             }
-            "entity_properties" if let Some(wanted) = predicate["flags"]["is_baby"].as_bool() => {
-                return self.context.death.is_some_and(|death| death.is_baby == wanted);
+            "damage_source_properties" => hit.is_some_and(|hit| is_source(world, predicate, hit, origin)),
+            "match_tool" => is_item(world, predicate, tool),
+            "block_state_property" => block.map(|(chunks, cell)| chunks.block(cell)).is_some_and(|state| {
+                name(&condition["block"]) == state.to_kind().to_str()
+                    && has_properties(&condition["properties"], state)
+            }),
+            "location_check" => self.is_beside(condition),
+            "time_check" => {
+                let period =
+                    figure(&condition["period"]).map(|ticks| ticks as i64).filter(|&ticks| ticks > 0);
+                let time = world.resource::<Level>().day_time();
+                self.is_in_range(&condition["value"], period.map_or(time, |period| time % period) as i32)
             }
-            "entity_properties" if let Some(wanted) = predicate["type_specific"].get("size") => {
-                return self.context.death.is_some_and(|death| is_within(wanted, death.size.into()));
+            "weather_check" => {
+                let spot = origin.and_then(|at| spot_at(world, at));
+                agrees(&condition["raining"], spot.is_some_and(Spot::is_raining))
+                    && agrees(&condition["thundering"], spot.is_some_and(Spot::is_thundering))
             }
-            "entity_properties" if condition["entity"] != "this" && predicate["type"].is_string() => {
-                return self.was_killed_by(&predicate["type"]);
+            "value_check" => {
+                let value = self.unbounded_whole(&condition["value"]);
+                self.is_in_range(&condition["range"], value)
             }
-            "damage_source_properties" => {
-                let Some(damage) = self.context.death.and_then(|death| death.damage) else { return false };
-                let mut attackers =
-                    ["source_entity", "direct_entity"].into_iter().filter_map(|key| predicate.get(key));
-                return list(&predicate["tags"])
-                    .iter()
-                    .all(|tag| tag["expected"] == damage.is(name(&tag["id"])))
-                    && attackers.all(|attacker| self.was_killed_by(&attacker["type"]));
+            "random_chance" | "random_chance_with_looting" | "table_bonus" => {
+                let odds = self.odds(condition).unwrap_or(0.0);
+                self.rng.r#gen::<f64>() < odds
             }
-            "entity_properties" => {
-                return self.context.by_player && predicate.as_object().is_some_and(|asked| asked.is_empty());
-            }
-            "match_tool" => return self.matches_tool(predicate),
-            "block_state_property" => {
-                return self.matches_block(
-                    [0; 3],
-                    std::slice::from_ref(&condition["block"]),
-                    &condition["properties"],
-                );
-            }
-            "location_check" => {
-                let offset = ["offsetX", "offsetY", "offsetZ"].map(|key| figure(key) as i16 as i32);
-                return self.matches_block(
-                    offset,
-                    list(&predicate["block"]["blocks"]),
-                    &predicate["block"]["state"],
-                );
-            }
-            "random_chance" => figure("chance"),
-            "random_chance_with_looting" => {
-                figure("chance") + figure("looting_multiplier") * f64::from(self.tool_level("looting"))
-            }
-            "table_bonus" => {
-                let chances = list(&condition["chances"]);
-                let own =
-                    chances.get(self.tool_level(name(&condition["enchantment"])) as usize).or(chances.last());
-                own.and_then(Value::as_f64).unwrap_or(0.0)
-            }
-            _ => return false,
-        };
-        self.rng.r#gen::<f64>() < odds
+            id => extensions::holds(world, id, condition, self.context.entity),
+        }
     }
 
-    /// By an id, or one of vanilla's tags.
-    fn was_killed_by(&self, wanted: &Value) -> bool {
-        let Some(killer) = self.context.death.and_then(|death| death.killer) else { return false };
-        let Some(tag) = name(wanted).strip_prefix('#').map(skyholm_data::short_id) else {
-            return name(wanted) == killer;
-        };
-        let mut members = tags::all()
-            .filter(|own| own.registry == "entity_type" && own.name == tag)
-            .flat_map(|own| own.ids());
-        crate::mobs::vanilla_kind(killer)
-            .is_some_and(|kind| members.any(|id| i32::from(id) == kind.look.protocol_id))
+    fn odds(&self, condition: &Value) -> Option<f64> {
+        if let Some(chances) = condition["chances"].as_array() {
+            return figure(
+                chances.get(self.tool_level(name(&condition["enchantment"])) as usize).or(chances.last())?,
+            );
+        }
+        let per_level = figure(&condition["looting_multiplier"]).unwrap_or(0.0);
+        Some(figure(&condition["chance"])? + per_level * f64::from(self.tool_level("looting")))
     }
 
-    fn matches_tool(&self, predicate: &Value) -> bool {
-        let tool = acts_as(self.context.tool);
-        let is_named = |id: &Value| ItemKind::from_str(name(id)) == Some(tool);
-        let has = |wanted: &Value| {
-            let level = self.tool_level(name(&wanted["enchantment"]));
-            level > 0 && is_within(&wanted["levels"], level.into())
-        };
-        predicate.get("items").is_none_or(|items| list(items).iter().any(is_named))
-            && predicate.get("tag").is_none_or(|tag| tags::has_item(name(tag), tool))
-            && list(&predicate["enchantments"]).iter().all(has)
+    fn has_entity(&self, word: &Value, predicate: &Value) -> bool {
+        if let Some(wanted) = predicate["type_specific"].get("in_open_water") {
+            return agrees(wanted, self.context.is_in_open_water);
+        }
+        match self.entity(word) {
+            // Snow and chorus flowers ask no more than whether someone breaks them.
+            None if predicate.as_object().is_some_and(|asked| asked.is_empty()) => self.context.by_player,
+            entity => is_entity(self.world, predicate, entity, self.context.origin),
+        }
     }
 
-    fn matches_block(&self, offset: [i32; 3], kinds: &[Value], properties: &Value) -> bool {
-        let Some(state) =
-            self.context.block.map(|(chunks, position)| chunks.block(position + BlockPos::from(offset)))
-        else {
-            return false;
-        };
-        kinds.iter().any(|kind| name(kind) == state.to_kind().to_str())
-            && properties
-                .as_object()
-                .into_iter()
-                .flatten()
-                .all(|(key, wanted)| has_property(state, key, wanted))
+    fn is_beside(&self, condition: &Value) -> bool {
+        let offset =
+            ["offsetX", "offsetY", "offsetZ"].map(|key| figure(&condition[key]).unwrap_or(0.0) as i16 as i32);
+        let predicate = &condition["predicate"];
+        match (self.context.origin, self.context.block) {
+            (Some(at), _) => {
+                let position = at.position + DVec3::from(offset.map(f64::from));
+                is_place(self.world, predicate, Location { position, ..at })
+            }
+            (None, Some((chunks, cell))) => each_key(predicate, |key, wanted| {
+                key == "block" && is_block(self.world, wanted, chunks, cell + BlockPos::from(offset))
+            }),
+            (None, None) => false,
+        }
     }
-}
-
-fn has_property(state: BlockState, key: &str, wanted: &Value) -> bool {
-    PropName::from_str(key).and_then(|key| state.get(key)).is_some_and(|value| match wanted {
-        Value::String(wanted) => wanted == value.to_str(),
-        Value::Bool(wanted) => value.to_bool() == Some(*wanted),
-        range => value.to_u16().is_some_and(|number| is_within(range, number.into())),
-    })
-}
-
-/// A number, or `{min, max}` with either left out.
-pub(super) fn bounds(range: &Value) -> [f64; 2] {
-    [("min", f64::MIN), ("max", f64::MAX)]
-        .map(|(end, open)| range.as_f64().or(range[end].as_f64()).unwrap_or(open))
-}
-
-fn is_within(range: &Value, number: f64) -> bool {
-    let [min, max] = bounds(range);
-    (min..=max).contains(&number)
 }

@@ -1,46 +1,73 @@
-//! What a table does to the items that it has picked.
+//! What a table does to the items that it has picked, and a modifier to the one that it is given.
 
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 use serde_json::Value;
-use skyholm_data::nbt::{compound, list_of, snbt};
+use skyholm_data::nbt::{compound, list_of, uuid_value};
 use skyholm_data::recipe::Cooker;
 use skyholm_data::{
-    CompoundExt, ItemKind, ItemStack, ItemStackExt, List, PropName, enchantment, full_id, short_id,
+    COLOURS, CompoundExt, ItemKind, ItemStack, ItemStackExt, List, PropName, Uuid, enchantment, full_id,
+    item, short_id,
 };
 
-use super::conditions::bounds;
-use super::{Loot, Roll, list, name};
+use super::extensions;
+use super::json::{flag, list, name, one_or_many};
+use super::library::Library;
+use super::{Loot, MAX_PICKS, Roll};
 use crate::enchanting;
+use crate::menus::MAX_ITEM_NBT_BYTES;
 use crate::recipes::Recipes;
 use crate::vitals::effect_id;
 
 const GOAT_HORNS: [&str; 4] = ["ponder", "sing", "seek", "feel"];
+const OPERATIONS: [&str; 3] = ["addition", "multiply_base", "multiply_total"];
+/// The most that any container holds.
+const MAX_CONTENT_COUNT: usize = 27;
+/// Each pattern of a banner, and then what it is saved as.
+const BANNER_PATTERNS: &str = "base b square_bottom_left bl square_bottom_right br square_top_left tl \
+    square_top_right tr stripe_bottom bs stripe_top ts stripe_left ls stripe_right rs stripe_center cs \
+    stripe_middle ms stripe_downright drs stripe_downleft dls small_stripes ss cross cr straight_cross sc \
+    triangle_bottom bt triangle_top tt triangles_bottom bts triangles_top tts diagonal_left ld \
+    diagonal_up_right rd diagonal_up_left lud diagonal_right rud circle mc rhombus mr half_vertical vh \
+    half_horizontal hh half_vertical_right vhr half_horizontal_bottom hhb border bo curly_border cbo \
+    gradient gra gradient_up gru bricks bri globe glb creeper cre skull sku flower flo mojang moj piglin pig";
 
 impl Roll<'_> {
     /// Applies the `functions` of a table, pool or entry.
     pub(super) fn apply_all(&mut self, holder: &Value, mut all: Vec<Loot>) -> Vec<Loot> {
-        for loot in &mut all {
-            for function in list(&holder["functions"]) {
-                if self.passes(function) {
-                    loot.count = self.new_count(function, loot.count);
+        all.iter_mut().for_each(|loot| self.apply(&holder["functions"], loot));
+        all
+    }
+
+    /// Applies one function, or a list of them.
+    pub(super) fn apply(&mut self, functions: &Value, loot: &mut Loot) {
+        for function in one_or_many(functions) {
+            if !self.passes(function) {
+                continue;
+            }
+            if name(&function["function"]) == "reference" {
+                let file = Library::of(self.world).modifiers.get(name(&function["name"]));
+                file.and_then(|file| self.follow(file, |roll, file| roll.apply(file, loot)));
+            } else {
+                loot.count = self.new_count(function, loot.count);
+                // A function can double a tag, so one that no client could be sent grows no further.
+                if loot.stack.nbt_size() <= MAX_ITEM_NBT_BYTES {
                     self.change_tag(function, &mut loot.stack);
                 }
             }
         }
-        all
     }
 
     fn new_count(&mut self, function: &Value, count: i32) -> i32 {
         let (level, parameters) = (self.tool_level(name(&function["enchantment"])), &function["parameters"]);
         match (name(&function["function"]), name(&function["formula"])) {
-            ("set_count", _) if function["add"] == true => {
+            ("set_count", _) if flag(&function["add"]) == Some(true) => {
                 count.saturating_add(self.whole(&function["count"]))
             }
             ("set_count", _) => self.whole(&function["count"]),
             ("limit_count", _) => {
-                let [min, max] = bounds(&function["limit"]);
-                f64::from(count).min(max).max(min) as i32
+                let [min, max] = self.ends(&function["limit"]);
+                count.min(max).max(min)
             }
             ("looting_enchant", _) => {
                 let extra =
@@ -67,25 +94,33 @@ impl Roll<'_> {
     }
 
     fn change_tag(&mut self, function: &Value, stack: &mut ItemStack) -> Option<()> {
+        let adds = flag(&function["add"]) == Some(true);
         let added = match name(&function["function"]) {
             "set_damage" => {
-                compound! { "Damage" => ((1.0 - self.number(&function["damage"])) * f64::from(stack.durability()?)) as i32 }
+                let most = stack.durability()? as f32;
+                let left = if adds { 1.0 - stack.damage() as f32 / most } else { 0.0 };
+                let left = (left + self.number(&function["damage"]) as f32).clamp(0.0, 1.0);
+                compound! { "Damage" => ((1.0 - left) * most) as i32 }
             }
             "set_potion" => compound! { "Potion" => full_id(name(&function["id"])) },
             "set_name" => {
-                compound! { "display" => compound! { "Name" => function.get("name")?.to_string() } }
+                compound! { "display" => compound! { "Name" => self.text(function, function.get("name")?) } }
             }
             "set_instrument" => {
                 compound! { "instrument" => format!("minecraft:{}_goat_horn", GOAT_HORNS.choose(self.rng)?) }
             }
-            "set_nbt" => snbt::parse(function["tag"].as_str()?).ok()?,
+            "set_nbt" => (*Library::of(self.world).snbt(&function["tag"])?).clone(),
             "set_lore" => {
                 let display = stack.tag_mut().child_mut("display");
                 let mut lines = match display.remove("Lore") {
-                    Some(skyholm_data::Value::List(List::String(old))) if function["replace"] != true => old,
+                    Some(skyholm_data::Value::List(List::String(old)))
+                        if flag(&function["replace"]) != Some(true) =>
+                    {
+                        old
+                    }
                     _ => Vec::new(),
                 };
-                lines.extend(list(&function["lore"]).iter().map(Value::to_string));
+                lines.extend(list(&function["lore"]).iter().map(|line| self.text(function, line)));
                 compound! { "display" => compound! { "Lore" => List::String(lines) } }
             }
             "set_enchantments" => {
@@ -96,10 +131,7 @@ impl Roll<'_> {
                     .filter(|own| enchantment::by_name(own.0).is_some())
                 {
                     let old: i32 = all.extract_if(.., |own| own.0 == short_id(id)).map(|own| own.1).sum();
-                    all.push((
-                        short_id(id).to_owned(),
-                        self.whole(level) + old * i32::from(function["add"] == true),
-                    ));
+                    all.push((short_id(id).to_owned(), self.whole(level) + old * i32::from(adds)));
                 }
                 all.retain(|own| own.1 > 0);
                 enchantment::set_listed(stack, &all);
@@ -131,23 +163,29 @@ impl Roll<'_> {
                 return None;
             }
             "copy_name" => {
-                compound! { "display" => compound! { "Name" => self.block_entity()?.string("CustomName")? } }
+                compound! { "display" => compound! { "Name" => self.name_of(&function["source"])? } }
             }
-            "copy_nbt" => {
-                let source = self.block_entity()?;
-                for (operation, value) in list(&function["ops"])
-                    .iter()
-                    .filter_map(|operation| Some((operation, source.get(name(&operation["source"]))?)))
-                {
-                    let mut path = name(&operation["target"]).split('.');
-                    let key = path.next_back()?;
-                    // An empty box should stack with, and look like, a new one.
-                    if !matches!(value, skyholm_data::Value::List(list) if list.is_empty()) {
-                        path.fold(stack.tag_mut(), |holder, step| holder.child_mut(step))
-                            .insert(key, value.clone());
-                    }
-                }
-                return None;
+            "copy_nbt" => return self.copy_nbt(function, stack),
+            "fill_player_head" if stack.item == ItemKind::PlayerHead => self.head_of(&function["entity"])?,
+            "set_attributes" => {
+                let mut all = stack.tag_mut().take_children("AttributeModifiers");
+                all.extend(
+                    list(&function["modifiers"]).iter().filter_map(|own| self.attribute_modifier(own)),
+                );
+                compound! { "AttributeModifiers" => list_of(all) }
+            }
+            "set_banner_pattern" => {
+                let mut all = stack.tag_mut().child_mut("BlockEntityTag").take_children("Patterns");
+                all.retain(|_| flag(&function["append"]) == Some(true));
+                all.extend(list(&function["patterns"]).iter().filter_map(banner_layer));
+                compound! { "BlockEntityTag" => compound! { "id" => "minecraft:banner", "Patterns" => list_of(all) } }
+            }
+            "set_contents" => in_block_entity(function, compound! { "Items" => self.contents(function) }),
+            "set_loot_table" => {
+                let mut own = compound! { "LootTable" => full_id(name(&function["name"])) };
+                let seed = function["seed"].as_i64().filter(|&seed| seed != 0);
+                own.extend(seed.map(|seed| ("LootTableSeed".to_owned(), seed.into())));
+                in_block_entity(function, own)
             }
             "enchant_randomly" => {
                 let picked = match list(&function["enchantments"]).choose(self.rng) {
@@ -174,9 +212,50 @@ impl Roll<'_> {
                 );
                 return None;
             }
-            _ => return None,
+            id => return extensions::apply(self.world, id, function, stack),
         };
         stack.tag_mut().merge(added);
         Some(())
     }
+
+    fn attribute_modifier(&mut self, modifier: &Value) -> Option<skyholm_data::Compound> {
+        let operation = OPERATIONS.iter().position(|&own| own == name(&modifier["operation"]))?;
+        let id = name(&modifier["id"]).parse().unwrap_or_else(|_| Uuid::from_u128(self.rng.r#gen()));
+        let slot = name(one_or_many(&modifier["slot"]).choose(self.rng)?);
+        Some(compound! {
+            "AttributeName" => full_id(name(&modifier["attribute"])), "Name" => name(&modifier["name"]),
+            "Amount" => self.unbounded(&modifier["amount"]), "Operation" => operation as i32,
+            "UUID" => uuid_value(id), "Slot" => slot,
+        })
+    }
+
+    /// What each of a function's `entries` gives, in the slots of a container.
+    fn contents(&mut self, function: &Value) -> List {
+        let mut made = Vec::new();
+        for entry in list(&function["entries"]) {
+            self.pick_count += 1;
+            if self.pick_count <= MAX_PICKS {
+                made.extend(self.pick(std::slice::from_ref(entry)));
+            }
+        }
+        let saved =
+            made.iter().flat_map(Loot::stacks).zip(0..MAX_CONTENT_COUNT as i8).map(|(stack, slot)| {
+                let mut saved = item::to_nbt(&stack);
+                saved.insert("Slot", slot);
+                saved
+            });
+        list_of(saved.collect())
+    }
+}
+
+fn in_block_entity(function: &Value, mut own: skyholm_data::Compound) -> skyholm_data::Compound {
+    own.extend(function["type"].as_str().map(|id| ("id".to_owned(), full_id(id).into())));
+    compound! { "BlockEntityTag" => own }
+}
+
+fn banner_layer(layer: &Value) -> Option<skyholm_data::Compound> {
+    let words: Vec<_> = BANNER_PATTERNS.split(' ').collect();
+    let pattern = words.chunks(2).find(|pair| pair[0] == name(&layer["pattern"]))?[1];
+    let colour = COLOURS.iter().position(|&own| own == name(&layer["color"]))?;
+    Some(compound! { "Pattern" => pattern, "Color" => colour as i32 })
 }

@@ -9,46 +9,11 @@ use skyholm_data::{ItemKind, item, short_id};
 use skyholm_formats::pack::{Node, Pack};
 use skyholm_host::packs::Loaded;
 
+use super::REPLACED_TABLE_IDS;
+use super::checks::{Checker, check_name};
+
 const ENTRIES: [&str; 8] =
     ["alternatives", "dynamic", "empty", "group", "item", "loot_table", "sequence", "tag"];
-const CONDITIONS: [&str; 14] = [
-    "all_of",
-    "alternative",
-    "any_of",
-    "block_state_property",
-    "damage_source_properties",
-    "entity_properties",
-    "inverted",
-    "killed_by_player",
-    "location_check",
-    "match_tool",
-    "random_chance",
-    "random_chance_with_looting",
-    "survives_explosion",
-    "table_bonus",
-];
-const FUNCTIONS: [&str; 19] = [
-    "apply_bonus",
-    "copy_name",
-    "copy_nbt",
-    "copy_state",
-    "enchant_randomly",
-    "enchant_with_levels",
-    "explosion_decay",
-    "furnace_smelt",
-    "limit_count",
-    "looting_enchant",
-    "set_count",
-    "set_damage",
-    "set_enchantments",
-    "set_instrument",
-    "set_lore",
-    "set_name",
-    "set_nbt",
-    "set_potion",
-    "set_stew_effect",
-];
-
 const NUMERIC_KEYS: [&str; 8] = ["bonus_rolls", "chance", "count", "levels", "max", "min", "rolls", "weight"];
 
 /// The packs' tables, and the built-in ones that have been asked for, by id without `minecraft:`.
@@ -57,8 +22,11 @@ pub struct Tables(Mutex<HashMap<String, Arc<Value>>>);
 
 pub fn load(pack: &Pack, loaded: &mut Loaded) {
     let files = pack.data.all("loot_tables", &["json"]);
-    let exists =
-        |id: &str| files.contains_key(&skyholm_data::full_id(id)) || skyholm_data::loot::table(id).is_some();
+    let exists = |id: &str| {
+        files.contains_key(&skyholm_data::full_id(id))
+            || skyholm_data::loot::table(id).is_some()
+            || REPLACED_TABLE_IDS.contains(&id)
+    };
     let tables = files.iter().filter_map(|(id, files)| {
         let document = pack.data_json(files.last()?);
         check_modifiers(document.root());
@@ -122,23 +90,6 @@ fn check_entry(entry: Node, exists: &dyn Fn(&str) -> bool) {
 }
 
 fn check_modifiers(holder: Node) {
-    holder.get("conditions").items().for_each(check_condition);
-    for function in holder.get("functions").items() {
-        check_name(function.require("function"), "loot function", &FUNCTIONS);
-        function.get("conditions").items().for_each(check_condition);
-    }
-}
-
-fn check_condition(condition: Node) {
-    check_name(condition.require("condition"), "loot condition", &CONDITIONS);
-    condition
-        .get("terms")
-        .items()
-        .chain(Some(condition.get("term")).filter(|term| term.exists()))
-        .for_each(check_condition);
-}
-
-fn check_name<'a>(node: Node<'a>, what: &str, known: &[&str]) -> Option<&'a str> {
-    let id = node.text()?;
-    Some(short_id(id)).filter(|name| known.contains(name)).or_else(|| node.foreign(what, id, known))
+    Checker::OF_TABLES.check(holder.get("conditions"), "[condition]");
+    Checker::OF_TABLES.check(holder.get("functions"), "[function]");
 }

@@ -19,10 +19,11 @@ use skyholm_world::ChunkMap;
 use super::{Backing, Menu, MenuKind, close_menu, open};
 use crate::blocks::shapes::chest_partner;
 use crate::blocks::worn_anvil;
-use crate::containers::unpack_loot;
+use crate::containers::unpack_loot_for;
 use crate::cooking::cooker_of;
 use crate::hands::{Actor, Outcome, Refusal};
 use crate::land::Land;
+use crate::loot::LootContext;
 use crate::places::{chance, chunks, middle_of, play_sound};
 use crate::simulation::Update;
 use crate::vitals::{Dead, luck_of};
@@ -87,8 +88,13 @@ pub fn open_block(actor: &mut Actor, position: BlockPos) -> Outcome {
             return Err(Text::translate("container.isLocked", [title.parse().unwrap_or_default()]).into());
         }
     }
+    let opening = LootContext {
+        entity: Some(actor.player),
+        luck: luck_of(actor.world, actor.player),
+        ..Default::default()
+    };
     for &block in &blocks {
-        unpack_loot(actor.world, dimension, block, slot_count_of(state), luck_of(actor.world, actor.player));
+        unpack_loot_for(actor.world, dimension, block, slot_count_of(state), opening);
     }
     open(actor.world, actor.player, kind, backing.clone(), Some((dimension, position)), &title);
     move_lids(

@@ -65,7 +65,7 @@ pub fn craft(
     plain.and_then(|recipe| recipe.result.clone()).map(Offer::from).or_else(|| special::craft(grid))
 }
 
-fn is_laid_out(recipe: &Recipe, grid: &[ItemKind], stacks: &[&ItemStack]) -> bool {
+pub(super) fn is_laid_out(recipe: &Recipe, grid: &[ItemKind], stacks: &[&ItemStack]) -> bool {
     match recipe.method {
         Method::Shapeless => {
             recipe.ingredients.len() == stacks.len() && can_pair(&recipe.ingredients, stacks, 0)

@@ -8,6 +8,7 @@ use skyholm_world::Area;
 
 use super::Menu;
 use super::sheet::Sheet;
+use crate::advancements::{Fact, trigger};
 use crate::containers::take_from;
 use crate::places::{chance, chunks};
 use crate::plugin_items::acts_as;
@@ -39,6 +40,8 @@ pub fn enchant(world: &mut World, player: Entity, sheet: &mut Sheet, index: usiz
         sheet.level -= i32::from(price);
     }
     enchantment::set_listed(sheet.slots[0].as_mut()?, &list);
+    let facts = [("item", Fact::Item(sheet.slots[0].as_ref())), ("levels", Fact::Number(price.into()))];
+    trigger(world, player, "enchanted_item", &facts);
     world.get_mut::<Experience>(player)?.seed = chance(world).r#gen();
     Some(())
 }

@@ -133,6 +133,7 @@ impl Sheet {
         if let Backing::Merchant(villager) = backing {
             trades::conclude(world, villager, &self.traded);
         }
+        super::triggers::report(world, player, [before, &self], self.taken_count > 0);
         let inventory = world.get_mut::<Inventory>(player)?.into_inner();
         match backing {
             Backing::Ender => inventory.ender = own.to_vec(),

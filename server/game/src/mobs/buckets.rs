@@ -1,6 +1,7 @@
 //! Fish in buckets.
 
 use super::{Mob, SpawnReason, spawn_mob};
+use crate::advancements::{Fact, trigger};
 use crate::entities::{remove, to_nbt};
 use crate::prelude::*;
 
@@ -30,6 +31,7 @@ pub fn catch(actor: &mut Actor, entity: Entity, hand: Hand) -> Option<()> {
     }
     super::death::drop_belongings(actor.world, entity);
     remove(actor.world, entity);
+    trigger(actor.world, actor.player, "filled_bucket", &[("item", Fact::Item(Some(&bucket)))]);
     actor.exchange(hand, bucket);
     actor.play_to_all(Sound::ItemBucketFillFish);
     Some(())

@@ -1,11 +1,13 @@
 //! Turning a zombie villager back into a villager.
 
-use skyholm_data::nbt::{list_of, uuid_value};
+use skyholm_data::nbt::{self, list_of, uuid_value};
 use skyholm_data::protocol::Sound;
 use skyholm_host::entity::Tracked;
+use skyholm_host::player::Players;
 
 use super::eggs::BABY_AGE;
 use super::{Mob, MobTurn, spawn, state};
+use crate::advancements::{Fact, trigger};
 use crate::entities::saved;
 use crate::places::{chance, show_status};
 use crate::prelude::*;
@@ -41,7 +43,12 @@ pub fn recover(turn: &mut MobTurn) -> Option<()> {
     (ticks <= 20).then_some(())?;
     let (healer, is_baby, cell) =
         (turn.nbt().get("ConversionPlayer").cloned(), turn.mob().facts.is_baby, turn.cell());
-    let villager = spawn::convert_to(turn.land.world, turn.entity, "villager")?;
+    let player = nbt::uuid(healer.as_ref()).and_then(|uuid| turn.land.world.resource::<Players>().find(uuid));
+    let zombie = turn.entity;
+    let villager = spawn::convert_with(turn.land.world, zombie, "villager", |world, villager| {
+        let facts = [("zombie", Fact::Entity(Some(zombie))), ("villager", Fact::Entity(Some(villager)))];
+        player.into_iter().for_each(|player| trigger(world, player, "cured_zombie_villager", &facts));
+    })?;
     turn.land.sound(cell, Sound::EntityZombieVillagerConverted);
     turn.land.world.get_mut::<Mob>(villager)?.age = if is_baby { BABY_AGE } else { 0 };
     state::change(turn.land.world, villager, |nbt| {

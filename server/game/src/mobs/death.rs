@@ -1,6 +1,5 @@
 //! A mob's death. Its drops appear in the tick in which it stops being saved, so a crash gives one or the other.
 
-use skyholm_data::registry::DamageType;
 use skyholm_data::{COLOURS, Difficulty, List, Value, block, enchantment, item};
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{FieldType, Metadata, dismount, riders_of};
@@ -9,7 +8,8 @@ use skyholm_host::player::{Players, tell};
 use super::state::{self, size_of};
 use super::{Mob, MobCategory, SpawnReason, Trait, appearance, extra_drops, harm, spawn, spawn_mob};
 use crate::entities::{drop_at, drop_experience, remove, saved};
-use crate::loot::{self, Death, LootContext};
+use crate::hooks::Hit;
+use crate::loot::{self, LootContext};
 use crate::places::{chance, own_chance, show_status};
 use crate::prelude::*;
 use crate::vitals::{self, CREDIT_TICKS, Dead, Vitals};
@@ -24,12 +24,8 @@ const SMOKE_STATUS: u8 = 60;
 #[derive(Component)]
 pub struct Corpse(u64);
 
-pub fn die(
-    world: &mut World,
-    entity: Entity,
-    kind: &'static DamageType,
-    killer: Option<Entity>,
-) -> Option<()> {
+pub fn die(world: &mut World, entity: Entity, hit: Hit) -> Option<()> {
+    let Hit { kind, attacker: killer, .. } = hit;
     let (at, now) = (*world.get::<Location>(entity)?, world.resource::<Clock>().tick);
     let by_player = world
         .get::<Vitals>(entity)?
@@ -44,7 +40,7 @@ pub fn die(
         && world.get::<Vitals>(entity)?.quarrels.hurt_by_player_at.is_none();
     if has_loot && !is_unearned && rules::is_on(world, "doMobLoot") {
         let mut drops =
-            loot_of(world, entity, Some(kind), killer, weapon.as_ref(), by_player).unwrap_or_default();
+            loot_of(world, entity, Some(hit), killer, weapon.as_ref(), by_player).unwrap_or_default();
         let mut rng = own_chance(world);
         drops.extend(extra_drops::roll(
             &world.get::<Mob>(entity)?.breed.nature.drops,
@@ -83,7 +79,7 @@ pub fn die(
 pub fn loot_of(
     world: &mut World,
     entity: Entity,
-    damage: Option<&'static DamageType>,
+    hit: Option<Hit>,
     killer: Option<Entity>,
     tool: Option<&ItemStack>,
     by_player: bool,
@@ -97,15 +93,9 @@ pub fn loot_of(
         }
         None => mob.breed.loot_table.clone(),
     };
-    let killer = killer.and_then(|killer| world.get::<EntityKind>(killer)).map(|kind| kind.0);
-    let death = Some(Death { is_baby: mob.facts.is_baby, size: size_of(nbt), killer, damage });
-    let is_on_fire = world.get::<Vitals>(entity)?.fire > 0;
-    loot::roll(
-        world,
-        &table,
-        &LootContext { tool, by_player, is_on_fire, death, ..Default::default() },
-        &mut rng,
-    )
+    let (origin, entity) = (world.get::<Location>(entity).copied(), Some(entity));
+    let context = LootContext { tool, by_player, entity, origin, killer, hit, ..Default::default() };
+    loot::roll(world, &table, &context, &mut rng)
 }
 
 /// Drops what it was given or has taken, which is never lost with it: cargo, a saddle, a lead, a block, sure drops.

@@ -1,6 +1,7 @@
 //! Golems that players build.
 
 use super::{SpawnReason, spawn_mob};
+use crate::advancements::{Fact, trigger};
 use crate::prelude::*;
 
 /// Each with the block that it is made of, and where those are: along its arms, and below its head.
@@ -24,7 +25,9 @@ pub fn assemble(actor: &mut Actor, head: BlockPos) -> Option<()> {
         cells.iter().all(is_part).then_some((id, cells))
     })?;
     let feet = Location::at_block(actor.location.dimension, head.along(Direction::Down, 2), 0.0);
-    spawn_mob(actor.world, id, feet, compound! { "PlayerCreated" => true }, SpawnReason::Other).ok()?;
+    let golem =
+        spawn_mob(actor.world, id, feet, compound! { "PlayerCreated" => true }, SpawnReason::Other).ok()?;
+    trigger(actor.world, actor.player, "summoned_entity", &[("entity", Fact::Entity(Some(golem)))]);
     actor.set_blocks(cells.into_iter().chain([head]).map(|cell| (cell, BlockState::AIR)));
     Some(())
 }

@@ -7,6 +7,7 @@ use skyholm_host::guard::ask_guards_about;
 
 use super::eggs::{self, BABY_AGE};
 use super::{Mob, SpawnReason, Trait, buckets, harm, leads, spawn, spawn_mob, state};
+use crate::advancements::{Fact, trigger};
 use crate::entities::{can_hold_entities, drop_at, saved};
 use crate::places::{chance, show_status};
 use crate::prelude::*;
@@ -14,8 +15,8 @@ use crate::vitals::{self, Attributes, Vitals};
 
 const LOVE_TICKS: i32 = 600;
 pub const HEARTS_STATUS: u8 = 18;
-/// For a gift that fails, and for one that tames.
-const TAMING_STATUSES: [u8; 2] = [6, 7];
+const SPURNED_STATUS: u8 = 6;
+const TAMED_STATUS: u8 = 7;
 
 /// Whether an item is among some names, and tags that begin with `#`.
 pub fn is_among(list: &[&str], item: ItemKind) -> bool {
@@ -136,17 +137,37 @@ fn tame(actor: &mut Actor, entity: Entity, hand: Hand) -> Option<()> {
         .filter(|mob| mob.facts.owner.is_none() && mob.target != Some(actor.player))?;
     is_among(&mob.breed.nature.tamed_by, acts_as(actor.held(hand))).then(|| actor.pay(hand, None))?;
     let is_tamed = chance(actor.world).gen_ratio(1, 3);
-    show_status(actor.world, entity, TAMING_STATUSES[usize::from(is_tamed)]);
     if is_tamed {
-        let owner = uuid_value(actor.world.get::<Tracked>(actor.player)?.uuid());
-        state::change(actor.world, entity, |nbt| {
-            nbt.extend(compound! { "Owner" => owner, "Sitting" => true, "AngerTime" => 0 });
-            nbt.remove("Attributes");
-        });
-        actor.world.get_mut::<Mob>(entity)?.target = None;
-        vitals::heal(actor.world, entity, f32::MAX);
-    }
+        make_pet(actor.world, entity, actor.player)
+    } else {
+        show_status(actor.world, entity, SPURNED_STATUS)
+    };
     Some(())
+}
+
+/// Tames a mob. `None` if it cannot be tamed, or has an owner.
+pub fn make_pet(world: &mut World, entity: Entity, player: Entity) -> Option<()> {
+    world
+        .get::<Mob>(entity)
+        .filter(|mob| mob.facts.owner.is_none() && !mob.breed.nature.tamed_by.is_empty())?;
+    let owner = uuid_value(world.get::<Tracked>(player)?.uuid());
+    show_status(world, entity, TAMED_STATUS);
+    state::change(world, entity, |nbt| {
+        nbt.extend(compound! { "Owner" => owner, "Sitting" => true, "AngerTime" => 0 });
+        nbt.remove("Attributes");
+    });
+    world.get_mut::<Mob>(entity)?.target = None;
+    vitals::heal(world, entity, f32::MAX);
+    trigger(world, player, "tame_animal", &[("entity", Fact::Entity(Some(entity)))]);
+    Some(())
+}
+
+/// Makes an adult animal look for a mate. `None` if it does not breed, or is not ready to.
+pub fn put_in_love(world: &mut World, entity: Entity) -> Option<()> {
+    let mut mob =
+        world.get_mut::<Mob>(entity).filter(|mob| mob.age == 0 && !mob.breed.nature.food.is_empty())?;
+    mob.love = LOVE_TICKS;
+    show_status(world, entity, HEARTS_STATUS)
 }
 
 /// Food heals a pet, makes a baby grow, and makes an adult look for a mate.
@@ -165,8 +186,9 @@ fn feed(actor: &mut Actor, entity: Entity, hand: Hand) -> Option<Outcome> {
         if let Err(error) = spawn::admit(actor.world, &breed, at, SpawnReason::Breeding, 1) {
             return Some(Err(error.to_string().into()));
         }
-        actor.world.get_mut::<Mob>(entity)?.love = LOVE_TICKS;
-        show_status(actor.world, entity, HEARTS_STATUS);
+        let feeder = uuid_value(actor.world.get::<Tracked>(actor.player)?.uuid());
+        set(actor.world, entity, "LoveCause", feeder);
+        put_in_love(actor.world, entity);
     }
     actor.pay(hand, buckets::is_fish_bucket(item).then_some(ItemKind::WaterBucket));
     Some(Ok(()))

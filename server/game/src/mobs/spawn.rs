@@ -283,13 +283,19 @@ pub fn inherited(world: &World, entity: Entity) -> Option<Compound> {
 
 /// Swaps a mob for one of another kind, which keeps its name, its gear and its seat.
 pub fn convert(world: &mut World, entity: Entity, id: &str) -> Option<()> {
-    convert_to(world, entity, id).map(drop)
+    convert_with(world, entity, id, |_, _| {}).map(drop)
 }
 
-/// The same, and gives the new one.
-pub fn convert_to(world: &mut World, entity: Entity, id: &str) -> Option<Entity> {
+/// The same, giving the new mob. `meanwhile` is given it too, while the old one is still there.
+pub fn convert_with(
+    world: &mut World,
+    entity: Entity,
+    id: &str,
+    meanwhile: impl FnOnce(&mut World, Entity),
+) -> Option<Entity> {
     let (at, seat) = (*world.get::<Location>(entity)?, world.get::<Riding>(entity).copied());
     let successor = spawn_mob(world, id, at, inherited(world, entity)?, SpawnReason::Other).ok()?;
+    meanwhile(world, successor);
     state::change(world, entity, |nbt| nbt.retain(|key, _| key != "HandItems" && key != "ArmorItems"));
     death::drop_belongings(world, entity);
     entities::remove(world, entity);

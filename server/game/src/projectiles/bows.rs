@@ -5,6 +5,7 @@ use skyholm_data::{enchantment, item, tags};
 
 use super::arrows::PUNCH_KEY;
 use super::shoot_from;
+use crate::advancements::{Fact, trigger};
 use crate::containers::take_from;
 use crate::inventory::{BACKPACK, HOTBAR, OFF_HAND};
 use crate::prelude::*;
@@ -56,6 +57,7 @@ pub fn fire_crossbow(actor: &mut Actor, hand: Hand) -> Option<()> {
         wear += if is_rocket { 3 } else { 1 };
     }
     set_load(actor, hand, Vec::new())?;
+    trigger(actor.world, actor.player, "shot_crossbow", &[("item", Fact::Item(Some(&weapon)))]);
     actor.wear(hand, wear);
     actor.play_to_all(Sound::ItemCrossbowShoot);
     Some(())

@@ -5,6 +5,7 @@ use skyholm_data::protocol::VarInt;
 use skyholm_host::entity::{FieldType, Tracked};
 
 use super::{Impact, fly, is_target, owner_of, scattered};
+use crate::advancements::{Fact, trigger};
 use crate::entities::{self, Body, DroppedItem};
 use crate::loot::{self, LootContext};
 use crate::places::own_chance;
@@ -39,6 +40,10 @@ pub fn use_rod(actor: &mut Actor, hand: Hand) -> Option<()> {
     };
     let (at, rod) = (*actor.world.get::<Location>(entity)?, actor.held(hand)?.clone());
     entities::remove(actor.world, entity);
+    if let Some(hooked) = bobber.hooked {
+        let item = actor.world.get::<DroppedItem>(hooked).map(|own| own.stack.clone());
+        report_catch(actor.world, actor.player, &rod, Some(hooked), item.as_ref());
+    }
     let (player, line) = (actor.player, actor.location.position - at.position);
     let wear = Land::run(actor.world, at.dimension, |land| match bobber.hooked {
         Some(hooked) => pull(land, player, hooked, line * 0.1),
@@ -153,11 +158,14 @@ fn land_catch(land: &mut Land, player: Entity, rod: &ItemStack, point: DVec3) ->
     let context = LootContext {
         tool: Some(rod),
         luck,
+        entity: Some(player),
+        origin: Some(Location { position: point, ..angler }),
         is_in_open_water: is_open_water(land, cell),
         ..Default::default()
     };
     let (mut rng, line) = (own_chance(land.world), angler.position - point);
     for stack in loot::roll(land.world, "gameplay/fishing", &context, &mut rng).unwrap_or_default() {
+        report_catch(land.world, player, rod, None, Some(&stack));
         let velocity = line * 0.1 + DVec3::Y * (line.length().sqrt() * 0.08 + 0.1);
         entities::toss(land.world, land.dimension, point + DVec3::Y * 0.3, velocity, &stack);
         entities::drop_experience(
@@ -169,6 +177,18 @@ fn land_catch(land: &mut Land, player: Entity, rod: &ItemStack, point: DVec3) ->
     }
     land.report(cell, Some(player), crate::Deed::Fished);
     1
+}
+
+fn report_catch(
+    world: &mut World,
+    player: Entity,
+    rod: &ItemStack,
+    hooked: Option<Entity>,
+    item: Option<&ItemStack>,
+) {
+    let facts =
+        [("rod", Fact::Item(Some(rod))), ("entity", Fact::Entity(hooked)), ("item", Fact::Item(item))];
+    trigger(world, player, "fishing_rod_hooked", &facts);
 }
 
 /// Treasure needs five by five of still water two deep, with nothing but air or lily pads over it.

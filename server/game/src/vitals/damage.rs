@@ -13,6 +13,7 @@ use skyholm_host::plugin::{Owner, Setup};
 
 use super::defence::{gets_through, reduce, survive};
 use super::{Attributes, Vitals, death, exhaust, is_grounded, sleep, using};
+use crate::advancements::note_blow;
 use crate::entities::{self, Velocity};
 use crate::hooks::{Dealing, Dealt, Hit, Measure, Taken, Taking, ask, find_damage_type, is_hooked, measure};
 use crate::inventory::{ARMOUR, FEET, HEAD, OFF_HAND, wear_out};
@@ -142,6 +143,7 @@ pub fn deal_with(
     if from.is_some_and(|from| {
         !kind.is("bypasses_shield") && using::block(world, victim, from, striker, amount).is_some()
     }) {
+        note_blow(world, victim, hit, true);
         return None;
     }
 
@@ -186,8 +188,9 @@ pub fn deal_with(
     let is_fatal = is_fatal && survive(world, victim, hit).is_none();
     ask(world, victim, Taken(hit));
     attacker.into_iter().for_each(|attacker| _ = ask(world, attacker, Dealt { victim, hit, is_fatal }));
+    note_blow(world, victim, hit, false);
     if is_fatal {
-        death::die(world, victim, kind, attacker);
+        death::die(world, victim, hit);
     } else {
         mobs::feel_blow(world, victim, kind, attacker);
     }

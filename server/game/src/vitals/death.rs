@@ -14,8 +14,9 @@ use skyholm_host::player::{MayHover, PlayerFile, broadcast, respawn, teleport, t
 use skyholm_net::Intent;
 
 use super::{Experience, Vitals, remove_effects, using};
+use crate::advancements::note_death;
 use crate::entities::{drop_experience, scatter_from};
-use crate::hooks::{Act, Dropping, announce, ask, death_key};
+use crate::hooks::{Act, Dropping, Hit, announce, ask, death_key};
 use crate::inventory::saved_slots;
 use crate::mobs::{self, Mob};
 use crate::places::{chunks, send};
@@ -90,19 +91,16 @@ pub fn obituary(world: &World, victim: Entity, kind: &DamageType, attacker: Opti
     })
 }
 
-pub(super) fn die(
-    world: &mut World,
-    player: Entity,
-    kind: &'static DamageType,
-    attacker: Option<Entity>,
-) -> Option<()> {
+pub(super) fn die(world: &mut World, player: Entity, hit: Hit) -> Option<()> {
+    let Hit { kind, attacker, .. } = hit;
     let (now, last) = (world.resource::<Clock>().tick, world.get::<Vitals>(player)?.quarrels.attacker);
     let killer =
         last.filter(|own| now - own.1 <= CREDIT_TICKS && world.get_entity(own.0).is_some()).map(|own| own.0);
     let (&location, &EntityKind(name)) = (world.get(player)?, world.get(player)?);
     world.send_event(DiedEvent { entity: player, kind: name, location, damage_type: &kind.name, killer });
+    note_death(world, player, killer, hit);
     if world.get::<Mob>(player).is_some() {
-        return mobs::die(world, player, kind, attacker);
+        return mobs::die(world, player, hit);
     }
     using::stop(world, player);
     mobs::rest(world, player);

@@ -14,6 +14,7 @@ use skyholm_net::Intent;
 use skyholm_net::intent::PlayerAction;
 
 use super::{EFFECT_NAMES, MAX_FOOD, Vitals, add_effect, hunger, remove_effects};
+use crate::advancements::{Fact, trigger};
 use crate::hands::{Actor, Refusal, use_up};
 use crate::hooks::{Act, Appetite, ItemUse, Meal, UseStage, announce, ask, is_hooked};
 use crate::inventory::wear_out;
@@ -169,6 +170,7 @@ pub(super) fn tick(world: &mut World, player: Entity) -> Option<()> {
     else {
         return stop(world, player);
     };
+    trigger(world, player, "using_item", &[("item", Fact::Item(Some(&stack)))]);
     for is_done in [false, true] {
         ask_about_use(world, player, (hand, &stack), UseStage::During, is_done);
     }

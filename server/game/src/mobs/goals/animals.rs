@@ -63,7 +63,9 @@ pub fn breed(turn: &mut MobTurn) -> Option<()> {
     nbt.extend(mixed.map(|mix| ("Color".to_owned(), Value::Byte(mix[2] as i8))));
     nbt.insert("Age", BABY_AGE);
     let id = turn.mob().breed.lasting_id;
-    let is_born = spawn_mob(turn.land.world, id, turn.at, nbt, SpawnReason::Breeding).is_ok();
+    let child = spawn_mob(turn.land.world, id, turn.at, nbt, SpawnReason::Breeding).ok();
+    let is_born = child.is_some();
+    child.and_then(|child| crate::advancements::note_breeding(turn.land.world, [turn.entity, mate], child));
     for parent in [mate, turn.entity] {
         let mut mob = turn.land.world.get_mut::<Mob>(parent)?;
         (mob.love, mob.courtship, mob.age) = (0, 0, if is_born { PARENT_AGE } else { 0 });
