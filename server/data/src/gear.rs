@@ -29,6 +29,11 @@ pub fn dig_speed(item: ItemKind, state: BlockState) -> f32 {
     }
 }
 
+/// The tier of a digging tool or sword: 0 for wood and gold, up to 4 for netherite. Any other item has 0.
+pub fn mining_level(item: ItemKind) -> usize {
+    if is_digger(item) || parts(item).1 == "sword" { tier(item).1 } else { 0 }
+}
+
 /// Whether a block that is dug with it drops anything.
 pub fn can_harvest(item: ItemKind, state: BlockState) -> bool {
     let tiers = [BlockTag::NeedsStoneTool, BlockTag::NeedsIronTool, BlockTag::NeedsDiamondTool];

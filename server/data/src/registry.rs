@@ -75,11 +75,13 @@ pub struct Climate {
     pub temperature: f32,
     /// Whether anything falls from its sky.
     pub has_precipitation: bool,
+    /// How humid it is, from 0 to 1.
+    pub downfall: f32,
 }
 
 /// The climate of the biome with this id. One that is not vanilla's has that of the plains.
 pub fn climate(biome: u16) -> Climate {
-    let plains = Climate { temperature: 0.8, has_precipitation: true };
+    let plains = Climate { temperature: 0.8, has_precipitation: true, downfall: 0.4 };
     REGISTRIES.climates.get(usize::from(biome)).copied().unwrap_or(plains)
 }
 
@@ -160,6 +162,7 @@ static REGISTRIES: LazyLock<Registries> = LazyLock::new(|| {
             climates.extend(values.iter().map(|value| Climate {
                 temperature: value.element.float("temperature").unwrap_or(0.8),
                 has_precipitation: value.element.is_set("has_precipitation"),
+                downfall: value.element.float("downfall").unwrap_or(0.4),
             }));
         }
         if registry.path() == "damage_type" {

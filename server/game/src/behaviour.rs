@@ -29,6 +29,9 @@ pub fn arrive(land: &mut Land, position: BlockPos, old: BlockState) {
     if is_new && old.is(Tripwire) {
         tripwires::cut(land, position, old);
     }
+    if is_new && old.is(Cobweb) {
+        crate::simulation::unschedule(land, position, Cobweb);
+    }
     match state.to_kind() {
         // Builders set these lit on purpose, and vanilla lets them stay.
         RedstoneLamp if state.flag(PropName::Lit) => return,
@@ -106,6 +109,8 @@ pub fn tick(land: &mut Land, position: BlockPos) {
         CommandBlock | RepeatingCommandBlock => command_blocks::tick(land, position, state),
         Fire => fire::tick(land, position, state),
         FrostedIce => ice::tick_frost(land, position, state),
+        // Only one that a plugin has spun for a while gets a tick.
+        Cobweb => _ = land.set(position, BlockState::AIR),
         Composter => composters::ripen(land, position, state),
         _ if state.is_in(BlockTag::Buttons) => switches::release(land, position, state),
         _ if state.is_in(BlockTag::PressurePlates) => plates::press(land, position),

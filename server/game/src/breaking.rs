@@ -123,6 +123,11 @@ fn drops_for(
     position: BlockPos,
     context: LootContext,
 ) -> Vec<ItemStack> {
+    // A cobweb with a tick coming was only spun for a while.
+    let land = Land { world, dimension };
+    if land.block(position).is(BlockKind::Cobweb) && crate::simulation::is_scheduled(&land, position) {
+        return Vec::new();
+    }
     let mut rng = own_chance(world);
     let (chunks, tool) = (chunks(world, dimension), context.tool);
     let origin = Some(Location { dimension, position: middle_of(position), yaw: 0.0, pitch: 0.0 });

@@ -14,6 +14,7 @@ mod storage;
 use skyholm_host::command::Command;
 use skyholm_host::plugin::{Phase, Setup};
 
+pub(crate) use self::display::ParticleS2c;
 pub use self::display::{show_cloud, show_dust, show_particle, show_title};
 pub use self::storage::{change as change_storage, ids as storage_ids, storage};
 pub use crate::entities::{

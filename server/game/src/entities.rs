@@ -86,6 +86,7 @@ pub fn saved(world: &World, entity: Entity) -> &Compound {
     world.get::<Saved>(entity).map_or(&NONE, |saved| &saved.0)
 }
 
+/// The same, to be changed. A player has none.
 pub fn saved_mut(world: &mut World, entity: Entity) -> Option<&mut Compound> {
     Some(&mut world.get_mut::<Saved>(entity)?.into_inner().0)
 }

@@ -33,6 +33,16 @@ pub struct Blast {
     pub decay_rule: &'static str,
 }
 
+/// How a blast departs from vanilla's.
+pub struct Manner<'a> {
+    pub breaks_blocks: bool,
+    /// Whether only some of the blocks drop.
+    pub decays: bool,
+    pub spared: Option<Entity>,
+    /// Picks blocks that withstand it as a fluid does.
+    pub is_proof: &'a dyn Fn(&World, BlockPos) -> bool,
+}
+
 /// The client is sent no blocks, since it hears of each anyway.
 #[derive(Debug, Encode, Packet)]
 #[packet(id = packet_id::EXPLOSION_S2C)]
@@ -94,14 +104,23 @@ pub fn detonate(land: &mut Land, body: &Body, power: f64) {
     );
 }
 
-/// Bodies are hit first, so that what the blocks drop is spared.
 pub fn explode(land: &mut Land, blast: &Blast) {
-    let reached = reached_blocks(land, blast);
+    let decays = rules::is_on(land.world, blast.decay_rule);
+    explode_in_manner(
+        land,
+        blast,
+        &Manner { breaks_blocks: true, decays, spared: None, is_proof: &|_, _| false },
+    );
+}
+
+/// Bodies are hit first, so that what the blocks drop is spared.
+pub fn explode_in_manner(land: &mut Land, blast: &Blast, manner: &Manner) {
+    let touches_blocks = manner.breaks_blocks || blast.starts_fires;
+    let reached = if touches_blocks { reached_blocks(land, blast, manner) } else { BTreeSet::new() };
     let source = blast.attacker.and_then(|mob| land.world.get::<EntityKind>(mob)).map(|kind| kind.0);
     land.report(BlockPos::from_pos(blast.centre), blast.cause.player(), Deed::Exploded(blast.power, source));
-    hit_bodies(land, blast);
-    let decays = rules::is_on(land.world, blast.decay_rule);
-    for &position in &reached {
+    hit_bodies(land, blast, manner.spared);
+    for &position in reached.iter().filter(|_| manner.breaks_blocks) {
         let state = land.block(position);
         let is_allowed =
             || both_halves(land.chunks(), position).all(|half| may_break(land, blast.cause, half));
@@ -111,7 +130,7 @@ pub fn explode(land: &mut Land, blast: &Blast) {
         if state.is(BlockKind::Tnt) {
             let fuse = land.rng().gen_range(10..30);
             prime(land, position, fuse);
-        } else if decays && land.rng().r#gen::<f64>() * blast.power > 1.0 {
+        } else if manner.decays && land.rng().r#gen::<f64>() * blast.power > 1.0 {
             breaking::spill(land.world, land.dimension, position);
             land.set(position, BlockState::AIR);
         } else {
@@ -126,15 +145,16 @@ pub fn explode(land: &mut Land, blast: &Blast) {
 }
 
 /// Sends a ray toward each outer cell of a cube of 16. A block that may not be broken stops it.
-fn reached_blocks(land: &mut Land, blast: &Blast) -> BTreeSet<BlockPos> {
+fn reached_blocks(land: &mut Land, blast: &Blast, manner: &Manner) -> BTreeSet<BlockPos> {
     let (mut reached, mut losses) = (BTreeSet::new(), FxHashMap::default());
     for cell in Area::between([0; 3].into(), [15; 3].into()).surface() {
         let step = (middle_of(cell) - 8.0).normalize() * RAY_STEP;
         let (mut point, mut strength) = (blast.centre, blast.power as f32 * land.rng().gen_range(0.7..1.3));
         while strength > 0.0 {
             let position = BlockPos::from_pos(point);
-            let (loss, is_reached) =
-                losses.entry(position).or_insert_with(|| (loss_in(land, blast.cause, position), false));
+            let (loss, is_reached) = losses
+                .entry(position)
+                .or_insert_with(|| (loss_in(land, blast.cause, manner, position), false));
             strength -= *loss;
             if strength > 0.0 && !std::mem::replace(is_reached, true) {
                 reached.insert(position);
@@ -153,9 +173,9 @@ fn may_break(land: &Land, cause: Cause, position: BlockPos) -> bool {
         && (!is_by_mob || land.allows(Cause::Force(Force::Blast, None), ActionKind::Break, position))
 }
 
-fn loss_in(land: &Land, cause: Cause, position: BlockPos) -> f32 {
+fn loss_in(land: &Land, cause: Cause, manner: &Manner, position: BlockPos) -> f32 {
     let state = land.block(position);
-    let resistance = if state.has_fluid() {
+    let resistance = if state.has_fluid() || (!state.is_air() && (manner.is_proof)(land.world, position)) {
         state.blast_resistance().max(FLUID_RESISTANCE)
     } else {
         state.blast_resistance()
@@ -167,9 +187,10 @@ fn loss_in(land: &Land, cause: Cause, position: BlockPos) -> f32 {
     }
 }
 
-fn hit_bodies(land: &mut Land, blast: &Blast) {
+fn hit_bodies(land: &mut Land, blast: &Blast, spared: Option<Entity>) {
     let (reach, mut pushes) = (2.0 * blast.power, FxHashMap::default());
-    for entity in land.bodies_in(Aabb::new(blast.centre - reach, blast.centre + reach)) {
+    let space = Aabb::new(blast.centre - reach, blast.centre + reach);
+    for entity in land.bodies_where(space, |entity| Some(entity.id()) != spared) {
         // A protected place's animals are spared a creeper, as its blocks are.
         let cause = match blast.cause {
             Cause::Force(Force::Mob, _) if !land.is_player(entity) => Cause::Force(Force::Mob, None),

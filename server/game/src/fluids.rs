@@ -17,6 +17,7 @@ const SPONGE_CAPACITY: usize = 65;
 /// The fluid in one block.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Fluid {
+    /// Otherwise it is water.
     pub is_lava: bool,
     /// As the block's property: 0 is a source, 1 to 7 ever shallower, and 8 falls.
     level: i32,
@@ -25,6 +26,7 @@ pub struct Fluid {
 impl Fluid {
     const FALLING: i32 = 8;
 
+    /// The one that a block is or stands in.
     pub fn of(state: BlockState) -> Option<Self> {
         match state.to_kind() {
             BlockKind::Air => None,
@@ -34,6 +36,18 @@ impl Fluid {
             }),
             _ => state.has_water_source().then_some(Self { is_lava: false, level: 0 }),
         }
+    }
+
+    /// Whether it is still, and not a flow.
+    pub fn is_source(self) -> bool {
+        self.level == 0
+    }
+
+    /// The one in a block, with the y of its surface.
+    pub(crate) fn surface_in(chunks: &ChunkMap, cell: BlockPos) -> Option<(Self, f64)> {
+        let fluid = Self::of(chunks.block(cell))?;
+        let ninths = if fluid.alike_in(chunks.block(cell.up())).is_some() { 9 } else { fluid.depth() };
+        Some((fluid, f64::from(cell.y) + f64::from(ninths) / 9.0))
     }
 
     /// In ninths of a block.

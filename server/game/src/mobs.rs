@@ -37,7 +37,7 @@ pub mod wild;
 use skyholm_host::plugin::{Phase, Setup};
 
 pub use self::buckets::{is_fish_bucket, release};
-pub use self::death::{die, loot_of};
+pub use self::death::{Corpse, DYING_TICKS, die, loot_of};
 pub use self::eggs::{dispense_egg, hatch, use_egg};
 pub use self::extra_drops::{ExtraDrop, MAX_DROP_AMOUNT, MAX_DROP_COUNT};
 pub use self::goals::monsters::leave_block;

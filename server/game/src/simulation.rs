@@ -13,7 +13,7 @@ use skyholm_host::player::players_nearby;
 pub use self::budget::{Work, spend, within_budget};
 use self::plots::Plots;
 pub use self::plots::{has_ticked, rest, stir};
-pub use self::scheduled::{Subject, is_scheduled, schedule};
+pub use self::scheduled::{Subject, is_scheduled, schedule, unschedule};
 pub use self::updates::{Update, queue, with_updates_held};
 use crate::places::{chunks, own_chance};
 use crate::prelude::*;

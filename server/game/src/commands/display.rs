@@ -65,7 +65,7 @@ packets! {
 
 #[derive(Debug, Encode, Packet)]
 #[packet(id = packet_id::PARTICLE_S2C)]
-struct ParticleS2c<'a>(VarInt, bool, DVec3, [f32; 4], i32, RawBytes<'a>);
+pub struct ParticleS2c<'a>(pub VarInt, pub bool, pub DVec3, pub [f32; 4], pub i32, pub RawBytes<'a>);
 
 pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");

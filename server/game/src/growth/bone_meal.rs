@@ -28,13 +28,22 @@ const WARPED: [(BlockState, u32); 5] = [
 
 /// Says whether the bone meal is used up. The guards have been asked about this block.
 pub fn fertilise(land: &mut Land, cause: Cause, position: BlockPos) -> bool {
+    let is_used = fertilise_unseen(land, cause, position);
+    if is_used {
+        land.effect(position, Effect::BoneMeal, 0);
+    }
+    is_used
+}
+
+/// The same with no sparkle.
+pub fn fertilise_unseen(land: &mut Land, cause: Cause, position: BlockPos) -> bool {
     let (state, above, under) =
         (land.block(position), land.block(position.up()), land.block(position.down()));
     let try_tree = |land: &mut Land, odds| {
         land.rng().gen_bool(odds).then(|| saplings::advance(land, cause, position, state));
         true
     };
-    let is_used = match state.to_kind() {
+    match state.to_kind() {
         NetherWart => false,
         Carrots | MelonStem | Potatoes | PumpkinStem | Wheat => {
             let steps = land.rng().gen_range(2..=5);
@@ -86,11 +95,7 @@ pub fn fertilise(land: &mut Land, cause: Cause, position: BlockPos) -> bool {
             sow(land, cause, position, &[(BlockState::SEAGRASS, 1)])
         }
         _ => false,
-    };
-    if is_used {
-        land.effect(position, Effect::BoneMeal, 0);
     }
-    is_used
 }
 
 fn double(land: &mut Land, cause: Cause, position: BlockPos, tall: BlockKind) -> bool {

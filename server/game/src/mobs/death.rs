@@ -15,14 +15,14 @@ use crate::prelude::*;
 use crate::vitals::{self, CREDIT_TICKS, Dead, Vitals};
 
 /// How long a client takes to show it falling over.
-const DYING_TICKS: u64 = 20;
+pub const DYING_TICKS: u64 = 20;
 const USUAL_DROP_CHANCE: f32 = 0.085;
 const DEATH_STATUS: u8 = 3;
 const SMOKE_STATUS: u8 = 60;
 
 /// Until this tick.
 #[derive(Component)]
-pub struct Corpse(u64);
+pub struct Corpse(pub u64);
 
 pub fn die(world: &mut World, entity: Entity, hit: Hit) -> Option<()> {
     let Hit { kind, attacker: killer, .. } = hit;

@@ -59,6 +59,17 @@ pub fn is_scheduled(land: &Land, position: BlockPos) -> bool {
     })
 }
 
+/// Drops the tick that a block had coming, so that the next of its kind here does not get it.
+pub fn unschedule(land: &mut Land, position: BlockPos, kind: BlockKind) {
+    let tick = (position, Subject::Block(kind));
+    let plots = land.world.resource_mut::<Plots>().into_inner();
+    if let Some(plot) = plots.0.get_mut(&(land.dimension, position.to_chunk_pos()))
+        && plot.agenda.pending.remove(&tick)
+    {
+        plot.agenda.in_order.retain(|_, own| *own != tick);
+    }
+}
+
 pub(super) fn run_due(world: &mut World) {
     let now = world.resource::<Clock>().tick;
     // Each round spends some of a budget, so they end.

@@ -55,6 +55,7 @@ pub fn cool_down(world: &mut World, player: Entity, item: ItemKind, ticks: u64) 
     send(world, player, &CooldownS2c(item, VarInt(ticks as i32)));
 }
 
+/// The hand with which a player eats, drinks, blocks or draws.
 pub fn hand_in_use(world: &World, player: Entity) -> Option<Hand> {
     world.get::<Using>(player).map(|using| using.hand)
 }
