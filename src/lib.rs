@@ -27,7 +27,7 @@ const PRESETS: [Preset; 4] = [
     Preset {
         name: "survival",
         level_type: "minecraft:normal",
-        files: &[COMMON_FILES, SPAWNER_FILES, DEPOSIT_FILES],
+        files: &[COMMON_FILES, SPAWNER_FILES, DEPOSIT_FILES, ORIGIN_FILES],
     },
     Preset {
         name: "spheres",
@@ -117,6 +117,11 @@ const DEPOSIT_FILES: &[(&str, &str)] = embedded!["worlds/presets/survival/config
     "strata/granite.json",
     "strata/stone.json",
     "strata/tuff.json",
+];
+
+const ORIGIN_FILES: &[(&str, &str)] = embedded!["worlds/presets/survival/", "":
+    "datapacks/origins/data/origins/origin_layers/origin.json",
+    "datapacks/origins/pack.mcmeta",
 ];
 
 const LOBBY_FILES: &[(&str, &str)] = embedded!["worlds/presets/lobby/", "":

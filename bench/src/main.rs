@@ -4,11 +4,13 @@
 
 mod bases;
 mod bot;
+mod corpus;
 mod crowd;
 mod farms;
 mod generation;
 mod loads;
 mod mobs;
+mod origins;
 mod own_loads;
 mod server;
 mod spawning;

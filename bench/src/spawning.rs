@@ -1,15 +1,15 @@
 //! What deciding on mobs costs: a real pack of spawners and one of spawn rules, and ten raids at once.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 use std::thread::sleep;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
+use crate::corpus;
 use crate::crowd::{Crowd, Placing};
 use crate::loads::{SPAN, VIEW_DISTANCE, folder};
-use crate::server::{Ground, Kind, Server, number_after, repository};
+use crate::server::{Ground, Kind, Server, number_after};
 
 /// The largest of each kind in the corpus.
 const PACKS: [&str; 2] = ["lycanites/rlcraft-parasited", "pokecube/defaults-1.20"];
@@ -34,12 +34,9 @@ const LAST_WAVE: [(&str, i32); 13] = [
 ];
 
 pub fn packs() -> Result<Vec<f64>> {
-    let corpus = std::env::var_os("SKYHOLM_CORPUS")
-        .map_or_else(|| repository().join("../shared/corpus"), PathBuf::from);
     let (folder, mut crowd) = (folder()?, Crowd::default());
     for pack in PACKS {
-        copy(&corpus.join(pack), folder.path())
-            .with_context(|| format!("SKYHOLM_CORPUS must be a folder that holds {pack}"))?;
+        corpus::copy(&corpus::folder(pack)?, folder.path())?;
     }
     let mut server = Server::start(Kind::Skyholm, folder.path(), Ground::Wild, VIEW_DISTANCE)?;
     crowd.grow(&mut server, 100, Placing::InGroupsOfFour)?;
@@ -100,13 +97,4 @@ pub fn raids() -> Result<Vec<f64>> {
 fn count_of(server: &mut Server, filter: &str) -> Result<f64> {
     server.type_line(&format!("effect give @e[{filter}] luck"))?;
     number_after(&server.wait_for("Gave luck")?, "luck to ")
-}
-
-fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
-    fs::create_dir_all(to)?;
-    for entry in fs::read_dir(from)? {
-        let (path, name) = entry.map(|own| (own.path(), own.file_name()))?;
-        if path.is_dir() { copy(&path, &to.join(name))? } else { fs::copy(&path, to.join(name)).map(drop)? }
-    }
-    Ok(())
 }

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::server::Kind;
-use crate::{bases, farms, generation, loads, mobs, own_loads, spawning};
+use crate::{bases, farms, generation, loads, mobs, origins, own_loads, spawning};
 
 /// One run gives a figure for each row.
 type Run = fn() -> Result<Vec<f64>>;

@@ -10,6 +10,7 @@ mod lands;
 mod living;
 mod log;
 mod mobs;
+mod origins;
 mod sites;
 mod skies;
 mod wilds;

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use skyholm_data::registry::biomes;
 use skyholm_host::command::{Argument, Reader, Syntax, unknown_message};
+use skyholm_host::generation::search::Locator;
 
 use crate::catalog::Latest;
 use crate::prelude::*;
@@ -19,7 +20,7 @@ struct StructureName(String);
 struct BiomeName(String);
 
 pub fn build(setup: &mut Setup) {
-    setup.commands(all());
+    setup.commands(all()).world().insert_resource(Locator(locate::nearest));
 }
 
 pub fn all() -> Vec<Command> {

@@ -36,6 +36,7 @@ pub fn built_in_plugins() -> Vec<Box<dyn Plugin>> {
         Box::new(skyholm_features::FeaturesPlugin),
         Box::new(skyholm_spheres::SpheresPlugin),
         Box::new(skyholm_deposits::DepositsPlugin),
+        Box::new(skyholm_origins::OriginsPlugin),
     ]
 }
 

@@ -7,6 +7,7 @@ mod forge_cfg;
 mod ftb_snbt;
 mod id_tags;
 mod json_text;
+mod load_conditions;
 mod modifiers;
 mod report;
 mod tags;
@@ -21,12 +22,13 @@ use std::sync::Arc;
 use skyholm_data::tags::Tags;
 
 pub use self::biome_tags::BiomeTags;
-pub use self::data_packs::{BuiltInFile, BuiltInPack, DataFile, DataPacks};
+pub use self::data_packs::{BuiltInFile, BuiltInPack, DataFile, DataPacks, Underlay};
 pub use self::document::{Document, Node};
 pub use self::forge_cfg::set_in_cfg;
 pub use self::id_tags::IdTags;
 pub(crate) use self::json_text::nests_too_deep;
 pub use self::json_text::{append_in_json, set_in_json};
+pub use self::load_conditions::load_condition_holds;
 pub use self::modifiers::Modifier;
 pub use self::report::{Level, Problem, Report, did_you_mean};
 pub use self::toml_text::set_in_toml;
@@ -58,9 +60,14 @@ pub struct Pack {
 impl Pack {
     /// Lists the data packs of a server's folder and of its world, and reads their tags.
     pub fn open(folder: &Path, world: &Path) -> Self {
+        Self::open_over(folder, world, &[])
+    }
+
+    /// The same, with mods' own files beneath the packs that build on them.
+    pub fn open_over(folder: &Path, world: &Path, underlays: &[Underlay]) -> Self {
         let blank = Self::over(Arc::default(), Tags::vanilla(), Arc::default());
         let mut pack = Self { folder: folder.into(), world: world.into(), ..blank };
-        pack.data = Arc::new(DataPacks::open(&pack));
+        pack.data = Arc::new(DataPacks::open(&pack, underlays));
         pack.tags = tags::merge(&pack);
         let stand_ins = StandIns::read(&pack.config(STAND_INS_FILE));
         Self { stand_ins: Arc::new(stand_ins), ..pack }

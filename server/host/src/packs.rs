@@ -9,7 +9,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::registry::DimensionKind;
 use skyholm_data::tags::Tags;
 use skyholm_data::{BlockPos, full_id};
-use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report, find_config};
+use skyholm_formats::pack::{DataPacks, Level, Pack, Problem, Report, Underlay, find_config};
 use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::{file, text_file};
 use skyholm_world::Generator;
@@ -33,6 +33,7 @@ pub type Loader = fn(&Pack, &mut Loaded);
 #[derive(Clone)]
 pub struct Loaders {
     all: Vec<(&'static str, Loader)>,
+    underlays: Vec<Underlay>,
     grammar: Arc<Grammar>,
     /// Whether the grammar is that of a running server, and so has the game's commands already.
     is_grammar_whole: bool,
@@ -165,19 +166,20 @@ impl Loaded {
 
 /// The game's loader, and those of the plugins that are on.
 pub fn loaders(settings: &Settings, game: Loader, plugins: &[Box<dyn Plugin>]) -> Loaders {
-    let (mut all, mut grammar) = (vec![("game", game)], Grammar::default());
+    let (mut all, mut underlays, mut grammar) = (vec![("game", game)], Vec::new(), Grammar::default());
     grammar.extend(crate::commands::all());
     for plugin in plugins.iter().filter(|plugin| settings.config.is_on(plugin.name())) {
         all.extend(plugin.loader().map(|loader| (plugin.name(), loader)));
+        underlays.extend(plugin.underlay());
         plugin.commands().into_iter().for_each(|command| grammar.declare(command));
     }
-    Loaders { all, grammar: Arc::new(grammar), is_grammar_whole: false }
+    Loaders { all, underlays, grammar: Arc::new(grammar), is_grammar_whole: false }
 }
 
 /// Reads every file, and writes none.
 pub fn load(settings: &Settings, loaders: &Loaders, is_check: bool) -> Loaded {
     let world = world_folder(&settings.folder, &settings.properties.level_name);
-    let pack = Pack::open(&settings.folder, &world);
+    let pack = Pack::open_over(&settings.folder, &world, &loaders.underlays);
     let (report, plugin, first_spawn, generators, resources) = Default::default();
     let level_type = full_id(&settings.properties.level_type.to_lowercase());
     let needs_everything = is_check || !world.join("level.dat").exists();
@@ -238,10 +240,8 @@ pub(crate) fn commands() -> Vec<Command> {
 
 /// Loads the files off the tick. If any has a new error, nothing changes. `done` gets what to tell the operator.
 pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, String>) + Send + 'static) {
-    let (settings, all) =
-        (world.resource::<Settings>().clone(), world.resource::<Reloading>().loaders.all.clone());
-    let loaders =
-        Loaders { all, grammar: Arc::new(world.resource::<Grammar>().clone()), is_grammar_whole: true };
+    let (settings, grammar) = (world.resource::<Settings>().clone(), world.resource::<Grammar>().clone().into());
+    let loaders = Loaders { grammar, is_grammar_whole: true, ..world.resource::<Reloading>().loaders.clone() };
     run_job(
         world,
         move || load(&settings, &loaders, false),

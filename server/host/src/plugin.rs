@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Context;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::BoxedSystem;
+use skyholm_formats::pack::Underlay;
 use skyholm_formats::state::{self, SavedState};
 use skyholm_net::Intent;
 use skyholm_world::Generator;
@@ -31,6 +32,12 @@ pub trait Plugin {
     /// What reads its files. That is not offered to outside plugins.
     #[doc(hidden)]
     fn loader(&self) -> Option<Loader> {
+        None
+    }
+
+    /// The files that its mod lays beneath the data packs. That is not offered to outside plugins.
+    #[doc(hidden)]
+    fn underlay(&self) -> Option<Underlay> {
         None
     }
 

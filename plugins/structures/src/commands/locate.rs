@@ -6,6 +6,7 @@ use skyholm_host::generation::search::{Found, Search, distance, is_in_world};
 use skyholm_host::packs::Packs;
 use skyholm_host::run_job;
 use skyholm_world::area::ring_around;
+use skyholm_world::generation::Realm;
 
 use super::{BiomeName, StructureName, unknown_structure};
 use crate::catalog::Latest;
@@ -29,11 +30,7 @@ pub fn structure(call: &mut Call) -> CommandResult {
         if !all.clone().any(|own| own.is(&name)) {
             return Err(unknown_structure(&name, all));
         }
-        let planner = realm.decorator::<Planner>();
-        let holds_it =
-            |plot: &&Plot| plot.choices.iter().filter_map(|own| own.0.as_ref()).any(|own| own.is(&name));
-        let plots: Vec<_> = planner.iter().flat_map(|own| &own.plots).filter(holds_it).collect();
-        let planner = planner.filter(|_| !plots.is_empty()).ok_or_else(|| search.never())?;
+        let (planner, plots) = plots_with(realm, &name).ok_or_else(|| search.never())?;
         nearest_start(planner, &plots, &name, from).ok_or_else(|| search.too_far())
     })
 }
@@ -62,6 +59,24 @@ pub fn biome(call: &mut Call) -> CommandResult {
         }
         nearest_biome(realm.land(), &wanted, from).ok_or_else(|| search.too_far())
     })
+}
+
+/// The same two searches, for other plugins.
+pub fn nearest(realm: &Realm, kind: &str, id: &str, from: BlockPos) -> Option<BlockPos> {
+    let found = if kind == "biome" {
+        let biome = biome_id(id).filter(|own| realm.land().terrain.biomes().contains(own))?;
+        nearest_biome(realm.land(), &[biome], from)
+    } else {
+        plots_with(realm, id).and_then(|(planner, plots)| nearest_start(planner, &plots, id, from))
+    };
+    found.map(|found| found.position)
+}
+
+/// The structure sets that can start a structure, if any can.
+fn plots_with<'a>(realm: &'a Realm, name: &str) -> Option<(&'a Planner, Vec<&'a Plot>)> {
+    let planner = realm.decorator::<Planner>()?;
+    let holds_it = |plot: &&Plot| plot.choices.iter().filter_map(|own| own.0.as_ref()).any(|own| own.is(name));
+    Some((planner, planner.plots.iter().filter(holds_it).collect::<Vec<_>>())).filter(|own| !own.1.is_empty())
 }
 
 fn search(

@@ -21,6 +21,8 @@ const MAX_FOLDER_DEPTH: usize = 32;
 #[derive(Default)]
 pub struct DataPacks {
     files: Index,
+    /// Each `assets/<namespace>/lang/en_us.json`, the lowest pack's first.
+    languages: Vec<DataFile>,
     zips: Vec<Mutex<ZipArchive<BufReader<File>>>>,
     built_in: OnceLock<(BuiltInPack, OnceLock<Index>)>,
 }
@@ -35,6 +37,15 @@ pub struct BuiltInPack {
     pub folders: &'static [&'static str],
     /// Its files, each with its path and no extension.
     pub list: fn() -> Vec<(String, BuiltInFile)>,
+}
+
+/// What a mod has in its own data pack, which other packs count on.
+#[derive(Clone, Copy)]
+pub struct Underlay {
+    /// It is laid only if a pack has a file in one of these folders.
+    pub folders: &'static [&'static str],
+    /// Its JSON files, each with its path from the namespace on.
+    pub list: fn() -> Vec<(String, String)>,
 }
 
 /// A file that is part of the program.
@@ -63,7 +74,19 @@ pub(super) enum Place {
     BuiltIn(BuiltInFile),
 }
 
+impl Underlay {
+    /// Whether these packs build on it.
+    pub fn is_wanted(&self, packs: &DataPacks) -> bool {
+        self.folders.iter().any(|folder| !packs.all(folder, &["json"]).is_empty())
+    }
+}
+
 impl DataFile {
+    /// Whether it is part of the program.
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.place, Place::BuiltIn(_))
+    }
+
     pub(super) fn maker(&self) -> Option<&(dyn Fn() -> Template + Send + Sync)> {
         let Place::BuiltIn(BuiltInFile::Template(make)) = &self.place else { return None };
         Some(&**make)
@@ -85,6 +108,12 @@ impl DataPacks {
             .into_iter()
             .for_each(|(id, files)| all.entry(id).or_default().extend(files));
         all
+    }
+
+    /// The packs' English language files, the lowest first. Authors put them among the assets, or the data.
+    pub fn languages(&self) -> impl Iterator<Item = &DataFile> {
+        let among_data = self.all("lang", &["json"]).into_iter().filter(|own| own.0.ends_with(":en_us"));
+        among_data.flat_map(|own| own.1).chain(&self.languages)
     }
 
     /// Lays a pack beneath the others. There is room for one.
@@ -122,7 +151,7 @@ impl DataPacks {
         }
     }
 
-    pub(super) fn open(pack: &Pack) -> Self {
+    pub(super) fn open(pack: &Pack, underlays: &[Underlay]) -> Self {
         let mut packs = Self::default();
         let holders = [
             pack.folder.join("config/pokecube/datapacks"),
@@ -134,14 +163,16 @@ impl DataPacks {
             .into_iter()
             .map(|data| (data, true))
             .chain(listed.map(|path| (path, false)));
+        packs.find_languages(pack, &pack.folder.join("kubejs"));
         // Structure blocks save into the world's `generated` folder, which outranks every pack.
         for (path, is_bare) in all.chain([(pack.world.join("generated"), true)]) {
+            let has_languages = !is_bare && packs.find_languages(pack, &path);
             let found = match file::find(&path, "data") {
                 _ if is_bare => walk(&path),
                 Some(data) => walk(&data),
-                None if file::has_extension(&path, &["zip"]) && path.is_file() => packs.open_zip(&path),
+                None if file::has_extension(&path, &["zip"]) && path.is_file() => packs.open_zip(pack, &path),
                 None => {
-                    if path.is_dir() {
+                    if path.is_dir() && !has_languages {
                         pack.warn(&path, "this pack has no `data` folder, so it is passed over");
                     }
                     continue;
@@ -154,7 +185,29 @@ impl DataPacks {
                 Err(error) => pack.fail(&path, &error),
             }
         }
+        for underlay in underlays {
+            if underlay.is_wanted(&packs) {
+                packs.lay_beneath(pack, (underlay.list)());
+            }
+        }
         packs
+    }
+
+    fn lay_beneath(&mut self, pack: &Pack, files: Vec<(String, String)>) {
+        let above = std::mem::take(&mut self.files);
+        for (name, text) in files {
+            self.add(pack, Path::new("built-in"), &name, Place::BuiltIn(BuiltInFile::Text(text.into())));
+        }
+        above.into_iter().for_each(|(key, files)| self.files.entry(key).or_default().extend(files));
+    }
+
+    /// Says whether a pack's folder has any.
+    fn find_languages(&mut self, pack: &Pack, folder: &Path) -> bool {
+        let namespaces = file::find(folder, "assets").into_iter().flat_map(|assets| pack.list(&assets));
+        let found = namespaces.filter_map(|namespace| file::find(&namespace, "lang/en_us.json"));
+        let known_count = self.languages.len();
+        self.languages.extend(found.map(|path| language_file(pack.shown(&path), Place::Disk(path))));
+        self.languages.len() > known_count
     }
 
     fn built_in(&self, folder: &str) -> Option<&Index> {
@@ -188,7 +241,7 @@ impl DataPacks {
         Some(())
     }
 
-    fn open_zip(&mut self, path: &Path) -> io::Result<Vec<(String, Place)>> {
+    fn open_zip(&mut self, pack: &Pack, path: &Path) -> io::Result<Vec<(String, Place)>> {
         let file = File::open(path)?;
         let too_large = || invalid(format!("it is past the limit of 2 GiB or {MAX_PACK_ENTRIES} entries"));
         if file.metadata()?.len() > MAX_PACK_BYTES {
@@ -202,15 +255,23 @@ impl DataPacks {
         }
         let files = (0..zip.len()).filter_map(|entry| {
             let name = zip.name_for_index(entry)?.ok()?.replace('\\', "/");
+            let place = Place::Zip { zip: self.zips.len(), entry };
+            if name.to_lowercase().ends_with("/lang/en_us.json") && name.split('/').take(2).any(|own| own == "assets") {
+                self.languages.push(language_file(format!("{}/{name}", pack.shown(path)), place.clone()));
+            }
             // People often zip the pack's folder, not its contents.
             let inner =
                 name.strip_prefix("data/").or_else(|| name.split_once('/')?.1.strip_prefix("data/"))?;
-            Some((inner.to_owned(), Place::Zip { zip: self.zips.len(), entry }))
+            Some((inner.to_owned(), place))
         });
         let files = files.collect();
         self.zips.push(Mutex::new(zip));
         Ok(files)
     }
+}
+
+fn language_file(shown: String, place: Place) -> DataFile {
+    DataFile { shown, extension: "json".into(), place }
 }
 
 fn within<'a>(index: &'a Index, folder: &str, extensions: &[&str]) -> BTreeMap<String, Vec<&'a DataFile>> {

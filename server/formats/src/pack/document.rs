@@ -229,6 +229,11 @@ impl<'a> Node<'a> {
         })
     }
 
+    /// Its file, as a report shows it.
+    pub fn file(self) -> &'a str {
+        &self.document.file
+    }
+
     /// The loader that its file belongs to.
     pub fn pack(self) -> &'a Pack {
         self.document.pack

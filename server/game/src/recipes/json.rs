@@ -91,24 +91,8 @@ pub fn read(root: Node, name: &str, tags: &Tags) -> Option<Option<Recipe>> {
 /// Whether a recipe's file is an empty object, or has a condition that fails.
 pub fn is_switched_off(root: Node) -> bool {
     let mut conditions = root.any(&["conditions", "fabric:load_conditions", "neoforge:conditions"]).items();
+    let holds = |condition| skyholm_formats::pack::load_condition_holds(condition, &[], &|_| false);
     root.json().and_then(Value::as_object).is_some_and(|keys| keys.is_empty()) || !conditions.all(holds)
-}
-
-/// A mod loader's condition, on a server with no mods.
-fn holds(condition: Node) -> bool {
-    let mut terms = condition
-        .get("values")
-        .json()
-        .filter(|all| all.is_array())
-        .into_iter()
-        .flat_map(|_| condition.get("values").items());
-    match condition.any(&["type", "condition"]).text().and_then(|id| id.rsplit(':').next()) {
-        Some("true") => true,
-        Some("not") => !holds(condition.get("value")),
-        Some("and") => terms.all(holds),
-        Some("or") => terms.any(holds),
-        _ => false,
-    }
 }
 
 /// The cells of a shaped recipe.

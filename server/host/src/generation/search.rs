@@ -87,6 +87,10 @@ impl Search {
     }
 }
 
+/// Finds the nearest `biome` or `structure` with an id, off the tick. A plugin that can provides it.
+#[derive(Clone, Copy, Resource)]
+pub struct Locator(pub fn(&Realm, kind: &str, id: &str, from: BlockPos) -> Option<BlockPos>);
+
 /// In a straight line.
 pub fn distance(a: BlockPos, b: BlockPos) -> f64 {
     DVec3::from_array(<[i32; 3]>::from(a).map(f64::from))
