@@ -122,6 +122,11 @@ fn a_bot_spawns_on_a_sphere_and_finds_another() {
 }
 
 #[test]
+fn a_bot_chooses_an_origin_and_keeps_it() {
+    node_test("origins");
+}
+
+#[test]
 fn kills_at_random_times() {
     node_test("crashes");
 }

@@ -129,6 +129,11 @@ pub const LOADS: [Load; 24] = {
             &[Row("Spawners, events and spawn rules for 100 players", "ms", AtMost(0.1))],
         ),
         load(
+            "origins",
+            within_a_tick(origins::added_tick),
+            &[Row("What corpus origins add for 200 players", "ms", AtMost(0.1))],
+        ),
+        load(
             "raids",
             within_a_tick(spawning::raids),
             &[Row("Mean tick with ten Grandmaster raids", "ms", AtMost(0.333))],

@@ -31,6 +31,7 @@ test('a bot starts on dry land, walks into new chunks, and finds the village tha
   assert.equal(await launch(folder, ['init', '--preset', 'survival']).exited, 0)
   const server = await start(folder, SETTINGS)
   const ada = await join(t, server, 'Ada')
+  await server.run('origin set Ada origins:origin origins:human', /Set the/)
   await until('the whole view', () => chunksSentTo(ada).size === 49 && ada.entity.onGround)
   const ground = ada.blockAt(ada.entity.position.offset(0, -0.5, 0))
   assert.ok(ground.boundingBox === 'block' && ground.position.y >= 62 && !ada.entity.isInWater, ground.name)
