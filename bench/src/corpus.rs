@@ -8,7 +8,8 @@ use anyhow::{Result, ensure};
 use crate::server::repository;
 
 pub fn folder(name: &str) -> Result<PathBuf> {
-    let corpus = std::env::var_os("SKYHOLM_CORPUS").map_or_else(|| repository().join("../shared/corpus"), PathBuf::from);
+    let corpus = std::env::var_os("SKYHOLM_CORPUS")
+        .map_or_else(|| repository().join("../shared/corpus"), PathBuf::from);
     ensure!(corpus.join(name).is_dir(), "SKYHOLM_CORPUS must be a folder that holds {name}");
     Ok(corpus.join(name))
 }

@@ -40,7 +40,10 @@ fn mean_tick(has_origins: bool) -> Result<f64> {
         server.type_line(&format!("power list {} true", bot.name))?;
         power_count += number_after(&server.wait_for("power(s): [")?, " has ")?;
     }
-    ensure!(!has_origins || power_count >= LEAST_POWERS_EACH * PLAYER_COUNT as f64, "only {power_count} powers are held");
+    ensure!(
+        !has_origins || power_count >= LEAST_POWERS_EACH * PLAYER_COUNT as f64,
+        "only {power_count} powers are held"
+    );
     Ok(mean)
 }
 

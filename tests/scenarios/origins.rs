@@ -71,7 +71,10 @@ impl TestServer {
     }
 
     fn start_digging(&mut self, bot: Bot, position: impl Into<BlockPos>) {
-        self.send(bot, Intent::Act { action: PlayerAction::StartDestroyBlock, position: position.into(), sequence: 1 });
+        self.send(
+            bot,
+            Intent::Act { action: PlayerAction::StartDestroyBlock, position: position.into(), sequence: 1 },
+        );
         self.ticks(1);
     }
 

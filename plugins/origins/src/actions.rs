@@ -16,8 +16,8 @@ mod spawning;
 use skyholm_game::senses::may_harm;
 use skyholm_host::guard::ask_guards_about;
 
-pub(crate) use self::block::TEMPORARY_COBWEB;
 pub use self::block::BlockSide;
+pub(crate) use self::block::TEMPORARY_COBWEB;
 pub use self::effects::{StatusEffect, read_effect};
 pub use self::harm::{Harm, read_damage_type};
 pub use self::item::ItemAt;

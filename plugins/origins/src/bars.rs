@@ -10,8 +10,14 @@ use crate::prelude::*;
 
 /// Within the time for which a bar stays by itself.
 const REFRESH_TICKS: i32 = 4;
-const COLOURS: [BarColour; 6] =
-    [BarColour::Yellow, BarColour::Blue, BarColour::Red, BarColour::Green, BarColour::Pink, BarColour::Purple];
+const COLOURS: [BarColour; 6] = [
+    BarColour::Yellow,
+    BarColour::Blue,
+    BarColour::Red,
+    BarColour::Green,
+    BarColour::Pink,
+    BarColour::Purple,
+];
 /// The high half of each bar's id.
 const BAR_FAMILY: u64 = u64::from_be_bytes(*b"origins\0");
 
@@ -43,7 +49,9 @@ pub(crate) fn attach(power: &mut Power) {
 fn show(world: &mut World, holder: Entity, power: &Power) -> Option<()> {
     let (gauge, value) = (power.gauge.as_ref()?, f64::from(resource(world, holder, &power.id)?));
     let fill = match power.meter {
-        Meter::Resource { bounds: [min, max], .. } => (value - f64::from(min)) / (f64::from(max) - f64::from(min)),
+        Meter::Resource { bounds: [min, max], .. } => {
+            (value - f64::from(min)) / (f64::from(max) - f64::from(min))
+        }
         Meter::Cooldown(length) if value > 0.0 => 1.0 - value / f64::from(length),
         _ => return None,
     };

@@ -52,7 +52,10 @@ pub(crate) enum Occasion {
 struct Asked(Occasion);
 
 pub(crate) fn build(setup: &mut Setup) {
-    setup.system(Phase::Simulate, reopen_menus).system(Phase::Simulate, hear_of_advancements).guard(hold_back);
+    setup
+        .system(Phase::Simulate, reopen_menus)
+        .system(Phase::Simulate, hear_of_advancements)
+        .guard(hold_back);
 }
 
 /// The origin that a player has in a layer, unless it is no longer to be had there.
@@ -86,7 +89,12 @@ pub(crate) fn set_origin(world: &mut World, player: Entity, layer: &Layer, origi
 }
 
 /// What `/origin set` does. For a player who is being asked, it is their answer.
-pub(crate) fn assign(world: &mut World, player: Entity, layer: &Layer, origin: Option<&Origin>) -> Option<()> {
+pub(crate) fn assign(
+    world: &mut World,
+    player: Entity,
+    layer: &Layer,
+    origin: Option<&Origin>,
+) -> Option<()> {
     let is_asked = world.get::<Choosing>(player).is_some();
     if let Some(origin) = origin.filter(|_| is_asked) {
         choose(world, player, layer, origin);
@@ -123,7 +131,9 @@ fn go_on(world: &mut World, player: Entity) -> Option<()> {
         }
         let (options, by_chance) = (layer.options(world, player), layer.random_options(world, player));
         let taken = match (options.len(), by_chance.is_empty()) {
-            _ if occasion == Occasion::Login && layer.default_origin.is_some() => layer.default_origin.clone(),
+            _ if occasion == Occasion::Login && layer.default_origin.is_some() => {
+                layer.default_origin.clone()
+            }
             (0, true) => continue,
             (0, false) if layer.chooses_alone => pick_at_random(world, player, layer),
             (1, true) if layer.chooses_alone => options.first().cloned(),
@@ -196,7 +206,10 @@ fn upgrade(world: &mut World, player: Entity, advancement: &str) {
         let mut due = old.upgrades.iter().filter(|upgrade| upgrade.advancement == advancement);
         if let Some((upgrade, new)) = due.find_map(|own| Some((own, catalog.origins.get(&own.origin)?))) {
             set_origin(world, player, layer, Some(new));
-            upgrade.announcement.iter().for_each(|words| tell(world, player, words.clone().color(Color::GOLD)));
+            upgrade
+                .announcement
+                .iter()
+                .for_each(|words| tell(world, player, words.clone().color(Color::GOLD)));
         }
     }
 }

@@ -37,7 +37,12 @@ macro_rules! id_argument {
 }
 
 id_argument!(LayerId, |catalog| catalog.layers.iter().map(|layer| layer.id.clone()).collect());
-id_argument!(OriginId, |catalog| catalog.origins.keys().cloned().chain([crate::origin::EMPTY.into()]).collect());
+id_argument!(OriginId, |catalog| catalog
+    .origins
+    .keys()
+    .cloned()
+    .chain([crate::origin::EMPTY.into()])
+    .collect());
 id_argument!(PowerName, |catalog| catalog.powers.keys().map(ToString::to_string).collect());
 id_argument!(SourceId, |_| vec![crate::grants::COMMAND_SOURCE.into()]);
 

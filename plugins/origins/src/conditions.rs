@@ -55,7 +55,8 @@ impl Comparison {
 
     /// Reads the fields `comparison` and `compare_to`.
     pub fn read(fields: Fields) -> Option<Self> {
-        let (sign, limit) = (fields.require("comparison").choice(&SIGNS), fields.require("compare_to").number());
+        let (sign, limit) =
+            (fields.require("comparison").choice(&SIGNS), fields.require("compare_to").number());
         Some(Self { sign: sign?, limit: limit? })
     }
 

@@ -61,7 +61,11 @@ pub fn revoke(world: &mut World, entity: Entity, id: &str, source: Option<&str>)
 }
 
 /// Takes away the sources that pass a test of a power's id and a source. Counts the powers that had one.
-pub(crate) fn revoke_where(world: &mut World, entity: Entity, is_meant: impl Fn(&str, &str) -> bool) -> usize {
+pub(crate) fn revoke_where(
+    world: &mut World,
+    entity: Entity,
+    is_meant: impl Fn(&str, &str) -> bool,
+) -> usize {
     let Some(mut holder) = world.get_mut::<Holder>(entity) else { return 0 };
     for own in &mut holder.dormant {
         own.sources.retain(|source| !is_meant(&own.id, source));
@@ -102,7 +106,8 @@ pub(crate) fn call(world: &mut World, entity: Entity, power: &Arc<Power>, moment
 }
 
 fn tick_powers(world: &mut World, holders: &mut QueryState<(Entity, &Holder, &Vitals)>) {
-    let living = holders.iter(world).filter(|(_, holder, own)| own.health > 0.0 && !holder.ticking.is_empty());
+    let living =
+        holders.iter(world).filter(|(_, holder, own)| own.health > 0.0 && !holder.ticking.is_empty());
     let all: Vec<_> = living.map(|(entity, holder, _)| (entity, holder.ticking.clone())).collect();
     let now = world.resource::<Clock>().tick;
     for (entity, powers) in all {

@@ -77,7 +77,8 @@ pub(crate) fn press(world: &mut World, entity: Entity, name: &str) -> usize {
 }
 
 fn fire(world: &mut World, entity: Entity, is_meant: impl Fn(&Key) -> bool) -> usize {
-    let all = world.get::<Holder>(entity).filter(|_| has_body(world, entity)).into_iter().flat_map(Holder::powers);
+    let all =
+        world.get::<Holder>(entity).filter(|_| has_body(world, entity)).into_iter().flat_map(Holder::powers);
     let powers: Vec<_> = all.filter(|power| power.keys.iter().any(|own| is_meant(&own.0))).cloned().collect();
     for power in &powers {
         for (_, callback) in power.keys.iter().filter(|own| is_meant(&own.0)) {
@@ -90,7 +91,8 @@ fn fire(world: &mut World, entity: Entity, is_meant: impl Fn(&Key) -> bool) -> u
 /// Packs often ask for sneaking with the primary key, so that is fired when nothing is on the secondary.
 fn take_swap(world: &mut World, player: Entity, swap: &mut SwapHands) {
     press(world, player, SWAP);
-    swap.is_taken |= (swap.is_sneaking && press(world, player, SECONDARY) > 0) || press(world, player, PRIMARY) > 0;
+    swap.is_taken |=
+        (swap.is_sneaking && press(world, player, SECONDARY) > 0) || press(world, player, PRIMARY) > 0;
 }
 
 fn notice(world: &mut World, player: Entity, intent: &Intent) {

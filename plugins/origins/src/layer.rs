@@ -36,15 +36,18 @@ impl Layer {
             if files.iter().all(|file| file.is_built_in()) {
                 continue;
             }
-            let mut documents: Vec<_> = files.iter().filter_map(|file| readable(library.pack, file)).collect();
+            let mut documents: Vec<_> =
+                files.iter().filter_map(|file| readable(library.pack, file)).collect();
             documents.sort_by_key(|document| priority(document.root()));
             let start = documents.iter().rposition(|own| own.root().get("replace").flag(false)).unwrap_or(0);
             let Some(first) = documents.get(start) else { continue };
             let name = library.names.name("layer", &id, first.root().nothing());
-            let mut layer = Self { id, name, is_enabled: true, order: layers.len() as i32, ..Self::default() };
+            let mut layer =
+                Self { id, name, is_enabled: true, order: layers.len() as i32, ..Self::default() };
             for document in &documents[start..] {
                 let id = layer.id.clone();
-                library.read_fields(&id, id.as_str().into(), document.root(), |own| layer.merge(own, origins));
+                library
+                    .read_fields(&id, id.as_str().into(), document.root(), |own| layer.merge(own, origins));
             }
             layers.push(layer);
         }
@@ -120,7 +123,8 @@ impl Layer {
             ("missing_name", &mut self.missing_name),
             ("missing_description", &mut self.missing_description),
         ] {
-            let by_key = || fields.reading.names.field("layer", &self.id, fields.nothing(), key.rsplit('.').next()?);
+            let by_key =
+                || fields.reading.names.field("layer", &self.id, fields.nothing(), key.rsplit('.').next()?);
             *words = fields.field(key).words_shown().or(words.take()).or_else(by_key);
         }
     }

@@ -95,7 +95,9 @@ impl Plugin for OriginsPlugin {
         setup.commands(commands::all());
         loot::add_condition(setup, LOOT_CONDITION, |world, condition, entity| {
             let [origin, layer] = ["origin", "layer"].map(|key| condition[key].as_str());
-            entity.zip(origin).is_some_and(|(entity, origin)| choices::has_origin(world, entity, origin, layer))
+            entity
+                .zip(origin)
+                .is_some_and(|(entity, origin)| choices::has_origin(world, entity, origin, layer))
         });
         loot::add_condition(setup, POWER_LOOT_CONDITION, |world, condition, entity| {
             let named = entity.zip(condition["power"].as_str());
@@ -116,12 +118,15 @@ fn load(pack: &Pack, loaded: &mut Loaded) {
         let deaths = names.0.into_iter().filter(|(key, _)| key.starts_with("death.attack."));
         loaded.provide(DeathMessages(deaths.collect()));
     }
-    for id in [LOOT_CONDITION, POWER_LOOT_CONDITION, worn::ADD_POWER, worn::REMOVE_POWER, "origins:chose_origin"] {
+    for id in
+        [LOOT_CONDITION, POWER_LOOT_CONDITION, worn::ADD_POWER, worn::REMOVE_POWER, "origins:chose_origin"]
+    {
         loot::claim(pack, id);
     }
     pack.withdraw(|problem| problem.message.contains(&format!("has no `{}`", orb::ID)));
     // Only the packs' own files count.
-    let is_own = |folder, id: &str| pack.data.find(folder, id, &["json"]).is_some_and(|own| !own.is_built_in());
+    let is_own =
+        |folder, id: &str| pack.data.find(folder, id, &["json"]).is_some_and(|own| !own.is_built_in());
     pack.count(NAME, "origins", catalog.origins.keys().filter(|id| is_own("origins", id)).count());
     pack.count(NAME, "layers", catalog.layers.len() + catalog.disabled_layers.len());
     pack.count(NAME, "powers", catalog.powers.keys().filter(|id| is_own("powers", id)).count());

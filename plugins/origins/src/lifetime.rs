@@ -45,7 +45,10 @@ fn restore(world: &mut World, body: Entity, stored: &Compound) {
     let (choices, holder) = match saved::read(stored, Catalog::of(world)) {
         Ok(both) => both,
         Err(cause) => {
-            tracing::warn!("The powers of {} are left as they are: {cause}", skyholm_host::player::name_of(world, body));
+            tracing::warn!(
+                "The powers of {} are left as they are: {cause}",
+                skyholm_host::player::name_of(world, body)
+            );
             return kick(world, body, "Your origin was saved by a newer version of this server");
         }
     };
@@ -92,7 +95,8 @@ fn follow_reloads(
 }
 
 fn see_off(mut commands: Commands, leavers: Query<Entity, (With<Leaving>, With<Holder>)>) {
-    leavers.for_each(|player| commands.add(move |world: &mut World| call_all(world, player, Moment::Removed)));
+    leavers
+        .for_each(|player| commands.add(move |world: &mut World| call_all(world, player, Moment::Removed)));
 }
 
 fn record_players(
@@ -109,6 +113,8 @@ fn record_players(
 fn record_mobs(mut commands: Commands, mobs: Query<(Entity, &Holder), (Changed<Holder>, Without<Player>)>) {
     for (mob, holder) in &mobs {
         let stored = saved::write(None, Some(holder));
-        commands.add(move |world: &mut World| _ = entity_nbt_mut(world, mob).map(|nbt| nbt.insert(saved::KEY, stored)));
+        commands.add(move |world: &mut World| {
+            _ = entity_nbt_mut(world, mob).map(|nbt| nbt.insert(saved::KEY, stored))
+        });
     }
 }

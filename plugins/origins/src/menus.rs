@@ -26,7 +26,12 @@ impl Page {
         self.0[slot] = Some((look, press));
     }
 
-    fn button(&mut self, slot: usize, look: ItemStack, press: impl Fn(&mut World, Entity) + Send + Sync + 'static) {
+    fn button(
+        &mut self,
+        slot: usize,
+        look: ItemStack,
+        press: impl Fn(&mut World, Entity) + Send + Sync + 'static,
+    ) {
         self.put(slot, look, Some(Box::new(press)));
     }
 
@@ -107,7 +112,8 @@ pub(crate) fn view(world: &mut World, player: Entity, number: usize) -> Option<(
     let layer = layers.get(number % layers.len().max(1))?;
     let mut page = origin_of(world, player, layer).map_or_else(Page::default, |origin| Page::about(origin));
     if page.0.is_empty() {
-        let [name, note] = [&layer.missing_name, &layer.missing_description].map(|own| own.as_deref().unwrap_or(""));
+        let [name, note] =
+            [&layer.missing_name, &layer.missing_description].map(|own| own.as_deref().unwrap_or(""));
         page.put(4, icon(ItemKind::Barrier, name, note), None);
     }
     if layers.len() > 1 {

@@ -56,7 +56,8 @@ pub fn change_resource(world: &mut World, entity: Entity, id: &str, change: i32)
 
 /// Whether a power is active, and any cooldown of it has run out.
 pub fn is_ready(world: &World, entity: Entity, power: &Power) -> bool {
-    let is_cooling = matches!(power.meter, Meter::Cooldown(_)) && resource(world, entity, &power.id) > Some(0);
+    let is_cooling =
+        matches!(power.meter, Meter::Cooldown(_)) && resource(world, entity, &power.id) > Some(0);
     !is_cooling && is_active(world, entity, &power.id)
 }
 

@@ -71,7 +71,11 @@ impl Modifier {
         let resource = fields.field("resource").power_id();
         Some(Self {
             operation: known.map(|own| own.1).or_else(|| named.choice(&OPERATIONS))?,
-            value: if resource.is_some() { fields.number_or("value", 0.0) } else { fields.require("value").number()? },
+            value: if resource.is_some() {
+                fields.number_or("value", 0.0)
+            } else {
+                fields.require("value").number()?
+            },
             resource,
             inner: fields.all("modifier").map(|own| Self::read(own, depth + 1)).collect::<Option<_>>()?,
         })
@@ -90,7 +94,8 @@ pub fn modify<'a>(
     input: f64,
     modifiers: impl IntoIterator<Item = &'a Modifier>,
 ) -> f64 {
-    let mut steps: Vec<_> = modifiers.into_iter().map(|own| (own.operation, own.amount(world, entity))).collect();
+    let mut steps: Vec<_> =
+        modifiers.into_iter().map(|own| (own.operation, own.amount(world, entity))).collect();
     steps.sort_by_key(|step| step.0 as u8);
     let result = steps.chunk_by(|a, b| a.0 == b.0).fold(input, |value, same| {
         let amounts = same.iter().map(|step| step.1);

@@ -1,6 +1,5 @@
 //! The orb of origin, with which a player chooses again.
 
-use skyholm_data::GameMode;
 use skyholm_game::{Inventory, ItemTraits, declare_item, use_up};
 
 use crate::catalog::Catalog;
@@ -28,9 +27,7 @@ fn notice_uses(mut commands: Commands, mut uses: EventReader<PluginItemUsedEvent
             let held = world.get::<Inventory>(player).and_then(|own| own.held(hand));
             let Some(orb) = held.filter(|held| plugin_item_id(held) == Some(ID)).cloned() else { return };
             if reset(world, player, orb.nbt.as_ref().map_or(&[], |tag| tag.children("Targets"))) {
-                if world.get(player) != Some(&GameMode::Creative) {
-                    use_up(world, player, hand);
-                }
+                use_up(world, player, hand, None);
                 ask(world, player, Occasion::Reset);
             } else {
                 tell(world, player, "This orb has no origin to offer here");
@@ -44,11 +41,12 @@ fn reset(world: &mut World, player: Entity, targets: &[Compound]) -> bool {
     let (catalog, mut has_any) = (Catalog::of(world).clone(), false);
     for layer in &catalog.layers {
         let target = targets.iter().find(|own| own.string("Layer").map(full_id).as_ref() == Some(&layer.id));
-        let origin = match target.and_then(|own| own.string("Origin")).filter(|id| *id != crate::origin::EMPTY) {
-            Some(id) if let Some(origin) = catalog.origin_in(layer, &full_id(id)) => Some(&**origin),
-            None if target.is_some() || targets.is_empty() => None,
-            _ => continue,
-        };
+        let origin =
+            match target.and_then(|own| own.string("Origin")).filter(|id| *id != crate::origin::EMPTY) {
+                Some(id) if let Some(origin) = catalog.origin_in(layer, &full_id(id)) => Some(&**origin),
+                None if target.is_some() || targets.is_empty() => None,
+                _ => continue,
+            };
         set_origin(world, player, layer, origin);
         world.get_mut::<Choices>(player).iter_mut().for_each(|choices| choices.is_untold = true);
         has_any = true;

@@ -66,9 +66,8 @@ impl Upgrade {
             Availability::OnlyGranted => {
                 condition.warn(format!("only a command or a power can grant the advancement `{advancement}`"))
             }
-            Availability::Missing => {
-                condition.warn(format!("there is no advancement `{advancement}`, so this upgrade never happens"))
-            }
+            Availability::Missing => condition
+                .warn(format!("there is no advancement `{advancement}`, so this upgrade never happens")),
         }
         if fields.pack().data.find("origins", &origin, &["json"]).is_none() {
             target.warn(format!("no pack has the origin `{origin}`, so this upgrade never happens"));

@@ -15,7 +15,9 @@ pub(crate) fn register(types: &mut Types) {
     });
     types.condition::<Entity>("resource", |fields| {
         let (id, comparison) = (named(fields, "resource")?, Comparison::read(fields)?);
-        Some(Condition::new(move |world, &entity| resource(world, entity, &id).is_some_and(|own| comparison.holds(own))))
+        Some(Condition::new(move |world, &entity| {
+            resource(world, entity, &id).is_some_and(|own| comparison.holds(own))
+        }))
     });
     types.condition::<Entity>("power", |fields| {
         let (id, source) = (named(fields, "power")?, fields.field("source").id());
@@ -67,7 +69,11 @@ pub(crate) fn register(types: &mut Types) {
     types.action::<Entity>("grant_power", |fields| {
         let (id, source) = (named(fields, "power")?, fields.required("source")?.id()?);
         Some(Action::new(move |world, &entity| {
-            Catalog::of(world).powers.get(&id).cloned().inspect(|power| _ = grant(world, entity, power, &source));
+            Catalog::of(world)
+                .powers
+                .get(&id)
+                .cloned()
+                .inspect(|power| _ = grant(world, entity, power, &source));
         }))
     });
     types.action::<Entity>("revoke_power", |fields| {

@@ -12,8 +12,16 @@ use crate::prelude::*;
 use crate::registry::{PowerReader, own_name};
 
 /// The keys of a `multiple` that are not sub-powers.
-const OWN_KEYS: [&str; 8] =
-    ["type", "name", "description", "hidden", "loading_priority", "condition", "badges", "fabric:load_conditions"];
+const OWN_KEYS: [&str; 8] = [
+    "type",
+    "name",
+    "description",
+    "hidden",
+    "loading_priority",
+    "condition",
+    "badges",
+    "fabric:load_conditions",
+];
 
 /// What every file is read with.
 pub(crate) struct Library<'a> {
@@ -59,7 +67,8 @@ impl Library<'_> {
     }
 
     fn read_power(&self, file: &str, id: PowerId, root: Node, parent: Option<&Power>) -> Power {
-        let own_name_or = |parent: &Power| self.names.field("power", &id, root, "name").unwrap_or(parent.name.clone());
+        let own_name_or =
+            |parent: &Power| self.names.field("power", &id, root, "name").unwrap_or(parent.name.clone());
         let kind = root.get("type").json().and_then(|own| own.as_str()).unwrap_or("").trim().to_lowercase();
         let blank = || Power {
             kind: own_name(&kind).unwrap_or(&kind).into(),
@@ -78,7 +87,9 @@ impl Library<'_> {
             match (is_multiple, parent) {
                 (true, None) => {}
                 (true, Some(_)) => fields.gap(Gap::Unsupported("a `multiple` within another".into())),
-                (false, _) => _ = fields.read_typed("", "power", |read: PowerReader| read(fields, &mut power)),
+                (false, _) => {
+                    _ = fields.read_typed("", "power", |read: PowerReader| read(fields, &mut power))
+                }
             }
         });
         if gaps.iter().any(Gap::stops_power) {
@@ -88,7 +99,9 @@ impl Library<'_> {
         crate::bars::attach(&mut power);
         if is_multiple && parent.is_none() {
             let is_power = |(key, own): &(&str, Node)| {
-                !OWN_KEYS.contains(key) && !key.starts_with('$') && own.json().is_some_and(|own| own.is_object())
+                !OWN_KEYS.contains(key)
+                    && !key.starts_with('$')
+                    && own.json().is_some_and(|own| own.is_object())
             };
             let children = root.entries().filter(is_power).map(|(key, own)| {
                 let id = format!("{id}_{}", key.to_lowercase()).into();

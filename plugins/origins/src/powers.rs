@@ -54,5 +54,7 @@ pub(crate) fn register(types: &mut Types) {
 }
 
 pub(crate) fn build(setup: &mut Setup) {
-    [attributes::build, hooked::build, movement::build, spawn::build].into_iter().for_each(|build| build(setup));
+    [attributes::build, hooked::build, movement::build, spawn::build]
+        .into_iter()
+        .for_each(|build| build(setup));
 }

@@ -12,8 +12,10 @@ pub(crate) const KEY: &str = "skyholm:origins";
 const VERSION: i32 = 1;
 
 pub(crate) fn write(choices: Option<&Choices>, holder: Option<&Holder>) -> Compound {
-    let held = holder.into_iter().flat_map(|own| &own.held).map(|own| (&own.power.id, &own.sources, &own.state));
-    let dormant = holder.into_iter().flat_map(|own| &own.dormant).map(|own| (&own.id, &own.sources, &own.state));
+    let held =
+        holder.into_iter().flat_map(|own| &own.held).map(|own| (&own.power.id, &own.sources, &own.state));
+    let dormant =
+        holder.into_iter().flat_map(|own| &own.dormant).map(|own| (&own.id, &own.sources, &own.state));
     let powers = held.chain(dormant).map(|(id, sources, state)| {
         let sources = List::String(sources.clone());
         let mut saved = compound! { "id" => id.to_string(), "sources" => sources, "value" => state.value };
@@ -43,7 +45,8 @@ pub(crate) fn read(saved: &Compound, catalog: &Catalog) -> Result<(Choices, Hold
     };
     let has_gone = |source: &String| {
         let mut layers = choices.by_layer.iter().filter(|own| own.1 == source).peekable();
-        let is_there = |layer| catalog.layer(layer).is_some_and(|own| catalog.origin_in(own, source).is_some());
+        let is_there =
+            |layer| catalog.layer(layer).is_some_and(|own| catalog.origin_in(own, source).is_some());
         layers.peek().is_some() && !layers.any(|own| is_there(own.0))
     };
     let mut holder = Holder::default();

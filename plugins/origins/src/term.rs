@@ -200,7 +200,10 @@ pub fn cause(world: &World) -> Cause {
 pub(crate) fn charge(step_count: u32) {
     let running = RUNNING.get();
     if running.depth > 0 && running.step_count < MAX_STEPS {
-        RUNNING.set(Running { step_count: running.step_count.saturating_add(step_count).min(MAX_STEPS), ..running });
+        RUNNING.set(Running {
+            step_count: running.step_count.saturating_add(step_count).min(MAX_STEPS),
+            ..running
+        });
     }
 }
 

@@ -13,7 +13,8 @@ pub(crate) const ADD_POWER: &str = "apoli:add_power";
 pub(crate) const REMOVE_POWER: &str = "apoli:remove_power";
 const KEY: &str = "Powers";
 /// In the order of the game's gear. Each slot is a source of its own.
-const SOURCES: [&str; 6] = ["apoli:mainhand", "apoli:offhand", "apoli:feet", "apoli:legs", "apoli:chest", "apoli:head"];
+const SOURCES: [&str; 6] =
+    ["apoli:mainhand", "apoli:offhand", "apoli:feet", "apoli:legs", "apoli:chest", "apoli:head"];
 
 pub(crate) fn build(setup: &mut Setup) {
     loot::add_function(setup, ADD_POWER, |function, stack| edit(function, stack, true));
@@ -41,11 +42,13 @@ fn follow_gear(world: &mut World, players: &mut QueryState<Entity, (Changed<Inve
         let given = SOURCES.into_iter().zip(gear_of(world, player)).flat_map(|(source, stack)| {
             let listed = stack.and_then(|stack| stack.nbt.as_ref()).map_or(&[][..], |tag| tag.children(KEY));
             let here = listed.iter().filter(move |own| own.string("Slot") == source.strip_prefix("apoli:"));
-            here.filter_map(|own| catalog.powers.get(&*full_id(own.string("Power")?))).map(move |own| (own, source))
+            here.filter_map(|own| catalog.powers.get(&*full_id(own.string("Power")?)))
+                .map(move |own| (own, source))
         });
         let given: Vec<_> = given.collect();
         let is_stale = |id: &str, source: &str| {
-            let gives = |own: &(&Arc<Power>, &str)| own.1 == source && own.0.family().any(|own| *own.id == *id);
+            let gives =
+                |own: &(&Arc<Power>, &str)| own.1 == source && own.0.family().any(|own| *own.id == *id);
             SOURCES.contains(&source) && !given.iter().any(gives)
         };
         let mut held = world.get::<Holder>(player).into_iter().flat_map(|holder| &holder.held);

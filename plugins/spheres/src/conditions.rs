@@ -14,7 +14,8 @@ pub fn hold(root: Node, groups: &Groups) -> bool {
 }
 
 fn has_group(condition: Node, groups: &Groups) -> bool {
-    let first = || condition.require("values").items().next().and_then(Node::text).map(full_id).unwrap_or_default();
+    let first =
+        || condition.require("values").items().next().and_then(Node::text).map(full_id).unwrap_or_default();
     let named = condition.require("condition");
     match named.text() {
         Some("starry_skies:unique_block_group_exist") => {

@@ -240,8 +240,10 @@ pub(crate) fn commands() -> Vec<Command> {
 
 /// Loads the files off the tick. If any has a new error, nothing changes. `done` gets what to tell the operator.
 pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, String>) + Send + 'static) {
-    let (settings, grammar) = (world.resource::<Settings>().clone(), world.resource::<Grammar>().clone().into());
-    let loaders = Loaders { grammar, is_grammar_whole: true, ..world.resource::<Reloading>().loaders.clone() };
+    let (settings, grammar) =
+        (world.resource::<Settings>().clone(), world.resource::<Grammar>().clone().into());
+    let loaders =
+        Loaders { grammar, is_grammar_whole: true, ..world.resource::<Reloading>().loaders.clone() };
     run_job(
         world,
         move || load(&settings, &loaders, false),

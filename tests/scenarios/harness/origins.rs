@@ -22,7 +22,10 @@ impl Chest {
 
     #[track_caller]
     pub fn icon(&self, name: &str) -> &(i16, String, String) {
-        self.icons.iter().find(|icon| icon.1 == name).unwrap_or_else(|| panic!("no {name} in {:?}", self.names()))
+        self.icons
+            .iter()
+            .find(|icon| icon.1 == name)
+            .unwrap_or_else(|| panic!("no {name} in {:?}", self.names()))
     }
 }
 
@@ -35,7 +38,9 @@ impl TestServer {
     }
 
     pub fn power_files(&self, powers: &[(&str, Json)]) -> &Self {
-        powers.iter().for_each(|(name, power)| _ = self.pack_file(&format!("test/powers/{name}"), power.clone()));
+        powers
+            .iter()
+            .for_each(|(name, power)| _ = self.pack_file(&format!("test/powers/{name}"), power.clone()));
         self
     }
 
@@ -74,8 +79,12 @@ impl TestServer {
     pub fn chest(&mut self, bot: Bot) -> Option<Chest> {
         let seen = self.seen(bot);
         let opened = seen.all::<OpenScreenS2c>().pop()?;
-        let contents = seen.all::<InventoryS2c>().into_iter().rfind(|own| i32::from(own.window_id) == opened.window_id.0)?;
-        let plain = |json: &str| serde_json::from_str::<Json>(json).unwrap()["text"].as_str().unwrap().to_owned();
+        let contents = seen
+            .all::<InventoryS2c>()
+            .into_iter()
+            .rfind(|own| i32::from(own.window_id) == opened.window_id.0)?;
+        let plain =
+            |json: &str| serde_json::from_str::<Json>(json).unwrap()["text"].as_str().unwrap().to_owned();
         let icons = (0..).zip(&contents.slots[..contents.slots.len() - 36]).filter_map(|(slot, stack)| {
             let display = stack.as_ref()?.nbt.as_ref()?.child("display")?;
             let lore: Vec<_> = match display.get("Lore") {

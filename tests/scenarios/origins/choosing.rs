@@ -63,7 +63,8 @@ fn a_player_is_safe_only_while_they_are_being_asked() {
 #[test]
 fn layers_are_filled_in_order_by_their_own_rules_and_the_powers_are_told_once() {
     let server = TestServer::stopped("level-type=flat");
-    let chosen = json!({ "type": "origins:action_on_callback", "entity_action_chosen": add_to("test:count", 1) });
+    let chosen =
+        json!({ "type": "origins:action_on_callback", "entity_action_chosen": add_to("test:count", 1) });
     server.power_files(&[("count", counter()), ("chosen", chosen)]);
     server.pack_file("test/origins/elf", json!({ "powers": ["test:count", "test:chosen"] }));
     for name in ["dwarf", "wood", "high", "deep", "only", "given"] {
@@ -72,11 +73,23 @@ fn layers_are_filled_in_order_by_their_own_rules_and_the_powers_are_told_once() 
     server.pack_file("test/origins/secret", json!({ "unchoosable": true }));
     let of = |origin: &str, origins: &[&str]| json!({ "condition": { "type": "origins:origin", "origin": origin }, "origins": origins });
     for (name, layer) in [
-        ("people", json!({ "order": 1, "origins": ["test:elf", "test:dwarf", "test:secret"], "gui_title": { "choose_origin": "Who?" } })),
-        ("kin", json!({ "order": 2, "origins": [of("test:elf", &["test:wood", "test:high"]), of("test:dwarf", &["test:deep"])] })),
-        ("clan", json!({ "order": 3, "origins": [of("test:dwarf", &["test:deep"])], "missing_name": "No clan" })),
+        (
+            "people",
+            json!({ "order": 1, "origins": ["test:elf", "test:dwarf", "test:secret"], "gui_title": { "choose_origin": "Who?" } }),
+        ),
+        (
+            "kin",
+            json!({ "order": 2, "origins": [of("test:elf", &["test:wood", "test:high"]), of("test:dwarf", &["test:deep"])] }),
+        ),
+        (
+            "clan",
+            json!({ "order": 3, "origins": [of("test:dwarf", &["test:deep"])], "missing_name": "No clan" }),
+        ),
         ("auto", json!({ "order": 4, "origins": ["test:only"], "auto_choose": true, "hidden": true })),
-        ("given", json!({ "order": 5, "origins": ["test:given", "test:only"], "default_origin": "test:given", "hidden": true })),
+        (
+            "given",
+            json!({ "order": 5, "origins": ["test:given", "test:only"], "default_origin": "test:given", "hidden": true }),
+        ),
         ("off", json!({ "order": 0, "origins": ["test:only"], "enabled": false })),
     ] {
         server.pack_file(&format!("test/origin_layers/{name}"), layer);
@@ -94,7 +107,9 @@ fn layers_are_filled_in_order_by_their_own_rules_and_the_powers_are_told_once() 
     server.restart();
     let ada = server.join("Ada");
     server.pick(ada, "Wood");
-    for (layer, origin) in [("kin", "test:wood"), ("clan", "origins:empty"), ("auto", "test:only"), ("given", "test:given")] {
+    for (layer, origin) in
+        [("kin", "test:wood"), ("clan", "origins:empty"), ("auto", "test:only"), ("given", "test:given")]
+    {
         assert!(server.origin_in(&format!("test:{layer}")).contains(origin), "{layer}");
     }
     assert!(server.origin_in("test:off").contains("not enabled"));
@@ -116,7 +131,9 @@ fn layers_are_filled_in_order_by_their_own_rules_and_the_powers_are_told_once() 
 fn chance_never_picks_what_is_excluded_and_long_lists_have_pages() {
     let server = TestServer::with_origins("");
     let ids: Vec<_> = (0..50).map(|number| format!("test:o{number}")).collect();
-    (0..50).for_each(|number| _ = server.pack_file(&format!("test/origins/o{number}"), json!({ "order": number })));
+    (0..50).for_each(|number| {
+        _ = server.pack_file(&format!("test/origins/o{number}"), json!({ "order": number }))
+    });
     server.pack_file("test/origins/rare", json!({ "unchoosable": true }));
     let listed = [&ids[..], &["test:rare".into()]].concat();
     let layer = json!({ "order": -1, "origins": listed, "allow_random": true, "allow_random_unchoosable": true, "exclude_random": ids });
@@ -148,7 +165,8 @@ fn the_orb_is_used_up_and_moves_nobody() {
     server.ticks(20);
     assert_eq!(server.whereabouts(ada).0, "minecraft:overworld");
 
-    let targeted = r#"give Ada origins:orb_of_origin{Targets:[{Layer:"origins:origin",Origin:"origins:feline"}]}"#;
+    let targeted =
+        r#"give Ada origins:orb_of_origin{Targets:[{Layer:"origins:origin",Origin:"origins:feline"}]}"#;
     assert!(server.run(targeted).contains("Gave"));
     server.run("gamemode creative Ada");
     server.use_item(ada);
@@ -183,8 +201,14 @@ fn a_player_whose_origin_has_gone_keeps_the_id_and_is_asked_again() {
 fn an_advancement_upgrades_an_origin_when_it_is_earned_and_not_before() {
     let server = TestServer::with_origins("");
     let upgrade = |advancement: &str| json!({ "condition": advancement, "origin": "test:knight", "announcement": "Arise!" });
-    server.pack_file("test/origins/squire", json!({ "upgrades": [upgrade("minecraft:story/smelt_iron"), upgrade("test:early")] }));
-    server.pack_file("test/origins/knight", json!({ "powers": ["origins:natural_armor"], "unchoosable": true }));
+    server.pack_file(
+        "test/origins/squire",
+        json!({ "upgrades": [upgrade("minecraft:story/smelt_iron"), upgrade("test:early")] }),
+    );
+    server.pack_file(
+        "test/origins/knight",
+        json!({ "powers": ["origins:natural_armor"], "unchoosable": true }),
+    );
     server.pack_file("test/advancements/early", json!({ "criteria": { "joined": { "trigger": "tick" } } }));
     server.pack_file("origins/origin_layers/origin", json!({ "origins": ["test:squire"] }));
     let (mut server, ada) = server.started().with_ada();

@@ -12,8 +12,12 @@ use crate::harness::{TestServer, corpus};
 /// Every pack of the corpus in one server. The mod's own powers are there twice, since under their ids ours stand.
 fn with_every_pack() -> Option<TestServer> {
     let (packs, server) = (corpus("origins")?, TestServer::stopped("level-type=flat\nspawn-protection=0"));
-    packs.read_dir().unwrap().for_each(|pack| server.copy(&pack.unwrap().path().join("datapacks"), "datapacks"));
-    server.copy(&packs.join("default/datapacks/origins/data/origins/powers"), "datapacks/mod/data/mod/powers");
+    packs
+        .read_dir()
+        .unwrap()
+        .for_each(|pack| server.copy(&pack.unwrap().path().join("datapacks"), "datapacks"));
+    server
+        .copy(&packs.join("default/datapacks/origins/data/origins/powers"), "datapacks/mod/data/mod/powers");
     Some(server)
 }
 
@@ -41,7 +45,10 @@ fn every_pack_loads_and_nearly_all_powers_that_can_work_do() {
     writeln!(std::io::stderr(), "corpus powers: {counts:?}").ok();
     // The corpus has 1,081 uses of types, in files that are strict JSON.
     assert!(counts.values().sum::<usize>() >= 1070, "{counts:?}");
-    assert!(100 * counts["0 active"] >= 98 * (counts["0 active"] + lacking.len()), "{lacking:#?} {errors:#?}");
+    assert!(
+        100 * counts["0 active"] >= 98 * (counts["0 active"] + lacking.len()),
+        "{lacking:#?} {errors:#?}"
+    );
     assert!(errors.len() <= 20, "{errors:#?}");
 }
 

@@ -7,7 +7,9 @@ use skyholm_data::{BlockKind, ItemKind, ItemStack};
 use skyholm_game::hooks::{Group, group_of};
 use skyholm_host::player::Stance;
 use skyholm_net::Intent;
-use skyholm_net::intent::ClientCommand::{StartFlyingWithElytra, StartSneaking, StartSprinting, StopSneaking};
+use skyholm_net::intent::ClientCommand::{
+    StartFlyingWithElytra, StartSneaking, StartSprinting, StopSneaking,
+};
 use skyholm_origins::prelude::is_active;
 
 use crate::harness::{Bot, ROOTED, TestServer};
@@ -144,7 +146,10 @@ fn elytrian() {
     assert_eq!(seen.count(ENTITY_VELOCITY_UPDATE_S2C), 1);
     assert_eq!(seen.all::<EntityVelocityUpdateS2c>()[0].velocity[1], 2 * 8000);
     assert_eq!(server.resource("Ada", "origins:launch_into_air"), 598);
-    assert_eq!(["fall", "fly_into_wall", "generic"].map(|kind| server.damage_from(ada, kind)), [6.0, 6.0, 4.0]);
+    assert_eq!(
+        ["fall", "fly_into_wall", "generic"].map(|kind| server.damage_from(ada, kind)),
+        [6.0, 6.0, 4.0]
+    );
 
     for (chestplate, armour) in [("diamond_chestplate", 0.0), ("chainmail_chestplate", 5.0)] {
         server.equip("Ada", &[chestplate]);
@@ -212,7 +217,10 @@ fn feline() {
     server.equip("Ada", &["iron_pickaxe"]);
     server.build(&["-3 -60 -1 -2 -59 1 stone", "2 -60 0 stone"]);
     [[-2, -60, 0], [2, -60, 0]].into_iter().for_each(|position| server.dig_for(ada, position, 20));
-    assert_eq!([[-2, -60, 0], [2, -60, 0]].map(|at| server.block(at).to_kind()), [BlockKind::Stone, BlockKind::Air]);
+    assert_eq!(
+        [[-2, -60, 0], [2, -60, 0]].map(|at| server.block(at).to_kind()),
+        [BlockKind::Stone, BlockKind::Air]
+    );
 
     server.summon("creeper 0 -60 2");
     assert_eq!(server.cost_of(ada, |server| server.ticks(60)), 0.0);
@@ -232,7 +240,13 @@ fn enderian() {
     server.seen(ada);
     server.run("item replace entity @e[type=zombie] armor.head with carved_pumpkin");
     server.ticks(20);
-    assert!(server.seen(ada).all::<EntitiesDestroyS2c>().iter().any(|own| own.entity_ids.contains(&zombie.into())));
+    assert!(
+        server
+            .seen(ada)
+            .all::<EntitiesDestroyS2c>()
+            .iter()
+            .any(|own| own.entity_ids.contains(&zombie.into()))
+    );
     assert!(server.blinks(ada) > 4.0);
     server.run("tp Ada 0 -60 0");
     server.suffers_from_water(ada);
@@ -268,12 +282,17 @@ fn merling() {
 fn blazeborn() {
     let (mut server, ada) = TestServer::with_origins("").started().with_ada();
     // As a second origin it moves nobody.
-    server.lines(&["origin set Ada origins:origin origins:human", "origin set Ada origins:origin origins:blazeborn"]);
+    server.lines(&[
+        "origin set Ada origins:origin origins:human",
+        "origin set Ada origins:origin origins:blazeborn",
+    ]);
     assert_eq!(["lava", "on_fire", "generic"].map(|kind| server.damage_from(ada, kind)), [0.0, 0.0, 4.0]);
     server.lines(&["effect give Ada poison", "effect give Ada hunger", "effect give Ada luck"]);
     assert_eq!(["poison", "hunger", "luck"].map(|name| server.effect_level(ada, name)), [0, 0, 1]);
     server.shows_particles_to_others(ada);
-    let snowball = |server: &mut TestServer| (server.summon("snowball 0.5 -56 0.5 {Motion:[0d,-1d,0d]}"), server.ticks(5)).1;
+    let snowball = |server: &mut TestServer| {
+        (server.summon("snowball 0.5 -56 0.5 {Motion:[0d,-1d,0d]}"), server.ticks(5)).1
+    };
     assert_eq!(server.cost_of(ada, snowball), 3.0);
     let entity = server.entity(ada);
     skyholm_game::hooks::set_on_fire(server.world(), entity, 40);
@@ -283,13 +302,16 @@ fn blazeborn() {
 
 #[test]
 fn a_blazeborn_starts_under_the_nether_roof_and_returns_there_unless_a_spawn_point_is_set() {
-    let (mut server, ada) = TestServer::with_origins("level-type=normal\ngenerate-structures=false").started().with_ada();
+    let (mut server, ada) =
+        TestServer::with_origins("level-type=normal\ngenerate-structures=false").started().with_ada();
     server.pick(ada, "Blazeborn");
     server.ticks(30);
     for _ in 0..2 {
         let (dimension, [x, y, z]) = server.whereabouts(ada);
         assert!(dimension == "minecraft:the_nether" && y < 120, "{dimension} {y}");
-        assert!(!server.block_at(ada, [x, y - 1, z]).is_air() && !server.block_at(ada, [x, y, z]).is_liquid());
+        assert!(
+            !server.block_at(ada, [x, y - 1, z]).is_air() && !server.block_at(ada, [x, y, z]).is_liquid()
+        );
         server.respawn_ada(ada);
     }
     server.run("origin set Ada origins:origin origins:human");
@@ -332,10 +354,14 @@ fn phantom() {
 #[test]
 fn the_supermorph_of_the_mods_guide() {
     let server = TestServer::with_origins("");
-    let powers = ["fire_immunity", "elytra", "throw_ender_pearl", "fresh_air"].map(|name| format!("origins:{name}"));
+    let powers =
+        ["fire_immunity", "elytra", "throw_ender_pearl", "fresh_air"].map(|name| format!("origins:{name}"));
     let origin = json!({ "powers": powers, "icon": "minecraft:slime_ball", "order": 4, "impact": 1 });
     server.pack_file("originsuperpack/origins/supermorph", origin);
-    server.pack_file("origins/origin_layers/origin", json!({ "replace": false, "origins": ["originsuperpack:supermorph"] }));
+    server.pack_file(
+        "origins/origin_layers/origin",
+        json!({ "replace": false, "origins": ["originsuperpack:supermorph"] }),
+    );
     let (mut server, ada) = server.started().with_ada();
     server.pick(ada, "Supermorph");
     assert_eq!(server.damage_from(ada, "lava"), 0.0);

@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use serde_json::json;
-use skyholm_origins::prelude::{Action, Entity, give};
-use skyholm_origins::OriginsPlugin;
 use skyholm_data::{ItemKind, ItemStack};
+use skyholm_origins::OriginsPlugin;
+use skyholm_origins::prelude::{Action, Entity, give};
 
 use super::{add_to, counter};
 use crate::harness::TestServer;
@@ -22,8 +22,16 @@ fn only_a_higher_priority_wins_and_layers_merge() {
     write("b", "test/origins/two", json!({ "name": "High", "loading_priority": 1 }));
     write("a", "origins/origins/avian", json!({ "name": "Bird", "impact": 1, "loading_priority": 1 }));
     write("a", "test/origins/dropped", json!({}));
-    write("a", "origins/origin_layers/origin", json!({ "origins": ["test:one", "test:two"], "loading_priority": 2, "name": "Kind" }));
-    write("b", "origins/origin_layers/origin", json!({ "origins": ["origins:avian"], "loading_priority": 1, "replace": true }));
+    write(
+        "a",
+        "origins/origin_layers/origin",
+        json!({ "origins": ["test:one", "test:two"], "loading_priority": 2, "name": "Kind" }),
+    );
+    write(
+        "b",
+        "origins/origin_layers/origin",
+        json!({ "origins": ["origins:avian"], "loading_priority": 1, "replace": true }),
+    );
     write("c", "origins/origin_layers/origin", json!({ "origins": ["test:dropped"] }));
     let mut server = server.started();
     let ada = server.join("Ada");
@@ -34,10 +42,17 @@ fn only_a_higher_priority_wins_and_layers_merge() {
 #[test]
 fn names_come_from_any_packs_language_file_and_stay_text() {
     let server = TestServer::stopped("level-type=flat");
-    server.power_files(&[("glow", json!({ "type": "origins:simple", "badges": [{ "text": { "translate": "my.badge" } }] }))]);
-    server.pack_file("test/origins/moth", json!({ "powers": ["test:glow"], "description": "my.key", "icon": "mod:wing" }));
+    server.power_files(&[(
+        "glow",
+        json!({ "type": "origins:simple", "badges": [{ "text": { "translate": "my.badge" } }] }),
+    )]);
+    server.pack_file(
+        "test/origins/moth",
+        json!({ "powers": ["test:glow"], "description": "my.key", "icon": "mod:wing" }),
+    );
     server.pack_file("test/origin_layers/kind", json!({ "origins": ["test:moth"] }));
-    let words = json!({ "origin.test.moth.name": "Moth \"{}\"", "my.key": "Loves lamps", "my.badge": "Shiny" });
+    let words =
+        json!({ "origin.test.moth.name": "Moth \"{}\"", "my.key": "Loves lamps", "my.badge": "Shiny" });
     let utf16: Vec<u8> = format!("\u{feff}{words}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     server.write("datapacks/words/assets/any/lang/EN_US.json", utf16);
     let mut zip = zip::ZipWriter::new(std::fs::File::create(server.path("datapacks/zipped.zip")).unwrap());
@@ -72,7 +87,8 @@ fn a_bad_power_costs_only_itself_and_check_says_why() {
         ("skipped", json!({ "type": "mod:thing", "fabric:load_conditions": [{ "condition": "fabric:all_mods_loaded", "values": ["mod"] }] })),
     ]);
     server.write("datapacks/test/data/test/powers/broken.json", "{\"type\": ");
-    let powers = ["parts", "slip", "bounds", "deep", "inner", "gift", "broken"].map(|name| format!("test:{name}"));
+    let powers =
+        ["parts", "slip", "bounds", "deep", "inner", "gift", "broken"].map(|name| format!("test:{name}"));
     let upgrades = json!([{ "condition": "mod:unknown", "origin": "origins:human" }]);
     server.pack_file("test/origins/odd", json!({ "powers": powers, "upgrades": upgrades }));
     server.pack_file("origins/origin_layers/origin", json!({ "origins": ["test:odd", "test:absent"] }));
@@ -90,7 +106,10 @@ fn a_bad_power_costs_only_itself_and_check_says_why() {
         ("Warning", "there is no advancement `mod:unknown`"),
         ("Warning", "origins:translucent needs a modded client, and is inactive"),
     ] {
-        assert!(problems.iter().any(|own| own.starts_with(level) && own.contains(text)), "{text}: {problems:#?}");
+        assert!(
+            problems.iter().any(|own| own.starts_with(level) && own.contains(text)),
+            "{text}: {problems:#?}"
+        );
     }
     assert!(!problems.join("").contains("skipped"));
     let loaded = &server.check().loaded["origins"];
@@ -112,7 +131,8 @@ fn another_plugin_can_add_a_type() {
             Some(Action::new(move |world, &entity| _ = give(world, entity, loaves.clone())))
         });
     });
-    let power = json!({ "type": "origins:active_self", "entity_action": { "type": "bakery:bake", "loaves": 3 } });
+    let power =
+        json!({ "type": "origins:active_self", "entity_action": { "type": "bakery:bake", "loaves": 3 } });
     let (mut server, ada) = TestServer::with_powers(&[("bake", power)]).with_ada();
     server.grant("Ada", "bake");
     server.swap_hands(ada);

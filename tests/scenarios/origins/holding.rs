@@ -25,7 +25,11 @@ fn a_power_is_held_once_and_is_lost_with_its_last_source() {
     assert!(server.run("power has Ada test:both_big").contains("passed"));
     for line in ["power revokeall Ada test:ring", "power remove Ada test:both", "power clear Ada"] {
         server.run(line);
-        assert_eq!((server.attribute_of(ada, "max_health"), server.vitals(ada).health), (20.0, 20.0), "{line}");
+        assert_eq!(
+            (server.attribute_of(ada, "max_health"), server.vitals(ada).health),
+            (20.0, 20.0),
+            "{line}"
+        );
         assert!(server.run("resource has Ada test:both_count").contains("failed"));
         server.run("power grant Ada test:both test:ring");
     }
@@ -36,7 +40,8 @@ fn a_power_is_held_once_and_is_lost_with_its_last_source() {
 #[test]
 fn resources_and_cooldowns_outlast_death_travel_reloads_restarts_and_crashes() {
     let cooldown = json!({ "type": "origins:cooldown", "cooldown": 100_000 });
-    let (mut server, mut ada) = TestServer::with_powers(&[("count", counter()), ("wait", cooldown)]).with_ada();
+    let (mut server, mut ada) =
+        TestServer::with_powers(&[("count", counter()), ("wait", cooldown)]).with_ada();
     ["count", "wait"].into_iter().for_each(|power| server.grant("Ada", power));
     assert_eq!(server.resource("Ada", "wait"), 0);
     server.lines(&["resource set Ada test:count 42", "resource set Ada test:wait 0"]);
@@ -60,7 +65,8 @@ fn resources_and_cooldowns_outlast_death_travel_reloads_restarts_and_crashes() {
 
 #[test]
 fn health_is_the_same_after_a_relog_whether_the_maximum_is_14_or_30() {
-    let (mut server, mut ada) = TestServer::with_powers(&[("small", health_bonus(-6)), ("big", health_bonus(10))]).with_ada();
+    let (mut server, mut ada) =
+        TestServer::with_powers(&[("small", health_bonus(-6)), ("big", health_bonus(10))]).with_ada();
     for (power, most) in [("small", 14.0), ("big", 30.0)] {
         server.run("power clear Ada");
         server.grant("Ada", power);
@@ -79,13 +85,18 @@ fn health_is_the_same_after_a_relog_whether_the_maximum_is_14_or_30() {
 fn callbacks_run_once_each_and_in_order() {
     let mut power = json!({ "type": "origins:action_on_callback" });
     for moment in ["gained", "lost", "added", "removed", "respawned"] {
-        power[format!("entity_action_{moment}")] = json!({ "type": "origins:execute_command", "command": format!("say <{moment}>") });
+        power[format!("entity_action_{moment}")] =
+            json!({ "type": "origins:execute_command", "command": format!("say <{moment}>") });
     }
     let mut server = TestServer::with_powers(&[("calls", power)]);
     let (bo, ada) = (server.join("Bo"), server.join("Ada"));
     let heard = |server: &mut TestServer| {
         let messages = server.seen(bo).messages();
-        messages.iter().filter_map(|own| own.split_once('<')?.1.strip_suffix('>')).collect::<Vec<_>>().join(" ")
+        messages
+            .iter()
+            .filter_map(|own| own.split_once('<')?.1.strip_suffix('>'))
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     server.grant("Ada", "calls");
     assert_eq!(heard(&mut server), "gained added");
@@ -102,7 +113,10 @@ fn callbacks_run_once_each_and_in_order() {
 #[test]
 fn starting_items_are_given_once_unless_they_recur() {
     let kit = |stack, recurrent| json!({ "type": "origins:starting_equipment", "stacks": [stack], "recurrent": recurrent });
-    let powers = [("once", kit(json!({ "item": "apple", "amount": 3 }), false)), ("again", kit(json!({ "item": "iron_helmet", "slot": 39 }), true))];
+    let powers = [
+        ("once", kit(json!({ "item": "apple", "amount": 3 }), false)),
+        ("again", kit(json!({ "item": "iron_helmet", "slot": 39 }), true)),
+    ];
     let (mut server, ada) = TestServer::with_powers(&powers).with_ada();
     server.run("gamerule keepInventory true");
     ["once", "again"].into_iter().for_each(|power| server.grant("Ada", power));
@@ -117,15 +131,28 @@ fn starting_items_are_given_once_unless_they_recur() {
 
 #[test]
 fn a_power_that_revokes_or_calls_itself_stops_and_the_others_go_on() {
-    let each_tick = |action| json!({ "type": "origins:action_over_time", "interval": 1, "entity_action": action });
+    let each_tick =
+        |action| json!({ "type": "origins:action_over_time", "interval": 1, "entity_action": action });
     let flip = |change| json!([add_to("*:*", change), add_to("*:*", -change), add_to("*:*", change)]);
     let powers = [
-        ("quitter", each_tick(json!({ "type": "origins:revoke_power", "power": "*:*", "source": "apoli:command" }))),
+        (
+            "quitter",
+            each_tick(json!({ "type": "origins:revoke_power", "power": "*:*", "source": "apoli:command" })),
+        ),
         ("count", counter()),
         ("ticker", each_tick(add_to("test:count", 1))),
-        ("loop", json!({ "type": "origins:resource", "min": 0, "max": 1, "min_action": flip(1), "max_action": flip(-1) })),
-        ("echo", json!({ "type": "origins:active_self", "cooldown": 0, "entity_action": { "type": "origins:execute_command", "command": "power use" } })),
-        ("mirror", json!({ "type": "origins:night_vision", "condition": { "type": "origins:power_active", "power": "*:*" } })),
+        (
+            "loop",
+            json!({ "type": "origins:resource", "min": 0, "max": 1, "min_action": flip(1), "max_action": flip(-1) }),
+        ),
+        (
+            "echo",
+            json!({ "type": "origins:active_self", "cooldown": 0, "entity_action": { "type": "origins:execute_command", "command": "power use" } }),
+        ),
+        (
+            "mirror",
+            json!({ "type": "origins:night_vision", "condition": { "type": "origins:power_active", "power": "*:*" } }),
+        ),
     ];
     let (mut server, ada) = TestServer::with_powers(&powers).with_ada();
     powers.iter().for_each(|power| server.grant("Ada", power.0));
@@ -141,7 +168,8 @@ fn a_power_that_revokes_or_calls_itself_stops_and_the_others_go_on() {
 
 #[test]
 fn a_mob_keeps_its_powers_and_an_item_lends_them() {
-    let (mut server, ada) = TestServer::with_powers(&[("big", health_bonus(10)), ("count", counter())]).with_ada();
+    let (mut server, ada) =
+        TestServer::with_powers(&[("big", health_bonus(10)), ("count", counter())]).with_ada();
     server.summon("pig 3 -60 3 {NoAI:1b}");
     let pig = "@e[type=pig,limit=1]";
     ["big", "count"].into_iter().for_each(|power| server.grant(pig, power));

@@ -91,7 +91,14 @@ fn a_resource_is_clamped_and_acts_on_arriving_at_a_bound() {
 fn modifiers_apply_in_the_mods_order() {
     let cases: [(&[(&str, f64)], f64); 8] = [
         (&[("multiply_base", 0.5), ("addition", 2.0)], 17.0),
-        (&[("add_base_late", 1.0), ("multiply_base_multiplicative", 1.0), ("multiply_base_multiplicative", 0.5)], 31.0),
+        (
+            &[
+                ("add_base_late", 1.0),
+                ("multiply_base_multiplicative", 1.0),
+                ("multiply_base_multiplicative", 0.5),
+            ],
+            31.0,
+        ),
         (&[("multiply_total_additive", 0.5), ("multiply_total_additive", 0.5), ("min_base", 12.0)], 24.0),
         (&[("max_base", 4.0), ("multiply_total", 1.0), ("multiply_total_multiplicative", 1.0)], 16.0),
         (&[("add_total_late", 3.0), ("set_base", 1.0), ("set_base", 2.0)], 5.0),
@@ -102,7 +109,8 @@ fn modifiers_apply_in_the_mods_order() {
     let server = TestServer::stopped("level-type=flat");
     let luck = |modifiers| json!({ "type": "origins:modify_attribute", "attribute": "generic.luck", "modifiers": modifiers });
     for (index, (steps, _)) in cases.iter().enumerate() {
-        let modifiers = steps.iter().map(|(operation, value)| json!({ "operation": operation, "value": value }));
+        let modifiers =
+            steps.iter().map(|(operation, value)| json!({ "operation": operation, "value": value }));
         server.power_files(&[(&index.to_string(), luck(modifiers.collect()))]);
     }
     let doubled = json!([{ "operation": "addition", "value": 1, "resource": "test:count", "modifier": { "operation": "multiply_total", "value": 1 } }]);
@@ -131,7 +139,13 @@ fn conditions_switch_powers_on_and_off() {
     let powers = [
         ("count", counter()),
         ("edges", when(edges, "sneaking")),
-        ("crouch", when(json!({ "type": "origins:conditioned_attribute", "tick_rate": 1, "modifier": armour }), "sneaking")),
+        (
+            "crouch",
+            when(
+                json!({ "type": "origins:conditioned_attribute", "tick_rate": 1, "modifier": armour }),
+                "sneaking",
+            ),
+        ),
         ("always", when(json!({ "type": "origins:attribute", "modifier": armour }), "sneaking")),
     ];
     let (mut server, ada) = TestServer::with_powers(&powers).with_ada();
@@ -151,24 +165,48 @@ fn actions_and_conditions_reach_other_powers() {
         fields["type"] = format!("origins:{kind}").into();
         fields
     };
-    let count = |value| act("resource", json!({ "resource": "test:count", "comparison": "==", "compare_to": value }));
+    let count =
+        |value| act("resource", json!({ "resource": "test:count", "comparison": "==", "compare_to": value }));
     let mark = json!({ "power": "test:mark", "source": "test:gift" });
     let not = |mut condition: serde_json::Value| (condition["inverted"] = true.into(), condition).1;
     let steps = [
         (act("set_resource", json!({ "resource": "test:count", "value": 4 })), count(4)),
-        (act("modify_resource", json!({ "resource": "test:count", "modifier": { "operation": "multiply_total", "value": 1 } })), count(8)),
-        (act("change_resource", json!({ "resource": "test:count", "change": 3, "operation": "set" })), count(3)),
-        (act("trigger_cooldown", json!({ "power": "test:wait" })), act("resource", json!({ "resource": "test:wait", "comparison": ">", "compare_to": 90 }))),
-        (act("toggle", json!({ "power": "test:switch" })), act("power_active", json!({ "power": "test:switch" }))),
+        (
+            act(
+                "modify_resource",
+                json!({ "resource": "test:count", "modifier": { "operation": "multiply_total", "value": 1 } }),
+            ),
+            count(8),
+        ),
+        (
+            act("change_resource", json!({ "resource": "test:count", "change": 3, "operation": "set" })),
+            count(3),
+        ),
+        (
+            act("trigger_cooldown", json!({ "power": "test:wait" })),
+            act("resource", json!({ "resource": "test:wait", "comparison": ">", "compare_to": 90 })),
+        ),
+        (
+            act("toggle", json!({ "power": "test:switch" })),
+            act("power_active", json!({ "power": "test:switch" })),
+        ),
         (act("grant_power", mark.clone()), act("power", mark.clone())),
         (act("revoke_power", mark.clone()), not(act("power", mark.clone()))),
         (act("grant_power", mark.clone()), act("power_type", json!({ "power_type": "apoli:simple" }))),
         (act("revoke_all_powers", mark.clone()), not(act("power", mark.clone()))),
-        (act("remove_power", json!({ "power": "test:switch" })), not(act("power_type", json!({ "power_type": "origins:toggle" })))),
+        (
+            act("remove_power", json!({ "power": "test:switch" })),
+            not(act("power_type", json!({ "power_type": "origins:toggle" }))),
+        ),
     ];
     // Each condition must fail before its action, and hold after it.
-    let score = |condition, change| act("if_else", json!({ "condition": condition, "if_action": add_to("test:score", change) }));
-    let actions: Vec<_> = steps.iter().flat_map(|(action, condition)| [score(condition, 100), action.clone(), score(condition, 1)]).collect();
+    let score = |condition, change| {
+        act("if_else", json!({ "condition": condition, "if_action": add_to("test:score", change) }))
+    };
+    let actions: Vec<_> = steps
+        .iter()
+        .flat_map(|(action, condition)| [score(condition, 100), action.clone(), score(condition, 1)])
+        .collect();
     let powers = [
         ("count", counter()),
         ("score", counter()),
@@ -200,10 +238,17 @@ fn effects_stand_in_for_slower_digging_lower_jumps_and_faster_swimming() {
     let by = |kind: &str, value| json!({ "type": format!("origins:modify_{kind}"), "modifier": { "operation": "multiply_total", "value": value } });
     let mut jump = by("jump", -0.5);
     jump["entity_action"] = add_to("test:count", 1);
-    let powers = [("count", counter()), ("dig", by("break_speed", -0.4)), ("jump", jump), ("swim", by("swim_speed", 1.0))];
+    let powers = [
+        ("count", counter()),
+        ("dig", by("break_speed", -0.4)),
+        ("jump", jump),
+        ("swim", by("swim_speed", 1.0)),
+    ];
     let (mut server, ada) = TestServer::with_powers(&powers).with_ada();
     powers.iter().for_each(|power| server.grant("Ada", power.0));
-    let levels = |server: &mut TestServer| ["mining_fatigue", "haste", "jump_boost", "dolphins_grace"].map(|name| server.effect_level(ada, name));
+    let levels = |server: &mut TestServer| {
+        ["mining_fatigue", "haste", "jump_boost", "dolphins_grace"].map(|name| server.effect_level(ada, name))
+    };
     // Level -2 is the amplifier -3, as an unsigned byte.
     assert_eq!(levels(&mut server), [0, 0, 254, 0]);
     server.hang_at(ada, [0.5, -59.6, 0.5]);

@@ -6,7 +6,9 @@ use skyholm_host::guard::ask_guards;
 
 use super::meta::Target;
 use super::{does, needed};
-use crate::conditions::{Shape, block_of, choice_or, look, looking, read_offset, read_script, source_of, spot};
+use crate::conditions::{
+    Shape, block_of, choice_or, look, looking, read_offset, read_script, source_of, spot,
+};
 use crate::prelude::*;
 
 /// The mod's own block. Here it is a cobweb that drops nothing and goes by itself.
@@ -48,7 +50,9 @@ impl BlockSide {
 pub(super) fn register(types: &mut Types) {
     types.action::<Entity>("block_action_at", |fields| {
         let action = needed(fields, "block_action")?;
-        does(move |world, &entity| block_of(world, entity).map(|at| action.run(world, &BlockSide { at, face: Direction::Up })))
+        does(move |world, &entity| {
+            block_of(world, entity).map(|at| action.run(world, &BlockSide { at, face: Direction::Up }))
+        })
     });
     types.action("offset", |fields| {
         let (action, offset) = (needed(fields, "action")?, read_offset(fields));
@@ -59,22 +63,30 @@ pub(super) fn register(types: &mut Types) {
     types.action("modify_block_state", read_change);
     types.action("bonemeal", |fields| {
         let is_shown = fields.get("effects").flag(true);
-        does(move |world, &BlockSide { at, .. }| senses::fertilise(world, cause(world), at.dimension, at.position, is_shown))
+        does(move |world, &BlockSide { at, .. }| {
+            senses::fertilise(world, cause(world), at.dimension, at.position, is_shown)
+        })
     });
     types.action("execute_command", |fields| {
         let script = read_script(fields.required("command")?)?;
         does(move |world, side: &BlockSide| {
-            let source = side.middle().is_valid(world.resource()).then(|| source_of(world, None, side.middle()))?;
+            let source =
+                side.middle().is_valid(world.resource()).then(|| source_of(world, None, side.middle()))?;
             ask_guards(world, cause(world), ActionKind::Place, side.at.dimension, side.at.position).ok()?;
             Some(script.run(world, &source))
         })
     });
     types.action("area_of_effect", |fields| {
         let (action, condition) = (needed(fields, "block_action")?, fields.condition("block_condition"));
-        let (radius, shape) = (fields.get("radius").clamped(0..=MAX_RADIUS).unwrap_or(16), Shape::read(fields)?);
+        let (radius, shape) =
+            (fields.get("radius").clamped(0..=MAX_RADIUS).unwrap_or(16), Shape::read(fields)?);
         does(move |world, side: &BlockSide| {
             looking(|| {
-                for own in shape.cells(side.at.position, radius).take_while(|_| look(1)).map(|cell| side.moved_to(cell)) {
+                for own in shape
+                    .cells(side.at.position, radius)
+                    .take_while(|_| look(1))
+                    .map(|cell| side.moved_to(cell))
+                {
                     if condition.holds(world, &own.at) {
                         action.run(world, &own);
                     }
@@ -92,7 +104,9 @@ fn read_placing(fields: Fields, place: fn(&BlockSide) -> BlockPos) -> Option<Act
         });
     }
     let state = field.block_named(field.text()?)?;
-    does(move |world, side: &BlockSide| senses::set_block(world, cause(world), side.at.dimension, place(side), state))
+    does(move |world, side: &BlockSide| {
+        senses::set_block(world, cause(world), side.at.dimension, place(side), state)
+    })
 }
 
 fn read_change(fields: Fields) -> Option<Action<BlockSide>> {

@@ -47,7 +47,9 @@ pub(super) fn register(types: &mut Types) {
     });
     types.action("set_on_fire", |fields| {
         let ticks = (number(fields, "duration")? as i32).clamp(0, MAX_TICKS / 20) * 20;
-        harms(move |world, entity| set_on_fire(world, entity, ticks).or_else(|| burn_thing(world, entity, ticks)))
+        harms(move |world, entity| {
+            set_on_fire(world, entity, ticks).or_else(|| burn_thing(world, entity, ticks))
+        })
     });
     types.action::<Entity>("extinguish", |_| {
         does(|world, &entity| {
@@ -87,7 +89,10 @@ pub(super) fn register(types: &mut Types) {
 }
 
 /// A gift needs no right, but one that is negative does.
-fn gives<R>(is_harm: bool, deed: impl Fn(&mut World, Entity) -> R + Send + Sync + 'static) -> Option<Action<Entity>> {
+fn gives<R>(
+    is_harm: bool,
+    deed: impl Fn(&mut World, Entity) -> R + Send + Sync + 'static,
+) -> Option<Action<Entity>> {
     does(move |world, &entity| (!is_harm || may_hurt(world, entity)).then(|| deed(world, entity)))
 }
 

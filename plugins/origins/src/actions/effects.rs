@@ -64,7 +64,9 @@ pub(super) fn register(types: &mut Types) {
         let only = if field.exists() { Some(read_effect_name(field)?) } else { None };
         does(move |world, &entity| {
             let may_hurt = may_hurt(world, entity);
-            remove_effects(world, entity, |name| only.is_none_or(|only| only == name) && (may_hurt || is_effect_harmful(name)))
+            remove_effects(world, entity, |name| {
+                only.is_none_or(|only| only == name) && (may_hurt || is_effect_harmful(name))
+            })
         })
     });
     types.action::<Entity>("spawn_effect_cloud", |fields| {

@@ -41,12 +41,21 @@ impl Harm {
     }
 
     /// Deals it for the holder of the running action. `None` if it did not get through.
-    pub fn deal(&self, world: &mut World, victim: Entity, amount: f32, attacker: Option<Entity>) -> Option<()> {
+    pub fn deal(
+        &self,
+        world: &mut World,
+        victim: Entity,
+        amount: f32,
+        attacker: Option<Entity>,
+    ) -> Option<()> {
         let kind = match self.0 {
-            Kind::Named(ref id) => find_damage_type(world, id).or_else(|| find_damage_type(world, "generic"))?,
+            Kind::Named(ref id) => {
+                find_damage_type(world, id).or_else(|| find_damage_type(world, "generic"))?
+            }
             Kind::MadeUp(kind) => kind,
         };
-        let cause = if acting().is_some_and(|holder| holder != victim) { cause(world) } else { Cause::Surroundings };
+        let cause =
+            if acting().is_some_and(|holder| holder != victim) { cause(world) } else { Cause::Surroundings };
         senses::strike(world, cause, victim, kind, amount, attacker)
     }
 }
@@ -125,7 +134,11 @@ impl Blast {
             (self.indestructible.is_given() && self.indestructible.holds(world, &block))
                 || !self.destructible.holds(world, &block)
         };
-        let explosion = Explosion { cause: cause(world), at, power, starts_fires, wreckage, spared, is_proof };
-        looking(|| (power > 0.0 && look((power * LOOKS_PER_POWER) as u32)).then(|| senses::explode(world, &explosion)))
+        let explosion =
+            Explosion { cause: cause(world), at, power, starts_fires, wreckage, spared, is_proof };
+        looking(|| {
+            (power > 0.0 && look((power * LOOKS_PER_POWER) as u32))
+                .then(|| senses::explode(world, &explosion))
+        })
     }
 }

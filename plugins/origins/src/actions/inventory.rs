@@ -41,7 +41,9 @@ impl Search {
         let is_listed = |slot| self.slots.is_empty() || self.slots.contains(&slot);
         if is_of_power {
             let power = self.power.as_ref().and_then(|id| held_power(world, entity, id));
-            let Some((id, pouch)) = power.and_then(|own| Some((&own.id, own.part::<Pouch>()?))) else { return Vec::new() };
+            let Some((id, pouch)) = power.and_then(|own| Some((&own.id, own.part::<Pouch>()?))) else {
+                return Vec::new();
+            };
             let indices = (0..pouch.slot_count).filter(|&index| is_listed(SlotId::container(index)));
             return indices.map(|index| ItemAt::Pouch(entity, id.clone(), index)).collect();
         }
@@ -80,7 +82,8 @@ fn on_each_place(
     fields: Fields,
     deed: impl Fn(&mut World, Entity, &Search, &ItemAt, usize) -> Option<usize> + Send + Sync + 'static,
 ) -> Option<Action<Entity>> {
-    let (search, is_of_power) = (Search::read(fields)?, choice_or(fields, "inventory_type", &INVENTORIES, false)?);
+    let (search, is_of_power) =
+        (Search::read(fields)?, choice_or(fields, "inventory_type", &INVENTORIES, false)?);
     harms(move |world, entity| {
         let places = search.places(world, entity, is_of_power).into_iter().take_while(|_| look(1));
         looking(|| places.fold(0, |done, at| done + deed(world, entity, &search, &at, done).unwrap_or(0)))
@@ -122,7 +125,8 @@ fn read_replacing(fields: Fields) -> Option<Action<Entity>> {
 fn read_dropping(fields: Fields) -> Option<Action<Entity>> {
     let (before, on_item) = (fields.action("entity_action"), fields.action("item_action"));
     let most = Some(fields.int_or("amount", 0).unsigned_abs()).filter(|&own| own > 0).unwrap_or(u32::MAX);
-    let (is_scattered, is_theirs) = (fields.get("throw_randomly").flag(false), fields.get("retain_ownership").flag(true));
+    let (is_scattered, is_theirs) =
+        (fields.get("throw_randomly").flag(false), fields.get("retain_ownership").flag(true));
     on_each_place(fields, move |world, entity, search, at, _| {
         search.stack(world, at)?;
         before.run(world, &entity);
@@ -131,7 +135,8 @@ fn read_dropping(fields: Fields) -> Option<Action<Entity>> {
         let count = most.min(stack.count().into()) as u8;
         let thrown = stack.counted(count)?;
         at.set(world, stack.counted(stack.count() - count))?;
-        senses::throw_item(world, entity, &thrown, is_scattered, is_theirs).or_else(|| at.set(world, Some(stack)))?;
+        senses::throw_item(world, entity, &thrown, is_scattered, is_theirs)
+            .or_else(|| at.set(world, Some(stack)))?;
         Some(1)
     })
 }
@@ -139,8 +144,10 @@ fn read_dropping(fields: Fields) -> Option<Action<Entity>> {
 fn read_count(fields: Fields) -> Option<Condition<Entity>> {
     let (search, comparison) = (Search::read(fields)?, Comparison::ABOVE_ZERO.changed_by(fields)?);
     let is_by_item = choice_or(fields, "process_mode", &MODES, true)?;
-    let listed: Vec<_> = fields.field("inventory_types").each().map(|own| own.choice(&INVENTORIES)).collect::<Option<_>>()?;
-    let inventories = [false, true].into_iter().filter(|own| listed.contains(own) || (listed.is_empty() && !own));
+    let listed: Vec<_> =
+        fields.field("inventory_types").each().map(|own| own.choice(&INVENTORIES)).collect::<Option<_>>()?;
+    let inventories =
+        [false, true].into_iter().filter(|own| listed.contains(own) || (listed.is_empty() && !own));
     let inventories: Vec<_> = inventories.collect();
     Some(Condition::new(move |world, &entity| {
         let places = inventories.iter().flat_map(|&is_of_power| search.places(world, entity, is_of_power));
@@ -149,7 +156,9 @@ fn read_count(fields: Fields) -> Option<Condition<Entity>> {
             Some(stack) if is_by_item => stack.count().into(),
             Some(_) => 1,
             // This is how a pack counts free slots.
-            None => u32::from(!is_by_item && search.condition.is_given() && search.condition.holds_for(world, None)),
+            None => u32::from(
+                !is_by_item && search.condition.is_given() && search.condition.holds_for(world, None),
+            ),
         });
         comparison.holds(counts.sum::<u32>())
     }))
@@ -165,7 +174,9 @@ fn read_gift(fields: Fields) -> Option<Action<Entity>> {
             let old = at.get(world);
             let had = old.as_ref().map_or(0, ItemStack::count);
             let moved = stack.item.max_stack().saturating_sub(had).min(stack.count());
-            if old.is_none_or(|old| old.stacks_with(&stack)) && at.set(world, stack.counted(had + moved)).is_some() {
+            if old.is_none_or(|old| old.stacks_with(&stack))
+                && at.set(world, stack.counted(had + moved)).is_some()
+            {
                 stack = stack.counted(stack.count() - moved)?;
             }
         }

@@ -37,11 +37,20 @@ impl ItemAt {
     }
 
     /// What a holder's action makes of a stack that is in no slot.
-    pub fn process(world: &mut World, action: &Action<Self>, holder: Entity, stack: ItemStack) -> Option<ItemStack> {
+    pub fn process(
+        world: &mut World,
+        action: &Action<Self>,
+        holder: Entity,
+        stack: ItemStack,
+    ) -> Option<ItemStack> {
         Self::on_the_way(holder, stack, |at| action.run_for(world, holder, at))
     }
 
-    pub(super) fn on_the_way(entity: Entity, stack: ItemStack, deed: impl FnOnce(&Self)) -> Option<ItemStack> {
+    pub(super) fn on_the_way(
+        entity: Entity,
+        stack: ItemStack,
+        deed: impl FnOnce(&Self),
+    ) -> Option<ItemStack> {
         let cell = Arc::new(Mutex::new(Some(stack)));
         deed(&Self::Loose(entity, cell.clone()));
         cell.lock().ok()?.take()
@@ -103,7 +112,8 @@ pub(super) fn register(types: &mut Types) {
         does(move |world, at: &ItemAt| {
             let stack = at.get(world)?;
             // A negative amount makes more, but never of a plugin's item.
-            let most = if plugin_item_id(&stack).is_some() { 0 } else { stack.item.max_stack() }.max(stack.count());
+            let most =
+                if plugin_item_id(&stack).is_some() { 0 } else { stack.item.max_stack() }.max(stack.count());
             let count = i32::from(stack.count()).saturating_sub(amount).clamp(0, most.into());
             at.set(world, stack.counted(count as u8))
         })
@@ -127,7 +137,9 @@ pub(super) fn register(types: &mut Types) {
             field.gap(Gap::Partly(format!("the item modifier `{id}`, which no pack has")));
         }
         changes(move |world, owner, stack| {
-            let modified = world.get(owner).and_then(|&at| loot::apply_modifier(world, &id, stack.clone(), Some(owner), at));
+            let modified = world
+                .get(owner)
+                .and_then(|&at| loot::apply_modifier(world, &id, stack.clone(), Some(owner), at));
             modified.unwrap_or(Some(stack))
         })
     });
@@ -151,7 +163,8 @@ fn changes(
 
 fn worn(world: &mut World, mut stack: ItemStack, amount: i32, is_exact: bool) -> Option<ItemStack> {
     let Some(limit) = stack.durability() else { return Some(stack) };
-    let (unbreaking, is_armour) = (enchantment::level(Some(&stack), "unbreaking"), gear::armour_place(stack.item).is_some());
+    let (unbreaking, is_armour) =
+        (enchantment::level(Some(&stack), "unbreaking"), gear::armour_place(stack.item).is_some());
     let rng = chance(world);
     let counts = |_: &i32| (is_armour && rng.gen_bool(0.6)) || rng.gen_range(0..=unbreaking) == 0;
     let points = if is_exact || unbreaking == 0 { amount } else { (0..amount).filter(counts).count() as i32 };

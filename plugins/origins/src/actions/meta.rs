@@ -51,7 +51,9 @@ pub(super) fn register<S: Target>(types: &mut Types) {
     types.action::<S>("choice", |fields| {
         let read = |own: Fields| Some((needed::<S>(own, "element")?, number(own, "weight")?.max(0.0)));
         let all: Vec<_> = fields.required("actions")?.each().map(read).collect::<Option<_>>()?;
-        does(move |world, subject| all.choose_weighted(chance(world), |own| own.1).map(|own| own.0.run(world, subject)))
+        does(move |world, subject| {
+            all.choose_weighted(chance(world), |own| own.1).map(|own| own.0.run(world, subject))
+        })
     });
     types.action::<S>("delay", |fields| {
         let (ticks, action) = (number(fields, "ticks")? as u32, needed(fields, "action")?);

@@ -73,7 +73,8 @@ impl Push {
 
     fn give(&self, world: &mut World, entity: Entity, vector: DVec3) -> Option<()> {
         let old = if self.is_set { DVec3::ZERO } else { velocity_of(world, entity) };
-        (self.moves_players || world.get::<Player>(entity).is_none()).then(|| set_velocity(world, entity, old + vector))
+        (self.moves_players || world.get::<Player>(entity).is_none())
+            .then(|| set_velocity(world, entity, old + vector))
     }
 }
 
@@ -83,7 +84,8 @@ fn along(vector: DVec3, ahead: DVec3, facing: &Location) -> DVec3 {
         return DVec3::ZERO;
     }
     let ahead = ahead.normalize();
-    let level = if ahead.x.hypot(ahead.z) > 1e-6 { ahead } else { Location { pitch: 0.0, ..*facing }.direction() };
+    let level =
+        if ahead.x.hypot(ahead.z) > 1e-6 { ahead } else { Location { pitch: 0.0, ..*facing }.direction() };
     let left = DVec3::Y.cross(level).normalize();
     left * vector.x + ahead.cross(left) * vector.y + ahead * vector.z
 }

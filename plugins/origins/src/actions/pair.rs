@@ -22,7 +22,8 @@ pub(super) fn register(types: &mut Types) {
     });
     types.action("mount", |_| {
         does(|world, &Pair { actor, target }| {
-            (may(world, ActionKind::Use, target) && may(world, ActionKind::Take, actor)).then(|| ride(world, actor, target))
+            (may(world, ActionKind::Use, target) && may(world, ActionKind::Take, actor))
+                .then(|| ride(world, actor, target))
         })
     });
     types.action("tame", |_| tends(senses::make_pet));
@@ -47,7 +48,8 @@ pub(super) fn register(types: &mut Types) {
 /// What a player does to a mob, as they could by feeding it.
 fn tends(deed: fn(&mut World, Entity, Entity) -> Option<()>) -> Option<Action<Pair>> {
     does(move |world, &Pair { actor, target }| {
-        (world.get::<Player>(actor).is_some() && may(world, ActionKind::Take, target)).then(|| deed(world, target, actor))
+        (world.get::<Player>(actor).is_some() && may(world, ActionKind::Take, target))
+            .then(|| deed(world, target, actor))
     })
 }
 
@@ -57,7 +59,8 @@ fn on_each(
     paired: fn(Entity, Entity) -> Pair,
 ) -> Option<Action<Entity>> {
     let (on_other, on_pair) = (fields.action("action"), fields.action("bientity_action"));
-    let (condition, is_recursive) = (fields.condition("bientity_condition"), fields.get("recursive").flag(false));
+    let (condition, is_recursive) =
+        (fields.condition("bientity_condition"), fields.get("recursive").flag(false));
     does(move |world, &entity| {
         for other in others(world, entity, is_recursive) {
             if condition.holds(world, &paired(entity, other)) {

@@ -22,7 +22,8 @@ pub(super) fn register(types: &mut Types) {
         let (sweep, radius) = (Sweep::read(fields)?, limited(fields.get("radius"), 16.0, MAX_RADIUS));
         let includes_self = fields.get("include_target").flag(false);
         does(move |world, &actor| {
-            let found = bodies_within(world, *world.get(actor)?, radius).filter(|&own| includes_self || own != actor);
+            let found =
+                bodies_within(world, *world.get(actor)?, radius).filter(|&own| includes_self || own != actor);
             let found = found.collect();
             sweep.run(world, actor, found);
             Some(())
@@ -31,7 +32,8 @@ pub(super) fn register(types: &mut Types) {
     types.action::<Entity>("selector_action", |fields| {
         let (sweep, field) = (Sweep::read(fields)?, fields.required("selector")?);
         let selector = Selector::parse(&mut Reader::new(field.text()?.trim()));
-        let selector = selector.map_err(|error| field.error(format!("this selector cannot be read: {error}"))).ok()?;
+        let selector =
+            selector.map_err(|error| field.error(format!("this selector cannot be read: {error}"))).ok()?;
         does(move |world, &actor| {
             let source = source_of(world, Some(actor), *world.get(actor)?);
             selector.select(world, &source).ok().map(|found| sweep.run(world, actor, found))
@@ -78,7 +80,9 @@ struct Cast {
 
 impl Cast {
     fn read(fields: Fields) -> Option<Self> {
-        let script = |key| if fields.get(key).exists() { read_script(fields.field(key)).map(Some) } else { Some(None) };
+        let script = |key| {
+            if fields.get(key).exists() { read_script(fields.field(key)).map(Some) } else { Some(None) }
+        };
         Some(Self {
             aim: Aim::read(fields, "bientity_condition")?,
             before: fields.action("before_action"),
@@ -131,7 +135,9 @@ impl Cast {
         Some(match (self.hit_offset, met) {
             (Some(offset), _) => -ahead * offset,
             (_, Met::Block(hit)) if hit.face == Direction::Down => -ahead * (size.y + CLEARANCE),
-            (_, Met::Block(hit)) if hit.face != Direction::Up => hit.face.vector() * (size.x / 2.0 + CLEARANCE),
+            (_, Met::Block(hit)) if hit.face != Direction::Up => {
+                hit.face.vector() * (size.x / 2.0 + CLEARANCE)
+            }
             _ => -ahead * CLEARANCE,
         })
     }

@@ -51,17 +51,27 @@ pub(super) fn register(types: &mut Types) {
     types.action::<Entity>("spawn_particles", |fields| {
         let mut particle = read_particle(fields.required("particle")?)?;
         particle.is_forced = fields.get("force").flag(false);
-        let (count, speed) = (fields.require("count").clamped(0..=MAX_PARTICLES)?, fields.number_or("speed", 0.0) as f32);
-        let (spread, lift) = (read_vector(fields.field("spread"), DVec3::new(0.5, 0.25, 0.5)), fields.number_or("offset_y", 0.5));
+        let (count, speed) =
+            (fields.require("count").clamped(0..=MAX_PARTICLES)?, fields.number_or("speed", 0.0) as f32);
+        let (spread, lift) = (
+            read_vector(fields.field("spread"), DVec3::new(0.5, 0.25, 0.5)),
+            fields.number_or("offset_y", 0.5),
+        );
         does(move |world, &entity| {
             let (at, body) = (*world.get::<Location>(entity)?, senses::space(world, entity)?);
             let size = body.max() - body.min();
-            let (point, spread) = (at.position + DVec3::Y * size.y * lift, (size * spread).as_vec3().extend(speed));
+            let (point, spread) =
+                (at.position + DVec3::Y * size.y * lift, (size * spread).as_vec3().extend(speed));
             (count > 0).then(|| particle.show(world, at.dimension, point, spread.to_array(), count, None))
         })
     });
     types.action::<Entity>("swing_hand", |fields| {
-        let hands = [("main_hand", Hand::Main), ("mainhand", Hand::Main), ("off_hand", Hand::Off), ("offhand", Hand::Off)];
+        let hands = [
+            ("main_hand", Hand::Main),
+            ("mainhand", Hand::Main),
+            ("off_hand", Hand::Off),
+            ("offhand", Hand::Off),
+        ];
         let hand = choice_or(fields, "hand", &hands, Hand::Main)?;
         does(move |world, &entity| senses::swing(world, entity, hand))
     });

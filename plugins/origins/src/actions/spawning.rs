@@ -15,7 +15,9 @@ pub(super) fn register(types: &mut Types) {
     types.action::<Entity>("spawn_entity", |fields| {
         let ((kind, nbt), action) = (read_entity(fields)?, fields.action("entity_action"));
         does(move |world, &entity| {
-            make(world, &action, |world| senses::spawn(world, cause(world), &kind, *world.get(entity)?, nbt.clone()))
+            make(world, &action, |world| {
+                senses::spawn(world, cause(world), &kind, *world.get(entity)?, nbt.clone())
+            })
         })
     });
     types.action::<Entity>("fire_projectile", |fields| {
@@ -23,7 +25,11 @@ pub(super) fn register(types: &mut Types) {
         let (speed, divergence) = (fields.number_or("speed", 1.5), fields.number_or("divergence", 1.0));
         let count = fields.get("count").clamped(0..=MAX_SHOTS).unwrap_or(1);
         does(move |world, &entity| {
-            (0..count).try_for_each(|_| make(world, &action, |world| senses::launch(world, entity, &kind, speed, divergence, nbt.clone())))
+            (0..count).try_for_each(|_| {
+                make(world, &action, |world| {
+                    senses::launch(world, entity, &kind, speed, divergence, nbt.clone())
+                })
+            })
         })
     });
 }
@@ -33,6 +39,10 @@ fn read_entity(fields: Fields) -> Option<(String, Compound)> {
     Some((read_entity_type(fields.required("entity_type")?)?, nbt))
 }
 
-fn make(world: &mut World, action: &Action<Entity>, spawn: impl FnOnce(&mut World) -> Option<Entity>) -> Option<()> {
+fn make(
+    world: &mut World,
+    action: &Action<Entity>,
+    spawn: impl FnOnce(&mut World) -> Option<Entity>,
+) -> Option<()> {
     looking(|| look(LOOKS_PER_ENTITY).then(|| spawn(world))?.map(|made| action.run(world, &made)))
 }

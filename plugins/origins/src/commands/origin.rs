@@ -5,14 +5,20 @@ use skyholm_host::player::name_of;
 
 use super::{LayerId, OPERATOR, OriginId, answered, counted, layer_in};
 use crate::catalog::Catalog;
-use crate::choices::{Choices, Choosing, Occasion, ask, assign, has_origin, origin_of, pick_at_random, set_origin};
+use crate::choices::{
+    Choices, Choosing, Occasion, ask, assign, has_origin, origin_of, pick_at_random, set_origin,
+};
 use crate::layer::Layer;
 use crate::origin::EMPTY;
 use crate::prelude::*;
 
 pub fn command() -> Command {
     let whole = |verb| {
-        form(verb).arg::<Selector>("players").arg::<LayerId>("layer").arg::<OriginId>("origin").level(OPERATOR)
+        form(verb)
+            .arg::<Selector>("players")
+            .arg::<LayerId>("layer")
+            .arg::<OriginId>("origin")
+            .level(OPERATOR)
     };
     let some = |verb| form(verb).optional::<Selector>("players").optional::<LayerId>("layer").level(OPERATOR);
     Command::new("origin", 0, "Shows your origin. An operator can set one, or have it chosen again.")
@@ -48,7 +54,12 @@ fn set(call: &mut Call) -> CommandResult {
     let players = call.players("players")?;
     players.iter().for_each(|&player| _ = assign(call.world, player, &layer, origin.as_deref()));
     let name = origin.as_ref().map_or("nothing", |origin| &origin.name);
-    counted(call, players.len(), format!("Set the {} of {} player(s) to {name}", layer.name, players.len()), "")
+    counted(
+        call,
+        players.len(),
+        format!("Set the {} of {} player(s) to {name}", layer.name, players.len()),
+        "",
+    )
 }
 
 fn has(call: &mut Call) -> CommandResult {

@@ -69,13 +69,15 @@ fn take_away(call: &mut Call, source: Option<&str>) -> CommandResult {
 
 fn clear(call: &mut Call, source: Option<&str>) -> CommandResult {
     let is_meant = |_: &str, own: &str| source.is_none_or(|source| source == own);
-    let count = call.entities("entities")?.into_iter().map(|own| revoke_where(call.world, own, is_meant)).sum();
+    let count =
+        call.entities("entities")?.into_iter().map(|own| revoke_where(call.world, own, is_meant)).sum();
     counted(call, count, format!("Took away {count} power(s)"), "They have no such powers")
 }
 
 fn has(call: &mut Call) -> CommandResult {
     let (power, entities) = (power_in(call)?, call.entities("entities")?);
-    let count = entities.iter().filter(|&&entity| held_power(call.world, entity, &power.id).is_some()).count();
+    let count =
+        entities.iter().filter(|&&entity| held_power(call.world, entity, &power.id).is_some()).count();
     answered(call, count)
 }
 
@@ -98,7 +100,8 @@ fn sources(call: &mut Call) -> CommandResult {
 fn tell_list(call: &mut Call, entity: Entity, what: &str, all: Vec<String>) -> CommandResult {
     /// A chat line must stay well within what a client accepts.
     const MAX_SHOWN: usize = 256;
-    let shown: Vec<_> = all.iter().take(MAX_SHOWN).map(|own| own.chars().take(MAX_SHOWN).collect::<String>()).collect();
+    let shown: Vec<_> =
+        all.iter().take(MAX_SHOWN).map(|own| own.chars().take(MAX_SHOWN).collect::<String>()).collect();
     call.set_result(all.len() as i32);
     let message = format!("{} has {} {what}: [{}]", name_of(call.world, entity), all.len(), shown.join(", "));
     call.reply(message)

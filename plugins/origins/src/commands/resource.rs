@@ -9,7 +9,8 @@ use crate::prelude::*;
 
 pub fn command() -> Command {
     let of = |verb| form(verb).arg::<OneEntity>("entity").arg::<PowerName>("power");
-    let with_score = of("operation").arg::<Operation>("operation").arg::<ScoreHolders>("holder").arg::<Word>("objective");
+    let with_score =
+        of("operation").arg::<Operation>("operation").arg::<ScoreHolders>("holder").arg::<Word>("objective");
     Command::new("resource", OPERATOR, "Reads or changes a power's resource or cooldown.")
         .on(of("has"), |call| {
             let (entity, power) = (call.entity("entity")?, power_in(call)?);
@@ -17,10 +18,14 @@ pub fn command() -> Command {
         })
         .on(of("get"), |call| change(call, |_, _, _, _| Ok(())))
         .on(of("set").arg::<i32>("value"), |call| {
-            change(call, |call, entity, id, _| Ok(_ = set_resource(call.world, entity, id, *call.arg("value"))))
+            change(call, |call, entity, id, _| {
+                Ok(_ = set_resource(call.world, entity, id, *call.arg("value")))
+            })
         })
         .on(of("change").arg::<i32>("value"), |call| {
-            change(call, |call, entity, id, _| Ok(_ = change_resource(call.world, entity, id, *call.arg("value"))))
+            change(call, |call, entity, id, _| {
+                Ok(_ = change_resource(call.world, entity, id, *call.arg("value")))
+            })
         })
         .on(with_score, |call| change(call, operate))
 }
@@ -29,7 +34,8 @@ pub fn command() -> Command {
 fn change(call: &mut Call, step: fn(&mut Call, Entity, &str, i32) -> CommandResult) -> CommandResult {
     let (entity, power) = (call.entity("entity")?, power_in(call)?);
     let name = name_of(call.world, entity);
-    let old = resource(call.world, entity, &power.id).ok_or_else(|| format!("{name} has no resource {}", power.id))?;
+    let old = resource(call.world, entity, &power.id)
+        .ok_or_else(|| format!("{name} has no resource {}", power.id))?;
     step(call, entity, &power.id, old)?;
     // Reaching a bound may have taken the power away.
     let new = resource(call.world, entity, &power.id).unwrap_or(0);
@@ -40,8 +46,10 @@ fn change(call: &mut Call, step: fn(&mut Call, Entity, &str, i32) -> CommandResu
 fn operate(call: &mut Call, entity: Entity, id: &str, mut value: i32) -> CommandResult {
     let Word(objective) = call.arg("objective");
     for holder in call.arg::<ScoreHolders>("holder").names(call.world, call.source)? {
-        let old = score(call.world, &holder, objective).ok_or_else(|| format!("{holder} has no score in {objective}"))?;
-        let (own, other) = call.arg::<Operation>("operation").apply(value, old).ok_or("Cannot divide by zero")?;
+        let old = score(call.world, &holder, objective)
+            .ok_or_else(|| format!("{holder} has no score in {objective}"))?;
+        let (own, other) =
+            call.arg::<Operation>("operation").apply(value, old).ok_or("Cannot divide by zero")?;
         value = own;
         if other != old {
             set_score(call.world, &holder, objective, other);

@@ -13,16 +13,22 @@ const MAX_OFFSET: i32 = 4096;
 pub(super) fn register(types: &mut Types) {
     types.condition::<BlockAt>("offset", |fields| {
         let (condition, offset) = (needed(fields, "condition")?, read_offset(fields));
-        asks(move |world, at: &BlockAt| condition.holds(world, &BlockAt { position: at.position + offset, ..*at }))
+        asks(move |world, at: &BlockAt| {
+            condition.holds(world, &BlockAt { position: at.position + offset, ..*at })
+        })
     });
     types.condition("height", |fields| measures(fields, |_, at: &BlockAt| Some(at.position.y)));
     types.condition::<BlockAt>("adjacent", |fields| {
         let (condition, comparison) = (needed(fields, "adjacent_condition")?, Comparison::read(fields)?);
-        asks(move |world, at: &BlockAt| count(world, at.dimension, at.position.around(), &condition, comparison))
+        asks(move |world, at: &BlockAt| {
+            count(world, at.dimension, at.position.around(), &condition, comparison)
+        })
     });
     types.condition("attachable", |_| {
         is(|spot| {
-            let holds = |side: Direction| spot.chunks().block(spot.cell.step(side)).physics().is_sturdy(side.opposite());
+            let holds = |side: Direction| {
+                spot.chunks().block(spot.cell.step(side)).physics().is_sturdy(side.opposite())
+            };
             Direction::ALL.into_iter().any(holds)
         })
     });
@@ -30,10 +36,17 @@ pub(super) fn register(types: &mut Types) {
         is(|spot| spot.chunks().kind().has_sky_light() && sees_sky(spot.chunks(), spot.cell))
     });
     types.condition::<BlockAt>("light_level", |fields| {
-        let layer = choice_or(fields, "light_type", &[("sky", Some(Layer::Sky)), ("block", Some(Layer::Block))], None)?;
+        let layer = choice_or(
+            fields,
+            "light_type",
+            &[("sky", Some(Layer::Sky)), ("block", Some(Layer::Block))],
+            None,
+        )?;
         measures(fields, move |world, at| {
             let spot = spot(world, at)?;
-            let of_layer = |layer| spot.chunks().chunk(spot.cell.to_chunk_pos()).map_or(0, |own| own.light(layer, spot.cell));
+            let of_layer = |layer| {
+                spot.chunks().chunk(spot.cell.to_chunk_pos()).map_or(0, |own| own.light(layer, spot.cell))
+            };
             Some(layer.map_or_else(|| spot.light(), of_layer))
         })
     });
@@ -45,7 +58,8 @@ pub(super) fn register(types: &mut Types) {
             let here = [at.position.x, at.position.y, at.position.z].map(i64::from);
             match spot(world, at).and_then(|spot| spot.chunks().block_entity(spot.cell)) {
                 Some(own) => {
-                    nbt::matches(&pattern, own) && (0..3).all(|axis| place[axis].is_none_or(|own| own == here[axis]))
+                    nbt::matches(&pattern, own)
+                        && (0..3).all(|axis| place[axis].is_none_or(|own| own == here[axis]))
                 }
                 None => pattern.is_empty() && place == [None; 3],
             }
@@ -60,7 +74,11 @@ pub(crate) fn read_offset(fields: Fields) -> BlockPos {
 
 /// `None` if its dimension has gone.
 pub(crate) fn spot<'a>(world: &'a World, at: &BlockAt) -> Option<Spot<'a>> {
-    world.resource::<Dimensions>().get(at.dimension).map(|_| Spot { world, dimension: at.dimension, cell: at.position })
+    world.resource::<Dimensions>().get(at.dimension).map(|_| Spot {
+        world,
+        dimension: at.dimension,
+        cell: at.position,
+    })
 }
 
 /// Whether as many of some blocks pass a condition as a comparison wants.
@@ -72,7 +90,9 @@ pub(super) fn count(
     comparison: Comparison,
 ) -> bool {
     let cells = cells.into_iter().take_while(|_| look(1));
-    looking(|| comparison.counts(cells.filter(|&position| condition.holds(world, &BlockAt { dimension, position }))))
+    looking(|| {
+        comparison.counts(cells.filter(|&position| condition.holds(world, &BlockAt { dimension, position })))
+    })
 }
 
 fn is(test: fn(Spot) -> bool) -> Option<Condition<BlockAt>> {

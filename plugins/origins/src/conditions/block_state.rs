@@ -98,7 +98,9 @@ fn read_tag(fields: Fields) -> Option<Condition<BlockState>> {
 fn read_material(fields: Fields) -> Option<Condition<BlockState>> {
     let rows = || include_str!("materials.txt").lines().skip(1).filter_map(|line| line.split_once(": "));
     let material_of = |kind: BlockKind| {
-        rows().find(|row| row.1.split(' ').any(|pattern| matches_wildcard(pattern, kind.to_str()))).map(|row| row.0)
+        rows()
+            .find(|row| row.1.split(' ').any(|pattern| matches_wildcard(pattern, kind.to_str())))
+            .map(|row| row.0)
     };
     let mut kinds = Vec::new();
     for field in fields.all("material") {

@@ -35,7 +35,9 @@ pub(super) fn is_of_kind(world: &World, entity: Entity, kind: &str) -> bool {
 fn register_kinds(types: &mut Types) {
     types.condition("exists", |_| is(|world, entity| world.get::<Location>(entity).is_some()));
     types.condition("living", |_| {
-        is(|world, entity| world.get::<Vitals>(entity).is_some() || world.get(entity) == Some(&EntityKind("armor_stand")))
+        is(|world, entity| {
+            world.get::<Vitals>(entity).is_some() || world.get(entity) == Some(&EntityKind("armor_stand"))
+        })
     });
     types.condition("tamed", |_| is(senses::is_pet));
     types.condition::<Entity>("entity_type", |fields| {
@@ -48,7 +50,9 @@ fn register_kinds(types: &mut Types) {
         if !KindTags::read(field.pack()).exists(&id) {
             field.warn(format!("no data pack has the entity tag `{id}`, so it holds nothing"));
         }
-        asks(move |world, &entity| senses::kind_of(world, entity).is_some_and(|own| has_kind(world, &id, own)))
+        asks(move |world, &entity| {
+            senses::kind_of(world, entity).is_some_and(|own| has_kind(world, &id, own))
+        })
     });
     types.condition::<Entity>("entity_group", |fields| {
         let group = fields.require("group").choice(&[
@@ -58,7 +62,9 @@ fn register_kinds(types: &mut Types) {
             ("illager", Group::Illager),
             ("aquatic", Group::Aquatic),
         ])?;
-        asks(move |world, &entity| world.get::<Vitals>(entity).is_some() && hooks::group_of(world, entity) == group)
+        asks(move |world, &entity| {
+            world.get::<Vitals>(entity).is_some() && hooks::group_of(world, entity) == group
+        })
     });
     types.condition::<Entity>("nbt", |fields| {
         let pattern = fields.required("nbt")?.nbt()?;
@@ -127,7 +133,8 @@ fn register_figures(types: &mut Types) {
         let durations = fields.int_or("min_duration", 0)..=fields.int_or("max_duration", i32::MAX);
         asks(move |world, &entity| {
             effect_on(world, entity, name).is_some_and(|(amplifier, ticks)| {
-                amplifiers.contains(&amplifier.into()) && durations.contains(if ticks < 0 { &i32::MAX } else { &ticks })
+                amplifiers.contains(&amplifier.into())
+                    && durations.contains(if ticks < 0 { &i32::MAX } else { &ticks })
             })
         })
     });
@@ -144,11 +151,14 @@ fn register_doings(types: &mut Types) {
     types.condition("creative_flying", |_| is(is_flying));
     types.condition("using_effective_tool", |_| is(senses::uses_right_tool));
     types.condition("moving", |_| {
-        is(|world, entity| (hooks::velocity_of(world, entity) * DVec3::new(1.0, 0.0, 1.0)).length() > STILL_SPEED)
+        is(|world, entity| {
+            (hooks::velocity_of(world, entity) * DVec3::new(1.0, 0.0, 1.0)).length() > STILL_SPEED
+        })
     });
     types.condition("climbing", |_| {
         is(|world, entity| {
-            senses::is_on_ladder(world, entity) || active::<crate::powers::Climbing>(world, entity).next().is_some()
+            senses::is_on_ladder(world, entity)
+                || active::<crate::powers::Climbing>(world, entity).next().is_some()
         })
     });
     types.condition("on_fire", |_| {
@@ -159,14 +169,18 @@ fn register_doings(types: &mut Types) {
     });
     types.condition("invisible", |_| {
         is(|world, entity| {
-            effect_level(world, entity, "invisibility") > 0 || senses::saved(world, entity).is_set("Invisible")
+            effect_level(world, entity, "invisibility") > 0
+                || senses::saved(world, entity).is_set("Invisible")
         })
     });
     types.condition("glowing", |_| {
-        is(|world, entity| effect_level(world, entity, "glowing") > 0 || senses::saved(world, entity).is_set("Glowing"))
+        is(|world, entity| {
+            effect_level(world, entity, "glowing") > 0 || senses::saved(world, entity).is_set("Glowing")
+        })
     });
     types.condition::<Entity>("elytra_flight_possible", |fields| {
-        let (checks_state, checks_ability) = (fields.get("check_state").flag(false), fields.get("check_ability").flag(true));
+        let (checks_state, checks_ability) =
+            (fields.get("check_state").flag(false), fields.get("check_ability").flag(true));
         let is_ready = |world: &World, entity| {
             !senses::is_on_ground(world, entity)
                 && world.get::<Stance>(entity).is_none_or(|own| !own.is_gliding)
@@ -186,7 +200,8 @@ fn register_gear(types: &mut Types) {
         let place = fields.require("equipment_slot").choice(&EQUIPMENT_SLOTS)?;
         let condition = needed::<ItemStack>(fields, "item_condition")?;
         asks(move |world, &entity| {
-            world.get::<Vitals>(entity).is_some() && condition.holds_for(world, worn_or_held(world, entity, place))
+            world.get::<Vitals>(entity).is_some()
+                && condition.holds_for(world, worn_or_held(world, entity, place))
         })
     });
     types.condition::<Entity>("using_item", |fields| {
@@ -201,7 +216,8 @@ fn register_gear(types: &mut Types) {
         let is_sum = choice_or(fields, "calculation", &[("sum", true), ("max", false)], true)?;
         let places = places_of(&name);
         measures(fields, move |world, &entity| {
-            let levels = places.clone().map(|place| enchantment::level(worn_or_held(world, entity, place), &name));
+            let levels =
+                places.clone().map(|place| enchantment::level(worn_or_held(world, entity, place), &name));
             if is_sum { Some(levels.sum::<i32>()) } else { levels.max() }
         })
     });
@@ -209,8 +225,9 @@ fn register_gear(types: &mut Types) {
 
 /// The places in which an enchantment counts.
 fn places_of(name: &str) -> std::ops::Range<usize> {
-    let is_for_armour =
-        |own: &enchantment::Enchantment| ItemKind::ALL.into_iter().any(|item| gear::armour_place(item).is_some() && own.suits(item));
+    let is_for_armour = |own: &enchantment::Enchantment| {
+        ItemKind::ALL.into_iter().any(|item| gear::armour_place(item).is_some() && own.suits(item))
+    };
     match (name, enchantment::by_name(name)) {
         ("mending" | "vanishing_curse", _) | (_, None) => 0..6,
         (_, Some(own)) if name != "unbreaking" && is_for_armour(own) => 2..6,
@@ -228,11 +245,14 @@ fn read_ability(fields: Fields) -> Option<Condition<Entity>> {
     match field.id()?.rsplit(':').next()? {
         "flying" => is(is_flying),
         "mayfly" => is(|world, entity| {
- matches!(world.get(entity), Some(Creative | Spectator)) || world.get::<hooks::Quirks>(entity).is_some_and(|own| own.can_fly)
-}),
+            matches!(world.get(entity), Some(Creative | Spectator))
+                || world.get::<hooks::Quirks>(entity).is_some_and(|own| own.can_fly)
+        }),
         "instabuild" => is(|world, entity| world.get(entity) == Some(&Creative)),
         "invulnerable" => is(|world, entity| matches!(world.get(entity), Some(Creative | Spectator))),
         "maybuild" => is(|world, entity| matches!(world.get(entity), Some(Creative | Survival))),
-        name => field.unknown("ability", name, ["flying", "mayfly", "instabuild", "invulnerable", "maybuild"]),
+        name => {
+            field.unknown("ability", name, ["flying", "mayfly", "instabuild", "invulnerable", "maybuild"])
+        }
     }
 }

@@ -44,9 +44,11 @@ pub(super) fn register(types: &mut Types) {
     types.condition::<Entity>("scoreboard", |fields| {
         let objective = fields.require("objective").text()?.to_owned();
         let name = fields.get("name").text().map(String::from);
-        measures(fields, move |world, &entity| match name.as_deref().or(world.get(entity).map(Player::name)) {
-            Some(name) => score(world, name, &objective),
-            None => score(world, &holder_of(world, entity), &objective),
+        measures(fields, move |world, &entity| {
+            match name.as_deref().or(world.get(entity).map(Player::name)) {
+                Some(name) => score(world, name, &objective),
+                None => score(world, &holder_of(world, entity), &objective),
+            }
         })
     });
     types.condition::<Entity>("command", |fields| {
@@ -70,7 +72,8 @@ pub fn holds_now<S>(world: &mut World, condition: &Condition<S>, subject: &S) ->
 pub(crate) fn read_script(field: Fields) -> Option<Script> {
     let (text, loaded) = (field.text()?.trim(), field.loaded());
     let script = loaded.grammar.parse(text, LEVEL).map_err(|error| match error.is_unknown_command() {
-        true => field.gap(Gap::AddOn(format!("/{}", text.trim_start_matches('/').split(' ').next().unwrap_or(text)))),
+        true => field
+            .gap(Gap::AddOn(format!("/{}", text.trim_start_matches('/').split(' ').next().unwrap_or(text)))),
         false => field.error(format!("this command cannot be read: {error}")),
     });
     let script = script.ok()?;

@@ -31,7 +31,8 @@ pub(super) fn register(types: &mut Types) {
         })
     });
     types.condition("projectile", |fields| {
-        let (field, condition) = (fields.field("projectile"), fields.condition::<Entity>("projectile_condition"));
+        let (field, condition) =
+            (fields.field("projectile"), fields.condition::<Entity>("projectile_condition"));
         let kind = if field.exists() { Some(read_kind(field)?) } else { None };
         asks(move |world, hit: &Hit| {
             hit.direct.filter(|_| hit.kind.is("is_projectile")).is_some_and(|own| {

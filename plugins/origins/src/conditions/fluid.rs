@@ -22,7 +22,8 @@ const NAMES: [&str; 5] = ["empty", "water", "flowing_water", "lava", "flowing_la
 impl FluidSet {
     fn of_tag(field: Fields) -> Option<Self> {
         let id = field.id()?;
-        let usual = id.split_once(':').filter(|own| matches!(own, ("minecraft" | "c" | "forge", "water" | "lava")));
+        let usual =
+            id.split_once(':').filter(|own| matches!(own, ("minecraft" | "c" | "forge", "water" | "lava")));
         if let Some((_, name)) = usual {
             return Some(Self(NAMES.map(|own| own.ends_with(name))));
         }

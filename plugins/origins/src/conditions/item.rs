@@ -12,7 +12,9 @@ pub(super) fn register(types: &mut Types) {
     types.condition("food", |_| is(|stack| acts_as(stack).food_component().is_some()));
     types.condition("meat", |_| is(|stack| acts_as(stack).food_component().is_some_and(|food| food.meat)));
     types.condition("fireproof", |_| is(|stack| acts_as(stack).fireproof()));
-    types.condition("is_damageable", |_| is(|stack| acts_as(stack) != ItemKind::Air && stack.durability().is_some()));
+    types.condition("is_damageable", |_| {
+        is(|stack| acts_as(stack) != ItemKind::Air && stack.durability().is_some())
+    });
     types.condition("enchantable", |_| {
         is(|stack| match acts_as(stack) {
             ItemKind::Book => stack.count() == 1,
@@ -92,7 +94,9 @@ fn read_ingredients(fields: Fields) -> Option<Condition<ItemStack>> {
         };
         items.into_iter().for_each(|item| members[usize::from(item.to_raw())] = true);
     }
-    asks(move |_, stack: &ItemStack| members[usize::from(stack.item.to_raw())] && acts_as(stack) == stack.item)
+    asks(move |_, stack: &ItemStack| {
+        members[usize::from(stack.item.to_raw())] && acts_as(stack) == stack.item
+    })
 }
 
 fn read_slot(fields: Fields) -> Option<Option<&'static str>> {

@@ -1,10 +1,10 @@
 //! Reading the names of the game's things.
 
 use skyholm_data::enchantment;
+use skyholm_game::KnownMobs;
 use skyholm_game::advancements::{Availability, availability};
 use skyholm_game::hooks::EFFECT_NAMES;
 use skyholm_game::senses::{ENTITY_NAMES, can_spawn};
-use skyholm_game::KnownMobs;
 
 use crate::prelude::*;
 
@@ -20,7 +20,9 @@ pub fn read_effect_name(field: Fields) -> Option<&'static str> {
 /// This value as a kind of entity that can be made. A mod's makes the power inactive, unless it has a stand-in.
 pub fn read_entity_type(field: Fields) -> Option<String> {
     let id = field.id()?;
-    if can_spawn(&id) || (short_id(&id).contains(':') && KnownMobs::of(field.pack()).ids().any(|own| own == id)) {
+    if can_spawn(&id)
+        || (short_id(&id).contains(':') && KnownMobs::of(field.pack()).ids().any(|own| own == id))
+    {
         return Some(short_id(&id).to_owned());
     }
     let name = vanilla(field, "entity", ENTITY_NAMES.iter().copied())?;
@@ -71,7 +73,11 @@ pub fn report_mod(field: Fields) -> bool {
         .is_some()
 }
 
-fn vanilla(field: Fields, what: &str, names: impl IntoIterator<Item = &'static str> + Clone) -> Option<&'static str> {
+fn vanilla(
+    field: Fields,
+    what: &str,
+    names: impl IntoIterator<Item = &'static str> + Clone,
+) -> Option<&'static str> {
     let id = field.id()?;
     if short_id(&id).contains(':') {
         field.gap(Gap::AddOn(id));

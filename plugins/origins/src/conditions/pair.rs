@@ -10,7 +10,8 @@ use crate::prelude::*;
 pub(super) fn register(types: &mut Types) {
     types.condition("actor_condition", |fields| of_each(fields, |holds, pair| holds(pair.actor)));
     types.condition("target_condition", |fields| of_each(fields, |holds, pair| holds(pair.target)));
-    types.condition("either", |fields| of_each(fields, |holds, pair| holds(pair.actor) || holds(pair.target)));
+    types
+        .condition("either", |fields| of_each(fields, |holds, pair| holds(pair.actor) || holds(pair.target)));
     types.condition("both", |fields| of_each(fields, |holds, pair| holds(pair.actor) && holds(pair.target)));
     types.condition::<Pair>("invert", |fields| {
         let condition = needed(fields, "condition")?;
@@ -18,12 +19,18 @@ pub(super) fn register(types: &mut Types) {
     });
     types.condition::<Pair>("undirected", |fields| {
         let condition = needed(fields, "condition")?;
-        asks(move |world, &pair| looking(|| [pair, swapped(pair)].iter().any(|own| look(1) && condition.holds(world, own))))
+        asks(move |world, &pair| {
+            looking(|| [pair, swapped(pair)].iter().any(|own| look(1) && condition.holds(world, own)))
+        })
     });
     types.condition("distance", |fields| {
         measures(fields, |world, pair: &Pair| {
             let (from, to) = (world.get::<Location>(pair.actor)?, world.get::<Location>(pair.target)?);
-            Some(if from.dimension == to.dimension { from.position.distance(to.position) } else { f64::INFINITY })
+            Some(if from.dimension == to.dimension {
+                from.position.distance(to.position)
+            } else {
+                f64::INFINITY
+            })
         })
     });
     types.condition("can_see", |fields| {
@@ -33,13 +40,18 @@ pub(super) fn register(types: &mut Types) {
     types.condition("owner", |_| {
         is(|world, actor, target| senses::is_pet(world, target) && owner_of(world, target) == Some(actor))
     });
-    types.condition("attack_target", |_| is(|world, actor, target| senses::target_of(world, actor) == Some(target)));
+    types.condition("attack_target", |_| {
+        is(|world, actor, target| senses::target_of(world, actor) == Some(target))
+    });
     types.condition("attacker", |_| is(|world, actor, target| senses::was_struck_by(world, target, actor)));
-    types.condition("riding", |_| is(|world, actor, target| chain_under(world, actor).next() == Some(target)));
+    types
+        .condition("riding", |_| is(|world, actor, target| chain_under(world, actor).next() == Some(target)));
     types.condition("riding_root", |_| {
         is(|world, actor, target| chain_under(world, actor).last().unwrap_or(actor) == target)
     });
-    types.condition("riding_recursive", |_| is(|world, actor, target| chain_under(world, actor).any(|own| own == target)));
+    types.condition("riding_recursive", |_| {
+        is(|world, actor, target| chain_under(world, actor).any(|own| own == target))
+    });
     types.condition("relative_rotation", read_rotation);
 }
 

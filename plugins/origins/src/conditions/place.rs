@@ -20,8 +20,12 @@ const NIGHTFALL: i64 = 13_000;
 
 pub(super) fn register(types: &mut Types) {
     types.condition::<Entity>("daytime", |_| asks(|world, _| time_of_day(world) < NIGHTFALL));
-    types.condition::<Entity>("time_of_day", |fields| measures(fields, |world, _| Some(time_of_day(world) as f64)));
-    types.condition("brightness", |fields| measures(fields, |world, &entity| senses::brightness_at_eyes(world, entity)));
+    types.condition::<Entity>("time_of_day", |fields| {
+        measures(fields, |world, _| Some(time_of_day(world) as f64))
+    });
+    types.condition("brightness", |fields| {
+        measures(fields, |world, &entity| senses::brightness_at_eyes(world, entity))
+    });
     types.condition("exposed_to_sky", |_| is(senses::is_under_sky));
     types.condition("exposed_to_sun", |_| is(is_in_sunlight));
     types.condition("in_rain", |_| is(senses::is_rained_on));
@@ -29,7 +33,9 @@ pub(super) fn register(types: &mut Types) {
     types.condition::<Entity>("dimension", |fields| {
         let id = fields.required("dimension")?.id()?;
         asks(move |world, &entity| {
-            world.get::<Location>(entity).is_some_and(|&at| Spot::at(world, at).dimension_name() == short_id(&id))
+            world
+                .get::<Location>(entity)
+                .is_some_and(|&at| Spot::at(world, at).dimension_name() == short_id(&id))
         })
     });
     types.condition::<Entity>("on_block", |fields| {
@@ -39,7 +45,8 @@ pub(super) fn register(types: &mut Types) {
                 dimension: at.dimension,
                 position: BlockPos::from_pos(at.position - DVec3::Y * 0.5000001),
             };
-            world.get(entity).is_some_and(|at| condition.holds(world, &under(at))) && senses::is_on_ground(world, entity)
+            world.get(entity).is_some_and(|at| condition.holds(world, &under(at)))
+                && senses::is_on_ground(world, entity)
         })
     });
     types.condition::<Entity>("in_block", |fields| {
@@ -50,9 +57,9 @@ pub(super) fn register(types: &mut Types) {
         let condition = needed(fields, "block_condition")?;
         let comparison = Comparison::AT_LEAST_ONE.changed_by(fields)?;
         asks(move |world, &entity| {
-            block_of(world, entity)
-                .zip(space(world, entity))
-                .is_some_and(|(at, body)| count(world, at.dimension, cells_of(body).positions(), &condition, comparison))
+            block_of(world, entity).zip(space(world, entity)).is_some_and(|(at, body)| {
+                count(world, at.dimension, cells_of(body).positions(), &condition, comparison)
+            })
         })
     });
     types.condition("block_collision", read_collision).condition("block_in_radius", read_radius);
@@ -95,18 +102,23 @@ fn read_radius(fields: Fields) -> Option<Condition<Entity>> {
     let (field, shape) = (fields.required("block_condition")?, Shape::read(fields)?);
     let comparison = Comparison::AT_LEAST_ONE.changed_by(fields)?;
     if !needs_only_state(field.json()?) {
-        let (radius, condition) = (fields.require("radius").clamped(0..=MAX_SLOW_RADIUS)?, field.as_condition());
+        let (radius, condition) =
+            (fields.require("radius").clamped(0..=MAX_SLOW_RADIUS)?, field.as_condition());
         return asks(move |world, &entity| {
-            block_of(world, entity)
-                .is_some_and(|at| count(world, at.dimension, shape.cells(at.position, radius), &condition, comparison))
+            block_of(world, entity).is_some_and(|at| {
+                count(world, at.dimension, shape.cells(at.position, radius), &condition, comparison)
+            })
         });
     }
-    let (radius, condition) = (fields.require("radius").clamped(0..=MAX_RADIUS)?, field.as_condition::<BlockState>());
+    let (radius, condition) =
+        (fields.require("radius").clamped(0..=MAX_RADIUS)?, field.as_condition::<BlockState>());
     asks(move |world, &entity| {
         block_of(world, entity).is_some_and(|at| {
             let test = |state| look(1) && condition.holds(world, &state);
             let found = chunks(world, at.dimension).find(Area::around(at.position, radius), test);
-            looking(|| look(1) && comparison.counts(found.filter(|&cell| shape.contains(at.position, radius, cell))))
+            looking(|| {
+                look(1) && comparison.counts(found.filter(|&cell| shape.contains(at.position, radius, cell)))
+            })
         })
     })
 }

@@ -28,9 +28,12 @@ pub enum Met {
 
 impl Aim {
     pub fn read(fields: Fields, condition_key: &str) -> Option<Self> {
-        let (given, stoppers) = (fields.require("distance").number()?, read_stoppers(fields, Shapes::Outline, Fluids::Any)?);
+        let (given, stoppers) =
+            (fields.require("distance").number()?, read_stoppers(fields, Shapes::Outline, Fluids::Any)?);
         if given.abs() > MAX_DISTANCE {
-            fields.get("distance").warn(format!("a ray reaches {MAX_DISTANCE} blocks at most, so that is used"));
+            fields
+                .get("distance")
+                .warn(format!("a ray reaches {MAX_DISTANCE} blocks at most, so that is used"));
         }
         let targets = fields.condition(condition_key);
         Some(Self {
@@ -55,20 +58,27 @@ impl Aim {
         let ray = block.map_or(ray, |hit| Ray { to: hit.point, ..ray });
         let body = self.targets.as_ref().and_then(|targets| {
             let root = |own| senses::chain_under(world, own).last().unwrap_or(own);
-            ray.first_body(world, |target| root(target) != root(actor) && targets.holds(world, &Pair { actor, target }))
+            ray.first_body(world, |target| {
+                root(target) != root(actor) && targets.holds(world, &Pair { actor, target })
+            })
         });
-        body.map_or((block.map_or(Met::Nothing, Met::Block), ray), |(entity, to)| (Met::Entity(entity), Ray { to, ..ray }))
+        body.map_or((block.map_or(Met::Nothing, Met::Block), ray), |(entity, to)| {
+            (Met::Entity(entity), Ray { to, ..ray })
+        })
     }
 }
 
 pub(super) fn register(types: &mut Types) {
     types.condition::<Entity>("raycast", |fields| {
         let aim = Aim::read(fields, "match_bientity_condition")?;
-        let (of_block, of_pair) = (fields.condition("block_condition"), fields.condition("hit_bientity_condition"));
+        let (of_block, of_pair) =
+            (fields.condition("block_condition"), fields.condition("hit_bientity_condition"));
         asks(move |world, &actor| {
             aim.ray_of(world, actor).is_some_and(|ray| {
                 looking(|| match aim.follow(world, actor, ray).0 {
-                    Met::Block(hit) => of_block.holds(world, &BlockAt { dimension: ray.dimension, position: hit.position }),
+                    Met::Block(hit) => {
+                        of_block.holds(world, &BlockAt { dimension: ray.dimension, position: hit.position })
+                    }
                     Met::Entity(target) => of_pair.holds(world, &Pair { actor, target }),
                     Met::Nothing => false,
                 })
@@ -79,7 +89,13 @@ pub(super) fn register(types: &mut Types) {
 
 /// The fields `shape_type` and `fluid_handling`, or these.
 pub(super) fn read_stoppers(fields: Fields, shapes: Shapes, fluids: Fluids) -> Option<(Shapes, Fluids)> {
-    let of_shapes = [("collider", Shapes::Collider), ("outline", Shapes::Outline), ("visual", Shapes::Visual)];
+    let of_shapes =
+        [("collider", Shapes::Collider), ("outline", Shapes::Outline), ("visual", Shapes::Visual)];
     let of_fluids = [("none", Fluids::None), ("source_only", Fluids::SourceOnly), ("any", Fluids::Any)];
-    choice_or(fields, "shape_type", &of_shapes, shapes).zip(choice_or(fields, "fluid_handling", &of_fluids, fluids))
+    choice_or(fields, "shape_type", &of_shapes, shapes).zip(choice_or(
+        fields,
+        "fluid_handling",
+        &of_fluids,
+        fluids,
+    ))
 }

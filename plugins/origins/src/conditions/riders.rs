@@ -9,18 +9,24 @@ pub(super) fn register(types: &mut Types) {
     types.condition::<Entity>("riding", |fields| {
         let condition = fields.condition("bientity_condition");
         asks(move |world, &actor| {
-            chain_under(world, actor).next().is_some_and(|target| condition.holds(world, &Pair { actor, target }))
+            chain_under(world, actor)
+                .next()
+                .is_some_and(|target| condition.holds(world, &Pair { actor, target }))
         })
     });
     types.condition::<Entity>("riding_root", |fields| {
         let condition = fields.condition("bientity_condition");
         asks(move |world, &actor| {
-            chain_under(world, actor).last().is_some_and(|target| condition.holds(world, &Pair { actor, target }))
+            chain_under(world, actor)
+                .last()
+                .is_some_and(|target| condition.holds(world, &Pair { actor, target }))
         })
     });
     types.condition::<Entity>("riding_recursive", |fields| {
         let tally = Tally::read(fields)?;
-        asks(move |world, &actor| tally.holds(world, chain_under(world, actor).map(|target| Pair { actor, target })))
+        asks(move |world, &actor| {
+            tally.holds(world, chain_under(world, actor).map(|target| Pair { actor, target }))
+        })
     });
     types.condition("passenger", |fields| read_passengers(fields, false));
     types.condition("passenger_recursive", |fields| read_passengers(fields, true));
@@ -42,6 +48,9 @@ impl Tally {
 fn read_passengers(fields: Fields, is_recursive: bool) -> Option<Condition<Entity>> {
     let tally = Tally::read(fields)?;
     asks(move |world, &target| {
-        tally.holds(world, passengers(world, target, is_recursive).into_iter().map(|actor| Pair { actor, target }))
+        tally.holds(
+            world,
+            passengers(world, target, is_recursive).into_iter().map(|actor| Pair { actor, target }),
+        )
     })
 }

@@ -66,10 +66,15 @@ fn distance_from<S: Subject>(
     place_of: fn(&World, &S) -> Option<(DimensionId, DVec3)>,
 ) -> Option<Condition<S>> {
     // As in the mod, a player's own spawn is taken to be the world's.
-    let references =
-        [("world_origin", false), ("world_spawn", true), ("player_spawn", true), ("player_natural_spawn", true)];
+    let references = [
+        ("world_origin", false),
+        ("world_spawn", true),
+        ("player_spawn", true),
+        ("player_natural_spawn", true),
+    ];
     let is_from_spawn = choice_or(fields, "reference", &references, is_from_spawn)?;
-    let offset: DVec3 = ["offset", "coordinates"].map(|key| read_vector(fields.field(key), DVec3::ZERO)).iter().sum();
+    let offset: DVec3 =
+        ["offset", "coordinates"].map(|key| read_vector(fields.field(key), DVec3::ZERO)).iter().sum();
     let axes = ["ignore_x", "ignore_y", "ignore_z"].map(|key| f64::from(!fields.get(key).flag(false)));
     let scales_point = fields.get("scale_reference_to_dimension").flag(true);
     let scales_distance = fields.get("scale_distance_to_dimension").flag(false);
@@ -78,7 +83,8 @@ fn distance_from<S: Subject>(
     let plain = measures(fields, move |world, subject: &S| {
         let (dimension, point) = place_of(world, subject)?;
         let is_nether = chunks(world, dimension).kind() == DimensionKind::Nether;
-        let scale = |is_on| if is_on && is_nether { DVec3::new(NETHER_SCALE, 1.0, NETHER_SCALE) } else { DVec3::ONE };
+        let scale =
+            |is_on| if is_on && is_nether { DVec3::new(NETHER_SCALE, 1.0, NETHER_SCALE) } else { DVec3::ONE };
         let base = if is_from_spawn { corner_of(world.resource::<Level>().spawn().0) } else { DVec3::ZERO };
         let line = (point - (base + offset) / scale(scales_point)) * scale(scales_distance);
         let distance = shape.length(line * DVec3::from_array(axes));

@@ -77,7 +77,9 @@ impl Lore {
                 }
             }
         }
-        self.0.extend(lines.iter().map(|line| json!({ "text": line, "italic": false, "color": colour }).to_string()));
+        self.0.extend(
+            lines.iter().map(|line| json!({ "text": line, "italic": false, "color": colour }).to_string()),
+        );
     }
 
     fn under(mut self, mut look: ItemStack, name: &str) -> ItemStack {

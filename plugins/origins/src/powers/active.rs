@@ -92,7 +92,9 @@ fn fire_projectile(fields: Fields, power: &mut Power) -> Option<()> {
 impl Volley {
     fn shoot(&self, world: &mut World, shooter: Entity, is_heard: bool) {
         self.sound.iter().filter(|_| is_heard).for_each(|sound| _ = sound.play(world, shooter, 0.5, 0.4));
-        if let Some(shot) = senses::launch(world, shooter, &self.kind, self.speed, self.divergence, self.nbt.clone()) {
+        if let Some(shot) =
+            senses::launch(world, shooter, &self.kind, self.speed, self.divergence, self.nbt.clone())
+        {
             self.at_projectile.run_for(world, shooter, &shot);
             self.at_shooter.run_on(world, shooter);
         }

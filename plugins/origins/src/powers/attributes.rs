@@ -1,6 +1,8 @@
 //! Powers that change attributes.
 
-use skyholm_game::hooks::{AttributeModifier, AttributeValues, add_hook, player_base, set_attribute_modifiers};
+use skyholm_game::hooks::{
+    AttributeModifier, AttributeValues, add_hook, player_base, set_attribute_modifiers,
+};
 
 use super::movement::swims_faster;
 use crate::prelude::*;
@@ -8,8 +10,12 @@ use crate::prelude::*;
 /// Mods' attributes for how fast one swims, which Dolphin's Grace stands in for.
 const SWIM_SPEEDS: [&str; 2] = ["additionalentityattributes:water_speed", "forge:swim_speed"];
 /// A client decides for itself how far it reaches.
-const REACHES: [&str; 4] =
-    ["reach-entity-attributes:reach", "reach-entity-attributes:attack_range", "forge:block_reach", "forge:entity_reach"];
+const REACHES: [&str; 4] = [
+    "reach-entity-attributes:reach",
+    "reach-entity-attributes:attack_range",
+    "forge:block_reach",
+    "forge:entity_reach",
+];
 
 /// `modify_attribute`: Apoli's modifiers, on an attribute's final value.
 struct Reworked {
@@ -71,8 +77,11 @@ fn read(fields: Fields, power: &mut Power, heeds_condition: bool) -> Option<(Vec
     let (mut modifiers, mut missing, mut swims) = (Vec::new(), Vec::new(), false);
     for own in fields.all("modifier") {
         let (id, amount) = (own.required("attribute")?.id()?, own.require("value").number()?);
-        let operation =
-            own.require("operation").choice(&[("addition", 0), ("multiply_base", 1), ("multiply_total", 2)])?;
+        let operation = own.require("operation").choice(&[
+            ("addition", 0),
+            ("multiply_base", 1),
+            ("multiply_total", 2),
+        ])?;
         match AttributeModifier::new(&id, operation, amount) {
             Some(modifier) => modifiers.push(modifier),
             None if SWIM_SPEEDS.contains(&&*id) && amount > 0.0 => swims = true,
@@ -80,7 +89,11 @@ fn read(fields: Fields, power: &mut Power, heeds_condition: bool) -> Option<(Vec
         }
     }
     for (own, id) in missing {
-        own.gap(if modifiers.is_empty() && !swims { gap_of(&id) } else { Gap::Partly(format!("the attribute `{id}`")) });
+        own.gap(if modifiers.is_empty() && !swims {
+            gap_of(&id)
+        } else {
+            Gap::Partly(format!("the attribute `{id}`"))
+        });
     }
     if !heeds_condition {
         power.condition = Condition::default();

@@ -14,7 +14,9 @@ pub fn register(types: &mut Types) {
         // `multiple` is read with its file. It is listed so that a slip in its name finds it.
         .power("multiple", |_, _| Some(()))
         .power("resource", counter)
-        .power("cooldown", |fields, power| fields.required("cooldown").map(|_| _ = power.with_cooldown(fields)))
+        .power("cooldown", |fields, power| {
+            fields.required("cooldown").map(|_| _ = power.with_cooldown(fields))
+        })
         .power("toggle", |fields, power| {
             toggle(fields, power, true);
             if !fields.get("retain_state").flag(true) {
@@ -47,13 +49,15 @@ fn counter(fields: Fields, power: &mut Power) -> Option<()> {
     }
     let start = fields.int_or("start_value", bounds[0]).clamp(bounds[0], bounds[1]);
     let actions = ["min_action", "max_action"].map(|key| fields.action(key));
-    (power.meter, power.gauge) = (Meter::Resource { bounds, start, actions }, Gauge::read(fields.field("hud_render")));
+    (power.meter, power.gauge) =
+        (Meter::Resource { bounds, start, actions }, Gauge::read(fields.field("hud_render")));
     Some(())
 }
 
 /// Its value is whether it was active when it was last tested.
 fn over_time(fields: Fields, power: &mut Power) -> Option<()> {
-    let [each, rising, falling] = ["entity_action", "rising_action", "falling_action"].map(|key| fields.action(key));
+    let [each, rising, falling] =
+        ["entity_action", "rising_action", "falling_action"].map(|key| fields.action(key));
     power.every(fields.int_or("interval", 20), move |world, holder, power| {
         let is_on = holds_now(world, &power.condition, &holder);
         if swap_value(world, holder, &power.id, is_on.into()) == Some((!is_on).into()) {
@@ -76,7 +80,9 @@ fn callbacks(fields: Fields, power: &mut Power) -> Option<()> {
         ("chosen", Moment::Chosen { is_change: false }),
     ];
     let with_orb = fields.get("execute_chosen_when_orb").flag(true);
-    for (name, moment) in moments.into_iter().chain(with_orb.then_some(("chosen", Moment::Chosen { is_change: true }))) {
+    for (name, moment) in
+        moments.into_iter().chain(with_orb.then_some(("chosen", Moment::Chosen { is_change: true })))
+    {
         let action: Action<Entity> = fields.action(&format!("entity_action_{name}"));
         if action.is_given() {
             power.on(moment, move |world, holder, power| {
@@ -90,7 +96,9 @@ fn callbacks(fields: Fields, power: &mut Power) -> Option<()> {
 }
 
 fn starting_equipment(fields: Fields, power: &mut Power) -> Option<()> {
-    let read = |own: Fields| Some((own.stack()?, own.json()?.get("slot").and_then(|_| slot_of(own.int_or("slot", 0)))));
+    let read = |own: Fields| {
+        Some((own.stack()?, own.json()?.get("slot").and_then(|_| slot_of(own.int_or("slot", 0)))))
+    };
     let stacks: Arc<[_]> = fields.all("stack").map(read).collect::<Option<_>>()?;
     let again = fields.get("recurrent").flag(false).then_some(Moment::Respawned);
     for moment in [Moment::Gained].into_iter().chain(again) {
@@ -111,7 +119,9 @@ fn starting_equipment(fields: Fields, power: &mut Power) -> Option<()> {
 fn slot_of(index: i32) -> Option<SlotId> {
     match index {
         0..36 => SlotId::named(&format!("container.{index}")),
-        36..41 => Some([SlotId::FEET, SlotId::LEGS, SlotId::CHEST, SlotId::HEAD, SlotId::OFF_HAND][index as usize - 36]),
+        36..41 => Some(
+            [SlotId::FEET, SlotId::LEGS, SlotId::CHEST, SlotId::HEAD, SlotId::OFF_HAND][index as usize - 36],
+        ),
         _ => None,
     }
 }

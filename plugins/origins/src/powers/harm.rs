@@ -15,7 +15,8 @@ pub fn register(types: &mut Types) {
     types.power("burn", |fields, power| {
         let ticks = (fields.require("burn_duration").number()? * 20.0) as i32;
         power.every(fields.require("interval").number()? as i32, move |world, holder, power| {
-            is_active(world, holder, &power.id).then(|| set_on_fire(world, holder, ticks.clamp(0, i16::MAX.into())));
+            is_active(world, holder, &power.id)
+                .then(|| set_on_fire(world, holder, ticks.clamp(0, i16::MAX.into())));
         });
         Some(())
     });
@@ -34,7 +35,8 @@ fn over_time(fields: Fields, power: &mut Power) -> Option<()> {
     let onset = fields.get("onset_delay").number().map_or(interval, |ticks| ticks as i64);
     let amount = fields.require("damage").number()?;
     let on_easy = fields.number_or("damage_easy", amount);
-    let harm = read_damage_type(fields, "damage_source").unwrap_or_else(|| Harm::named("apoli:damage_over_time"));
+    let harm =
+        read_damage_type(fields, "damage_source").unwrap_or_else(|| Harm::named("apoli:damage_over_time"));
     let (shield, effectiveness) =
         (fields.field("protection_enchantment").id(), fields.number_or("protection_effectiveness", 1.0));
     power.every(1, move |world, holder, power| {

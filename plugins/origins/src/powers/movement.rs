@@ -3,7 +3,7 @@
 
 use skyholm_data::{Aabb, Hand, gear};
 use skyholm_game::hooks::{Act, add_hook, dug_block};
-use skyholm_game::senses::{Fluid, depth_in};
+use skyholm_game::senses::depth_in;
 use skyholm_game::{Inventory, acts_as, chunks};
 use skyholm_host::player::Stance;
 use skyholm_world::collision;
@@ -57,7 +57,9 @@ pub fn register(types: &mut Types) {
     });
     types.power("modify_break_speed", |fields, power| {
         power.add(BreakSpeed(fields.modifiers("modifier")?, fields.condition("block_condition")));
-        stand_in(power, Some("origins:digging"), 1, |world, holder, _| dig_effects(world, holder).unwrap_or_default());
+        stand_in(power, Some("origins:digging"), 1, |world, holder, _| {
+            dig_effects(world, holder).unwrap_or_default()
+        });
         Some(())
     });
 }
@@ -72,7 +74,8 @@ pub fn build(setup: &mut Setup) {
 
 pub fn swims_faster(power: &mut Power, is_faster: impl Fn(&World, Entity) -> bool + Send + Sync + 'static) {
     stand_in(power, None, 2 * EFFECT_TICKS, move |world, holder, power| {
-        let is_on = depth_in(world, holder, Fluid::Water) > 0.0 && is_active(world, holder, &power.id);
+        let is_on =
+            depth_in(world, holder, |fluid| !fluid.is_lava) > 0.0 && is_active(world, holder, &power.id);
         [(is_on && is_faster(world, holder)).then_some(("dolphins_grace", 0))]
     });
 }
@@ -81,11 +84,13 @@ fn jump_boost(world: &World, holder: Entity) -> Option<Kept> {
     let speed = modify(world, holder, JUMP_SPEED, active::<Jump>(world, holder).flat_map(|own| &own.1.0));
     let level = ((speed.max(0.0) - JUMP_SPEED) / JUMP_PER_LEVEL).round().min(100.0) as i8;
     // Only a client reads the amplifier as a signed byte, which makes a jump lower.
-    (level > 0 || (level < 0 && world.get::<Player>(holder).is_some())).then_some(("jump_boost", (level - 1) as u8))
+    (level > 0 || (level < 0 && world.get::<Player>(holder).is_some()))
+        .then_some(("jump_boost", (level - 1) as u8))
 }
 
 fn climbing(fields: Fields, power: &mut Power) -> Option<()> {
-    let (may_hold, hold) = (fields.get("allow_holding").flag(true), fields.condition::<Entity>("hold_condition"));
+    let (may_hold, hold) =
+        (fields.get("allow_holding").flag(true), fields.condition::<Entity>("hold_condition"));
     stand_in(power.add(Climbing), None, 1, move |world, holder, power| {
         let (Some(&stance), Some(&at)) = (world.get::<Stance>(holder), world.get::<Location>(holder)) else {
             return [None];
@@ -97,9 +102,15 @@ fn climbing(fields: Fields, power: &mut Power) -> Option<()> {
         let is_at_wall = || !collision::is_clear(land, Aabb::new(body.min() - margin, body.max() + margin));
         let is_on = is_active(world, holder, &power.id);
         let effect = match stance {
-            Stance { is_sneaking: false, .. } if is_on && at.pitch < STEEPEST_GLANCE && faces_wall() => RISING,
+            Stance { is_sneaking: false, .. } if is_on && at.pitch < STEEPEST_GLANCE && faces_wall() => {
+                RISING
+            }
             Stance { on_ground: true, .. } => return [None],
-            Stance { is_sneaking: true, .. } if may_hold && is_at_wall() && (is_on || hold.holds(world, &holder)) => HOVERING,
+            Stance { is_sneaking: true, .. }
+                if may_hold && is_at_wall() && (is_on || hold.holds(world, &holder)) =>
+            {
+                HOVERING
+            }
             _ if is_on => SLOW_FALLING,
             _ => return [None],
         };
@@ -119,13 +130,15 @@ fn forget_fall(world: &mut World, holder: Entity) {
 /// is being dug, since they change the speed of blows too.
 fn dig_effects(world: &World, player: Entity) -> Option<[Option<Kept>; 2]> {
     let (position, at) = (dug_block(world, player)?, world.get::<Location>(player)?);
-    let (block, state) = (BlockAt { dimension: at.dimension, position }, chunks(world, at.dimension).block(position));
+    let (block, state) =
+        (BlockAt { dimension: at.dimension, position }, chunks(world, at.dimension).block(position));
     let tool = acts_as(world.get::<Inventory>(player)?.held(Hand::Main));
     // The mod changes the part of the block that goes in one tick.
     let usual = f64::from(gear::dig_speed(tool, state) / state.hardness())
         / if gear::can_harvest(tool, state) { 30.0 } else { 100.0 };
     let parts = active::<BreakSpeed>(world, player).filter(|own| own.1.1.holds(world, &block));
-    let factor = Some(modify(world, player, usual, parts.flat_map(|own| &own.1.0)) / usual).filter(|own| own.is_finite())?;
+    let factor = Some(modify(world, player, usual, parts.flat_map(|own| &own.1.0)) / usual)
+        .filter(|own| own.is_finite())?;
     let fatigue = FATIGUES.iter().position(|&own| own <= factor + 0.05 * own).unwrap_or(FATIGUES.len() - 1);
     let haste = ((factor / FATIGUES[fatigue] - 1.0) / HASTE_PER_LEVEL).round().clamp(0.0, 127.0) as u8;
     let effect = |name, level: u8| Some((name, level.checked_sub(1)?));

@@ -28,9 +28,11 @@ struct Found(Vec<(Home, Option<Location>)>);
 
 pub fn register(types: &mut Types) {
     types.power("modify_player_spawn", |fields, power| {
-        let is_central = fields.get("spawn_strategy").choice(&[("default", false), ("center", true)]) == Some(true);
+        let is_central =
+            fields.get("spawn_strategy").choice(&[("default", false), ("center", true)]) == Some(true);
         let scale = Some(fields.number_or("dimension_distance_multiplier", 0.0)).filter(|&own| own != 0.0);
-        let sought = ["biome", "structure"].into_iter().filter_map(|kind| Some((kind, fields.field(kind).id()?)));
+        let sought =
+            ["biome", "structure"].into_iter().filter_map(|kind| Some((kind, fields.field(kind).id()?)));
         power.add(Home {
             dimension: fields.required("dimension")?.id()?,
             scale: if is_central { 0.0 } else { scale.unwrap_or(1.0) },
@@ -42,7 +44,9 @@ pub fn register(types: &mut Types) {
             }
         });
         // Only a first choice moves anyone.
-        power.on(Moment::Chosen { is_change: false }, |world, player, power| _ = look_for(world, power.clone(), Some(player)));
+        power.on(Moment::Chosen { is_change: false }, |world, player, power| {
+            _ = look_for(world, power.clone(), Some(player))
+        });
         Some(())
     });
 }
@@ -54,7 +58,8 @@ pub fn build(setup: &mut Setup) {
 fn redirect(world: &mut World, players: &mut QueryState<Entity, (With<Respawning>, With<Holder>)>) {
     for player in players.iter(world).collect::<Vec<_>>() {
         let found = &world.resource::<Found>().0;
-        let place = active::<Home>(world, player).find_map(|(_, home)| found.iter().find(|own| own.0 == *home)?.1);
+        let place =
+            active::<Home>(world, player).find_map(|(_, home)| found.iter().find(|own| own.0 == *home)?.1);
         if let Some((place, mut respawning)) = place.zip(world.get_mut::<Respawning>(player)) {
             respawning.fallback = Arrival::from(place).never_in_void();
         }
@@ -67,7 +72,8 @@ fn look_for(world: &mut World, power: Arc<Power>, traveller: Option<Entity>) -> 
     remember(world, &power, None);
     let dimension = world.resource::<Dimensions>().find(&home.dimension)?;
     let start = spawn_location(world).position * home.scale;
-    let start = Some(BlockPos::new(start.x as i32, START_Y, start.z as i32)).filter(|&start| is_in_world(start))?;
+    let start =
+        Some(BlockPos::new(start.x as i32, START_Y, start.z as i32)).filter(|&start| is_in_world(start))?;
     let means = generation::realm(world, dimension).zip(world.get_resource::<Locator>().copied());
     let search = move || {
         home.sought.iter().fold(start, |from, (kind, id)| {
@@ -96,7 +102,8 @@ fn remember(world: &mut World, power: &Power, place: Option<Location>) -> Option
 
 fn settle(world: &mut World, column: Location, power: Arc<Power>, traveller: Option<Entity>) {
     let (land, block) = (chunks(world, column.dimension), BlockPos::from_pos(column.position));
-    let top = top_of_column(land, Heightmap::MotionBlocking, block).filter(|_| land.kind() != DimensionKind::Nether);
+    let top = top_of_column(land, Heightmap::MotionBlocking, block)
+        .filter(|_| land.kind() != DimensionKind::Nether);
     let wanted = Location::at_block(column.dimension, top.unwrap_or(block), 0.0);
     with_footing(world, Arrival::from(wanted).searching(SEARCH_RADIUS), move |world, place| {
         let feet = BlockPos::from_pos(place.position + DVec3::Y * 0.9);

@@ -50,13 +50,14 @@ fn night_vision(fields: Fields, power: &mut Power) -> Option<()> {
 
 /// Its value is the number of stacks.
 fn stacking(fields: Fields, power: &mut Power) -> Option<()> {
-    let [least, most, duration] =
-        ["min_stacks", "max_stacks", "duration_per_stack"].map(|key| fields.require(key).number().map(|own| own as i32));
+    let [least, most, duration] = ["min_stacks", "max_stacks", "duration_per_stack"]
+        .map(|key| fields.require(key).number().map(|own| own as i32));
     let (least, most, duration) = (i64::from(least?), i64::from(most?), i64::from(duration?));
     let effects: Arc<[_]> = fields.all("effect").map(read_effect).collect::<Option<_>>()?;
     let given = effects.clone();
     power.every(fields.int_or("tick_rate", 10), move |world, holder, power| {
-        let (old, is_on) = (state(world, holder, &power.id).map_or(0, |own| own.value), is_active(world, holder, &power.id));
+        let (old, is_on) =
+            (state(world, holder, &power.id).map_or(0, |own| own.value), is_active(world, holder, &power.id));
         let new = if is_on { old.saturating_add(1).min(most) } else { old.saturating_sub(1).max(least) };
         swap_value(world, holder, &power.id, new);
         if is_on && new > 0 && duration > 0 {
@@ -68,7 +69,8 @@ fn stacking(fields: Fields, power: &mut Power) -> Option<()> {
         let left = state(world, holder, &power.id).map_or(0, |own| own.value).saturating_mul(duration);
         // What lasts longer than the stacks would give, or has another level, came from elsewhere.
         let is_ours = |(name, amplifier, ticks): &(&str, u8, i32)| {
-            (1..=left).contains(&(*ticks).into()) && given.iter().any(|own| (own.name, own.amplifier) == (name, *amplifier))
+            (1..=left).contains(&(*ticks).into())
+                && given.iter().any(|own| (own.name, own.amplifier) == (name, *amplifier))
         };
         let potions = world.get::<skyholm_game::Effects>(holder).into_iter().flat_map(|own| own.potions());
         let ours: Vec<_> = potions.filter(is_ours).map(|own| own.0).collect();
@@ -79,9 +81,11 @@ fn stacking(fields: Fields, power: &mut Power) -> Option<()> {
 
 fn particle(fields: Fields, power: &mut Power) -> Option<()> {
     let particle = read_particle(fields.required("particle")?)?;
-    let spread = [("x", 0.25), ("y", 0.5), ("z", 0.25)].map(|(axis, own)| fields.field("spread").number_or(axis, own) as f32);
+    let spread = [("x", 0.25), ("y", 0.5), ("z", 0.25)]
+        .map(|(axis, own)| fields.field("spread").number_or(axis, own) as f32);
     let motion = [spread[0], spread[1], spread[2], fields.number_or("speed", 0.0) as f32];
-    let offset = [("offset_x", 0.0), ("offset_y", 1.0), ("offset_z", 0.0)].map(|(key, own)| fields.number_or(key, own));
+    let offset = [("offset_x", 0.0), ("offset_y", 1.0), ("offset_z", 0.0)]
+        .map(|(key, own)| fields.number_or(key, own));
     let count = fields.get("count").clamped(1..=MAX_PARTICLES).unwrap_or(1);
     let [is_seen_by_holder, shows_when_invisible] =
         ["visible_in_first_person", "visible_while_invisible"].map(|key| fields.get(key).flag(false));
@@ -89,12 +93,20 @@ fn particle(fields: Fields, power: &mut Power) -> Option<()> {
         let Some(&at) = world.get::<Location>(holder) else { return };
         if is_active(world, holder, &power.id) && (shows_when_invisible || !is_unseen(world, holder)) {
             let except = Some(holder).filter(|_| !is_seen_by_holder);
-            particle.show(world, at.dimension, at.position + DVec3::from_array(offset), motion, count, except);
+            particle.show(
+                world,
+                at.dimension,
+                at.position + DVec3::from_array(offset),
+                motion,
+                count,
+                except,
+            );
         }
     });
     Some(())
 }
 
 fn is_unseen(world: &World, holder: Entity) -> bool {
-    effect_level(world, holder, "invisibility") > 0 || world.get(holder) == Some(&skyholm_data::GameMode::Spectator)
+    effect_level(world, holder, "invisibility") > 0
+        || world.get(holder) == Some(&skyholm_data::GameMode::Spectator)
 }

@@ -75,7 +75,8 @@ pub fn nearest(realm: &Realm, kind: &str, id: &str, from: BlockPos) -> Option<Bl
 /// The structure sets that can start a structure, if any can.
 fn plots_with<'a>(realm: &'a Realm, name: &str) -> Option<(&'a Planner, Vec<&'a Plot>)> {
     let planner = realm.decorator::<Planner>()?;
-    let holds_it = |plot: &&Plot| plot.choices.iter().filter_map(|own| own.0.as_ref()).any(|own| own.is(name));
+    let holds_it =
+        |plot: &&Plot| plot.choices.iter().filter_map(|own| own.0.as_ref()).any(|own| own.is(name));
     Some((planner, planner.plots.iter().filter(holds_it).collect::<Vec<_>>())).filter(|own| !own.1.is_empty())
 }
 

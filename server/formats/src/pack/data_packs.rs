@@ -256,7 +256,9 @@ impl DataPacks {
         let files = (0..zip.len()).filter_map(|entry| {
             let name = zip.name_for_index(entry)?.ok()?.replace('\\', "/");
             let place = Place::Zip { zip: self.zips.len(), entry };
-            if name.to_lowercase().ends_with("/lang/en_us.json") && name.split('/').take(2).any(|own| own == "assets") {
+            if name.to_lowercase().ends_with("/lang/en_us.json")
+                && name.split('/').take(2).any(|own| own == "assets")
+            {
                 self.languages.push(language_file(format!("{}/{name}", pack.shown(path)), place.clone()));
             }
             // People often zip the pack's folder, not its contents.

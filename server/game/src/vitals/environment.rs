@@ -247,13 +247,10 @@ pub fn land(world: &mut World, player: Entity, fallen: f32, is_sneaking: bool) -
         ground if matches!(ground.to_kind(), BlockKind::HayBlock | BlockKind::HoneyBlock) => (fallen, 0.2),
         _ => (fallen, 1.0),
     };
-    hurt(
-        world,
-        player,
-        "fall",
-        ((fallen - SAFE_FALL - effect_level(world, player, "jump_boost") as f32) * softness).ceil(),
-        None,
-    )
+    // A boost that a plugin keeps only stands in for another height of jump.
+    let boost =
+        world.get::<super::Effects>(player)?.potion("jump_boost").map_or(0.0, |own| f32::from(own.0) + 1.0);
+    hurt(world, player, "fall", ((fallen - SAFE_FALL - boost) * softness).ceil(), None)
 }
 
 fn trample(world: &mut World, player: Entity, at: Location, fallen: f32) -> Option<()> {

@@ -38,7 +38,8 @@ pub fn register(types: &mut Types) {
 pub fn build(setup: &mut Setup) {
     add_hook(setup, |world, holder, amount: &mut Amount| {
         let all = held::<AmountChange>(world, holder).filter(|(_, own)| own.0 == amount.of);
-        let modifiers = all.filter(|(power, _)| is_active(world, holder, &power.id)).flat_map(|(_, own)| &own.1);
+        let modifiers =
+            all.filter(|(power, _)| is_active(world, holder, &power.id)).flat_map(|(_, own)| &own.1);
         amount.value = modify(world, holder, amount.value, modifiers);
     });
     add_hook(setup, change_dose);

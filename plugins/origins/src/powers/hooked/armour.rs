@@ -48,7 +48,8 @@ fn undress(world: &mut World, holder: Entity, _: &Arc<Power>) {
 
 /// Commands, kits and other plugins put armour on without asking.
 fn undress_changed(world: &mut World, changed: &mut QueryState<Entity, (Changed<Inventory>, With<Holder>)>) {
-    let restricted = changed.iter(world).filter(|&player| held::<Restriction>(world, player).next().is_some());
+    let restricted =
+        changed.iter(world).filter(|&player| held::<Restriction>(world, player).next().is_some());
     for player in restricted.collect::<Vec<_>>() {
         take_off_refused(world, player);
     }

@@ -26,7 +26,10 @@ pub fn register(types: &mut Types) {
     types.power("inventory", read_pouch).power("keep_inventory", |fields, power| {
         let listed = fields.field("slots");
         let slots = listed.each().filter_map(|slot| Some(slot.number().filter(|&own| own >= 0.0)? as usize));
-        power.add(Keeping { item: fields.condition("item_condition"), slots: listed.exists().then(|| slots.collect()) });
+        power.add(Keeping {
+            item: fields.condition("item_condition"),
+            slots: listed.exists().then(|| slots.collect()),
+        });
         Some(())
     });
 }
@@ -46,7 +49,8 @@ pub fn build(setup: &mut Setup) {
 fn read_pouch(fields: Fields, power: &mut Power) -> Option<()> {
     let slot_count = fields.get("container_type").choice(&SIZES).unwrap_or(9);
     let dropped = fields.get("drop_on_death").flag(false).then(|| fields.condition("drop_on_death_filter"));
-    let (title, is_recoverable) = (message(fields, "title", "container.inventory"), fields.get("recoverable").flag(true));
+    let (title, is_recoverable) =
+        (message(fields, "title", "container.inventory"), fields.get("recoverable").flag(true));
     power.add(Pouch { slot_count, dropped }).on_key(fields, move |world, player, power| {
         if is_active(world, player, &power.id) {
             open_pouch(world, player, &power.id, slot_count, title.clone());

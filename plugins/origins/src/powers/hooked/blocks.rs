@@ -54,7 +54,8 @@ pub fn build(setup: &mut Setup) {
     });
     add_hook(setup, |world, player, breaking: &mut Breaking| {
         let Some(at) = block_near(world, player, breaking.position) else { return };
-        let applies = |own: &OnBreak| (breaking.is_harvested || !own.needs_harvest) && own.block.holds(world, &at);
+        let applies =
+            |own: &OnBreak| (breaking.is_harvested || !own.needs_harvest) && own.block.holds(world, &at);
         for (power, own) in active_where(world, player, applies) {
             later::run(world, player, &power, &own.block_action, BlockSide { at, face: Direction::Up });
             later::run(world, player, &power, &own.entity_action, player);
@@ -71,7 +72,8 @@ fn read_replacement(fields: Fields, power: &mut Power) -> Option<()> {
             by_id.insert(full_id(key), other);
         } else {
             let pattern = Regex::new(&format!("^(?:{key})$"));
-            let pattern = pattern.map_err(|error| table.error(format!("`{key}` is not a regular expression: {error}")));
+            let pattern =
+                pattern.map_err(|error| table.error(format!("`{key}` is not a regular expression: {error}")));
             by_pattern.push((pattern.ok()?, other));
         }
     }
@@ -87,11 +89,13 @@ fn read_replacement(fields: Fields, power: &mut Power) -> Option<()> {
 }
 
 fn replacement(world: &World, id: &str, holder: Entity, context: &LootContext) -> Option<String> {
-    let position = context.block.map(|own| own.1).or(context.origin.map(|at| BlockPos::from_pos(at.position)));
+    let position =
+        context.block.map(|own| own.1).or(context.origin.map(|at| BlockPos::from_pos(at.position)));
     let at = position.and_then(|position| block_near(world, holder, position));
     let pair = Pair { actor: holder, target: context.entity.unwrap_or(holder) };
     let offers = active::<LootReplacement>(world, holder).filter_map(|(_, own)| {
-        let other = own.by_id.get(id).or_else(|| Some(&own.by_pattern.iter().find(|own| own.0.is_match(id))?.1))?;
+        let other =
+            own.by_id.get(id).or_else(|| Some(&own.by_pattern.iter().find(|own| own.0.is_match(id))?.1))?;
         // A block is always broken with something, if only a bare hand.
         let has_tool = context.tool.is_some() || context.block.is_some();
         let applies = own.pair.holds(world, &pair)

@@ -138,7 +138,11 @@ impl Click {
 
 /// Those that a list names, or without one all.
 fn some_of<T: Copy>(list: Fields, all: &[(&str, T)]) -> Option<Vec<T>> {
-    if list.exists() { list.each().map(|own| own.choice(all)).collect() } else { Some(all.iter().map(|own| own.1).collect()) }
+    if list.exists() {
+        list.each().map(|own| own.choice(all)).collect()
+    } else {
+        Some(all.iter().map(|own| own.1).collect())
+    }
 }
 
 fn read_on_entity(fields: Fields, power: &mut Power, is_passive: bool, is_refusal: bool) -> Option<()> {
@@ -152,7 +156,8 @@ fn read_on_entity(fields: Fields, power: &mut Power, is_passive: bool, is_refusa
 }
 
 fn is_echo(world: &World, player: Entity, hand: Hand) -> bool {
-    hand == Hand::Off && world.get::<Answered>(player).is_some_and(|own| own.0 + 1 >= world.resource::<Clock>().tick)
+    hand == Hand::Off
+        && world.get::<Answered>(player).is_some_and(|own| own.0 + 1 >= world.resource::<Clock>().tick)
 }
 
 fn use_block(world: &mut World, player: Entity, using: &mut BlockUse) {
@@ -162,7 +167,8 @@ fn use_block(world: &mut World, player: Entity, using: &mut BlockUse) {
     let mut all = active_where(world, player, |own: &OnBlock| {
         own.faces.contains(&face) && own.click.applies(world, player, hand) && own.block.holds(world, &at)
     });
-    let is_allowed = || ask_guards(world, Cause::Player(player), ActionKind::Use, at.dimension, position).is_ok();
+    let is_allowed =
+        || ask_guards(world, Cause::Player(player), ActionKind::Use, at.dimension, position).is_ok();
     if all.is_empty() || using.is_taken || is_echo(world, player, hand) || !is_allowed() {
         return;
     }

@@ -73,7 +73,8 @@ impl Change {
 
     /// With no attacker there is no pair, and a condition about one fails.
     fn applies(&self, world: &World, hit: &Hit, pair: Option<Pair>) -> bool {
-        self.damage.holds(world, hit) && pair.map_or(!self.pair.is_given(), |pair| self.pair.holds(world, &pair))
+        self.damage.holds(world, hit)
+            && pair.map_or(!self.pair.is_given(), |pair| self.pair.holds(world, &pair))
     }
 
     fn act(&self, world: &mut World, holder: Entity, power: &Power, pair: Option<Pair>) {

@@ -67,7 +67,8 @@ fn happen(world: &mut World, holder: Entity, event: &str) {
 fn follow_steps(world: &mut World, holder: Entity, power: &Arc<Power>) {
     let Some(cell) = world.get::<Location>(holder).map(|at| BlockPos::from_pos(at.position)) else { return };
     let column = i64::from(cell.x) << 33 | i64::from(cell.z as u32) << 1 | 1;
-    let has_moved = swap_value(world, holder, &power.id, column).is_some_and(|last| last != 0 && last != column);
+    let has_moved =
+        swap_value(world, holder, &power.id, column).is_some_and(|last| last != 0 && last != column);
     if has_moved && skyholm_game::is_grounded(world, holder) && is_active(world, holder, &power.id) {
         power.part::<Hush>().into_iter().for_each(|own| own.action.run_on(world, holder));
     }

@@ -30,10 +30,18 @@ enum Deed {
 pub fn register(types: &mut Types) {
     use Occasion::{BeingHit, Hitting, Killing};
     types
-        .power("target_action_on_hit", |fields, power| read(fields, power, Hitting, Deed::Other(action(fields)?)))
-        .power("self_action_on_hit", |fields, power| read(fields, power, Hitting, Deed::Holder(action(fields)?)))
-        .power("self_action_on_kill", |fields, power| read(fields, power, Killing, Deed::Holder(action(fields)?)))
-        .power("attacker_action_when_hit", |fields, power| read(fields, power, BeingHit, Deed::Other(action(fields)?)))
+        .power("target_action_on_hit", |fields, power| {
+            read(fields, power, Hitting, Deed::Other(action(fields)?))
+        })
+        .power("self_action_on_hit", |fields, power| {
+            read(fields, power, Hitting, Deed::Holder(action(fields)?))
+        })
+        .power("self_action_on_kill", |fields, power| {
+            read(fields, power, Killing, Deed::Holder(action(fields)?))
+        })
+        .power("attacker_action_when_hit", |fields, power| {
+            read(fields, power, BeingHit, Deed::Other(action(fields)?))
+        })
         .power("action_on_hit", |fields, power| read(fields, power, Hitting, on_both(fields)?))
         .power("action_when_hit", |fields, power| read(fields, power, BeingHit, on_both(fields)?));
     for name in ["self_action_when_hit", "action_when_damage_taken"] {
@@ -42,7 +50,9 @@ pub fn register(types: &mut Types) {
 }
 
 pub fn build(setup: &mut Setup) {
-    add_hook(setup, |world, victim, Taken(hit): &mut Taken| react(world, victim, Occasion::BeingHit, victim, hit));
+    add_hook(setup, |world, victim, Taken(hit): &mut Taken| {
+        react(world, victim, Occasion::BeingHit, victim, hit)
+    });
     add_hook(setup, |world, attacker, dealt: &mut Dealt| {
         if dealt.is_fatal {
             react(world, attacker, Occasion::Killing, dealt.victim, &dealt.hit);
@@ -73,7 +83,8 @@ fn read(fields: Fields, power: &mut Power, occasion: Occasion, deed: Deed) -> Op
 
 fn react(world: &mut World, holder: Entity, occasion: Occasion, target: Entity, hit: &Hit) {
     let pair = hit.attacker.map(|actor| Pair { actor, target });
-    let other = if occasion == Occasion::BeingHit { hit.attacker.filter(|&own| own != holder) } else { Some(target) };
+    let other =
+        if occasion == Occasion::BeingHit { hit.attacker.filter(|&own| own != holder) } else { Some(target) };
     let applies = |own: &Reaction| {
         own.occasion == occasion
             && own.damage.holds(world, hit)

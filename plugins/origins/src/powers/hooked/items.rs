@@ -72,13 +72,15 @@ pub fn build(setup: &mut Setup) {
     add_hook(setup, use_item);
     add_hook(setup, eat);
     add_hook(setup, |world, player, Appetite { stack, has_room }: &mut Appetite| {
-        *has_room |= active::<Diet>(world, player).any(|(_, own)| own.is_always_edible && own.item.holds(world, stack));
+        *has_room |= active::<Diet>(world, player)
+            .any(|(_, own)| own.is_always_edible && own.item.holds(world, stack));
     });
 }
 
 fn use_item(world: &mut World, player: Entity, using: &mut ItemUse) {
     if !using.is_done && matches!(using.stage, UseStage::Instant | UseStage::Start) {
-        using.is_refused |= active::<UseRefusal>(world, player).any(|(_, own)| own.0.holds(world, &using.stack));
+        using.is_refused |=
+            active::<UseRefusal>(world, player).any(|(_, own)| own.0.holds(world, &using.stack));
     }
     let mut all = active_where(world, player, |own: &OnUse| {
         !using.is_refused
@@ -102,8 +104,10 @@ fn eat(world: &mut World, player: Entity, meal: &mut Meal) {
         later::run(world, player, power, &own.entity_action, player);
     }
     if !all.is_empty() {
-        let (food, saturation) = meal.stack.item.food_component().map_or((0, 0.0), |own| (own.hunger, own.saturation));
+        let (food, saturation) =
+            meal.stack.item.food_component().map_or((0, 0.0), |own| (own.hunger, own.saturation));
         meal.food = modify(world, player, food.into(), all.iter().flat_map(|(_, own)| &own.food)) as i32;
-        meal.saturation = modify(world, player, saturation.into(), all.iter().flat_map(|(_, own)| &own.saturation)) as f32;
+        meal.saturation =
+            modify(world, player, saturation.into(), all.iter().flat_map(|(_, own)| &own.saturation)) as f32;
     }
 }

@@ -61,7 +61,9 @@ pub fn register(types: &mut Types) {
 /// Keeps the way open around a player, or closes it. Says whether they are blind for being inside a block.
 pub fn follow(world: &mut World, player: Entity) -> Option<bool> {
     let (at, stance) = (*world.get::<Location>(player)?, *world.get::<Stance>(player)?);
-    let sinks = |own: &Phasing| if own.sinks.is_given() { own.sinks.holds(world, &player) } else { stance.is_sneaking };
+    let sinks = |own: &Phasing| {
+        if own.sinks.is_given() { own.sinks.holds(world, &player) } else { stance.is_sneaking }
+    };
     let all: Vec<_> = active::<Phasing>(world, player).map(|(_, own)| (own, sinks(own))).collect();
     let (old, walks_webs) = (world.get::<Opening>(player), is_active(world, player, WEB_WALKING));
     if all.is_empty() && !walks_webs {
@@ -71,7 +73,11 @@ pub fn follow(world: &mut World, player: Entity) -> Option<bool> {
     }
     let basis = Basis {
         feet: BlockAt { dimension: at.dimension, position: BlockPos::from_pos(at.position) },
-        floor: if all.is_empty() { 0.0 } else { at.position.y + FLOOR_MARGINS[usize::from(!stance.on_ground)] },
+        floor: if all.is_empty() {
+            0.0
+        } else {
+            at.position.y + FLOOR_MARGINS[usize::from(!stance.on_ground)]
+        },
         counts: [all.len(), all.iter().filter(|own| own.1).count()],
         walks_webs,
     };
@@ -94,15 +100,22 @@ pub fn follow(world: &mut World, player: Entity) -> Option<bool> {
 }
 
 /// A player passes only through what they would be allowed to break.
-fn open_blocks(world: &World, player: Entity, basis: Basis, all: &[(&Phasing, bool)]) -> Vec<(BlockPos, BlockState)> {
+fn open_blocks(
+    world: &World,
+    player: Entity,
+    basis: Basis,
+    all: &[(&Phasing, bool)],
+) -> Vec<(BlockPos, BlockState)> {
     let BlockAt { dimension, position: feet } = basis.feet;
     let chunks = chunks(world, dimension);
-    let area = Area::between(feet + BlockPos::new(-REACH, -1, -REACH), feet + BlockPos::new(REACH, HEADROOM, REACH));
+    let area =
+        Area::between(feet + BlockPos::new(-REACH, -1, -REACH), feet + BlockPos::new(REACH, HEADROOM, REACH));
     let opened = area.positions().filter_map(|position| {
         let state = Some(chunks.block(position)).filter(|state| !state.is_air())?;
         let passes = || {
             let top = collision::boxes_of(state, position).map(|shape| shape.max().y).reduce(f64::max)?;
-            let is_meant = |own: &Phasing| own.block.holds(world, &BlockAt { dimension, position }) != own.is_blacklist;
+            let is_meant =
+                |own: &Phasing| own.block.holds(world, &BlockAt { dimension, position }) != own.is_blacklist;
             Some(all.iter().any(|&(own, sinks)| (sinks || top > basis.floor) && is_meant(own)))
         };
         let shown = if basis.walks_webs && state.is(BlockKind::Cobweb) {

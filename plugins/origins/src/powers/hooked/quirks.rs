@@ -43,7 +43,8 @@ pub fn register(types: &mut Types) {
             add(power, move |own| (own.has_wings, own.shows_wings) = (true, own.shows_wings || is_shown))
         })
         .power("invisibility", |fields, power| {
-            let [shows_gear, shows_outline] = ["render_armor", "render_outline"].map(|key| fields.get(key).flag(false));
+            let [shows_gear, shows_outline] =
+                ["render_armor", "render_outline"].map(|key| fields.get(key).flag(false));
             add(power.add(Invisibility), move |own| {
                 own.hides_gear |= !shows_gear;
                 own.hides_outline |= !shows_outline;
@@ -93,7 +94,9 @@ fn quirks_of(world: &World, holder: Entity) -> Quirks {
     let has = |id| is_active(world, holder, id);
     let is_upright = || world.get::<Stance>(holder).is_some_and(|stance| !stance.is_sneaking);
     let mut quirks = Quirks {
-        gills: has("origins:water_breathing").then(|| find_damage_type(world, "origins:no_water_for_gills")).flatten(),
+        gills: has("origins:water_breathing")
+            .then(|| find_damage_type(world, "origins:no_water_for_gills"))
+            .flatten(),
         is_buoyant: has("origins:like_water") && is_upright() && has_eyes_in_water(world, holder),
         scares: has("origins:scare_creepers").then_some("creeper"),
         tooltips: tooltips::signature(world, holder),

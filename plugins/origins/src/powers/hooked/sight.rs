@@ -73,7 +73,8 @@ fn read(fields: Fields, power: &mut Power, manner: Manner) -> Option<()> {
 }
 
 fn nearest_colour(fields: Fields) -> u8 {
-    let wanted = ["red", "green", "blue"].map(|key| (fields.number_or(key, 1.0).clamp(0.0, 1.0) * 255.0) as i32);
+    let wanted =
+        ["red", "green", "blue"].map(|key| (fields.number_or(key, 1.0).clamp(0.0, 1.0) * 255.0) as i32);
     let gap = |&number: &u8| {
         let [_, channels @ ..] = COLOURS[usize::from(number)].to_be_bytes();
         channels.into_iter().zip(wanted).map(|(own, wanted)| (i32::from(own) - wanted).pow(2)).sum::<i32>()
@@ -84,7 +85,8 @@ fn nearest_colour(fields: Fields) -> u8 {
 fn views_of(world: &World, holder: Entity, power: &Power) -> Option<Vec<View>> {
     let (own, at) = (power.part::<Regard>()?, world.get::<Location>(holder)?);
     is_active(world, holder, &power.id).then_some(())?;
-    let distance = |other| world.get::<Location>(other).map_or(f64::MAX, |own| own.position.distance(at.position));
+    let distance =
+        |other| world.get::<Location>(other).map_or(f64::MAX, |own| own.position.distance(at.position));
     let mut others: Vec<_> = players_nearby(world, at.dimension, BlockPos::from_pos(at.position)).collect();
     match own.manner {
         Manner::Sees(_) => others.extend(entities_near(world, at.dimension, at.position, RANGE)),
@@ -114,7 +116,8 @@ fn views_of(world: &World, holder: Entity, power: &Power) -> Option<Vec<View>> {
 
 fn change_views(world: &mut World, holder: Entity, power: &Power, views: Vec<View>) -> Option<()> {
     let own = power.part::<Regard>()?;
-    let old = world.get_mut::<Changes>(holder).and_then(|mut all| all.0.remove(&power.id)).unwrap_or_default();
+    let old =
+        world.get_mut::<Changes>(holder).and_then(|mut all| all.0.remove(&power.id)).unwrap_or_default();
     let sight = match own.manner {
         Manner::Sees(sight) => Some(sight),
         Manner::Glows => Some(Sight::Outlined),
@@ -123,7 +126,9 @@ fn change_views(world: &mut World, holder: Entity, power: &Power, views: Vec<Vie
     for (these, those, is_on) in [(&old, &views, false), (&views, &old, true)] {
         for view @ &(viewer, seen) in these {
             let is_change = those.binary_search(view).is_err();
-            if let Some((sight, mut tracked)) = sight.filter(|_| is_change).zip(world.get_mut::<Tracked>(seen)) {
+            if let Some((sight, mut tracked)) =
+                sight.filter(|_| is_change).zip(world.get_mut::<Tracked>(seen))
+            {
                 tracked.set_sight(viewer, sight, is_on);
             }
             // A real team stays as it is, and one may be joined or left at any time.

@@ -22,16 +22,24 @@ struct Lines {
 pub fn register(types: &mut Types) {
     types.power("tooltip", |fields, power| {
         // A list under `text` is the parts of one line.
-        let lines = Some(fields.field("text")).filter(|own| own.exists()).into_iter().chain(fields.field("texts").each());
+        let lines = Some(fields.field("text"))
+            .filter(|own| own.exists())
+            .into_iter()
+            .chain(fields.field("texts").each());
         let texts = lines.map(read_line).collect::<Option<_>>()?;
-        power.add(Lines { item: fields.condition("item_condition"), order: fields.int_or("order", 0), texts });
+        power.add(Lines {
+            item: fields.condition("item_condition"),
+            order: fields.int_or("order", 0),
+            texts,
+        });
         Some(())
     });
 }
 
 pub fn build(setup: &mut Setup) {
     add_hook(setup, |world, player, Tooltip { stack, lines }: &mut Tooltip| {
-        let mut all: Vec<_> = active::<Lines>(world, player).filter(|(_, own)| own.item.holds(world, stack)).collect();
+        let mut all: Vec<_> =
+            active::<Lines>(world, player).filter(|(_, own)| own.item.holds(world, stack)).collect();
         all.sort_by_key(|(_, own)| own.order);
         lines.extend(all.iter().flat_map(|(_, own)| &own.texts).take(MAX_LINE_COUNT).cloned());
     });
@@ -39,7 +47,8 @@ pub fn build(setup: &mut Setup) {
 
 /// What tells one set of active tooltips from another, also over a reload. It is 0 for none.
 pub fn signature(world: &World, holder: Entity) -> u64 {
-    active::<Lines>(world, holder).fold(0, |all, (power, _)| FxBuildHasher.hash_one((all, Arc::as_ptr(power))))
+    active::<Lines>(world, holder)
+        .fold(0, |all, (power, _)| FxBuildHasher.hash_one((all, Arc::as_ptr(power))))
 }
 
 fn read_line(line: Fields) -> Option<Text> {
@@ -58,7 +67,10 @@ fn translate(component: &mut Value, names: &Names) {
     if let Some(key) = component["translate"].as_str().filter(|&key| names.0.contains_key(key)) {
         let words = names.plain(&serde_json::json!({"translate": key, "with": component["with"]}));
         component["text"] = words.into();
-        component.as_object_mut().into_iter().for_each(|keys| keys.retain(|key, _| key != "translate" && key != "with"));
+        component
+            .as_object_mut()
+            .into_iter()
+            .for_each(|keys| keys.retain(|key, _| key != "translate" && key != "with"));
     }
     match component {
         Value::Array(parts) => parts.iter_mut().for_each(|part| translate(part, names)),
