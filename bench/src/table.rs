@@ -32,7 +32,7 @@ pub struct Load {
 
 pub const HEADING: &str = "| Measure | Skyholm | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|";
 
-pub const LOADS: [Load; 24] = {
+pub const LOADS: [Load; 25] = {
     use Comparison::{Fixed, Itself, Peer};
     use Target::{AtLeast, AtMost};
     const fn load(name: &'static str, comparison: Comparison, rows: &'static [Row]) -> Load {

@@ -86,7 +86,7 @@ fn with<R>(server: &mut TestServer, power: &str, body: impl FnOnce(&mut TestServ
 
 fn vitals_mut(server: &mut TestServer, bot: Bot) -> &mut Vitals {
     let player = server.entity(bot);
-    server.world().get_mut(player).unwrap().into_inner()
+    server.world().get_mut::<skyholm_game::Vitals>(player).unwrap().into_inner()
 }
 
 fn id_of(server: &mut TestServer, bot: Bot) -> i32 {

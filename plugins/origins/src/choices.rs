@@ -119,7 +119,7 @@ pub(crate) fn pick_at_random(world: &mut World, player: Entity, layer: &Layer) -
 
 /// Fills what fills itself, and opens the menu of the first layer that does not.
 pub(crate) fn ask(world: &mut World, player: Entity, occasion: Occasion) {
-    world.get_entity_mut(player).map(|mut own| _ = own.insert(Asked(occasion)));
+    world.get_entity_mut(player).iter_mut().for_each(|own| _ = own.insert(Asked(occasion)));
     go_on(world, player);
 }
 

@@ -88,7 +88,7 @@ impl Cases {
     pub fn play(self) {
         let mut server = self.server.started();
         let mut ada = server.join("Ada");
-        SET_UP.into_iter().for_each(|line| _ = server.server().run_command(line));
+        SET_UP.into_iter().for_each(|line| server.server().run_command(line));
         server.ticks(GRACE_TICKS);
         let mut failures = Vec::new();
         for (index, line) in self.lines.iter().enumerate() {
@@ -149,7 +149,7 @@ fn passes(server: &mut TestServer, ada: &mut Bot, index: usize, line: &str) -> b
         answer(server) == Some(1)
     };
     let power = |server: &mut TestServer, verb| {
-        _ = server.server().run_command(&format!("power {verb} Ada test:{index}"))
+        server.server().run_command(&format!("power {verb} Ada test:{index}"))
     };
     match sign {
         "?" => execute(server, rest),

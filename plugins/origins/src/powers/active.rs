@@ -33,7 +33,7 @@ pub fn register(types: &mut Types) {
         let (speed, sound) = (fields.require("speed").number()?, read_sound(fields.field("sound")));
         on_use(fields, power, move |world, holder, _| {
             set_velocity(world, holder, velocity_of(world, holder) + DVec3::Y * speed);
-            sound.iter().for_each(|sound| _ = sound.play(world, holder, 0.5, 1.0));
+            sound.iter().for_each(|sound| sound.play(world, holder, 0.5, 1.0));
             if let Some(&at) = world.get::<Location>(holder) {
                 show_cloud(world, at.dimension, "cloud", at.position);
             }
@@ -91,7 +91,7 @@ fn fire_projectile(fields: Fields, power: &mut Power) -> Option<()> {
 
 impl Volley {
     fn shoot(&self, world: &mut World, shooter: Entity, is_heard: bool) {
-        self.sound.iter().filter(|_| is_heard).for_each(|sound| _ = sound.play(world, shooter, 0.5, 0.4));
+        self.sound.iter().filter(|_| is_heard).for_each(|sound| sound.play(world, shooter, 0.5, 0.4));
         if let Some(shot) =
             senses::launch(world, shooter, &self.kind, self.speed, self.divergence, self.nbt.clone())
         {

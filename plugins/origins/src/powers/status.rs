@@ -62,7 +62,7 @@ fn stacking(fields: Fields, power: &mut Power) -> Option<()> {
         swap_value(world, holder, &power.id, new);
         if is_on && new > 0 && duration > 0 {
             let ticks = i32::try_from(new * duration).unwrap_or(i32::MAX);
-            effects.iter().for_each(|effect| _ = effect.apply(world, holder, Some(ticks)));
+            effects.iter().for_each(|effect| effect.apply(world, holder, Some(ticks)));
         }
     });
     power.on(Moment::Lost, move |world, holder, power| {
