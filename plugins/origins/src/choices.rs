@@ -18,7 +18,7 @@ use crate::origin::Origin;
 use crate::prelude::*;
 
 /// A menu that was closed comes back after this, which leaves time to reach the game's own menu and quit.
-const REOPEN_TICKS: u64 = 60;
+pub(crate) const REOPEN_TICKS: u64 = 60;
 
 /// On every player.
 #[derive(Default, Component)]
@@ -36,7 +36,7 @@ pub(crate) struct Choices {
 pub(crate) struct Choosing {
     /// The open menu holds the other end, so this dies with it, however it is closed.
     pub menu: Weak<()>,
-    pub seen_at: u64,
+    pub reopens_at: u64,
 }
 
 /// Why a player's layers are being filled.
@@ -179,14 +179,14 @@ fn reopen_menus(
     mut resets: EventReader<ClientResetEvent>,
     mut players: Query<(Entity, &mut Choosing, &Vitals), Without<Leaving>>,
 ) {
-    // A client that changes dimension drops its screen without a word.
     let reset: Vec<_> = resets.iter().map(|reset| reset.0).collect();
     for (player, mut choosing, vitals) in &mut players {
-        let is_open = choosing.menu.strong_count() > 0;
-        if is_open {
-            choosing.seen_at = clock.tick;
-        }
-        if vitals.health > 0.0 && (reset.contains(&player) || clock.tick >= choosing.seen_at + REOPEN_TICKS) {
+        if reset.contains(&player) {
+            // A join or a change of dimension closes any menu by the end of this tick.
+            *choosing = Choosing { menu: Weak::new(), reopens_at: clock.tick + 1 };
+        } else if choosing.menu.strong_count() > 0 {
+            choosing.reopens_at = clock.tick + REOPEN_TICKS;
+        } else if vitals.health > 0.0 && clock.tick >= choosing.reopens_at {
             commands.add(move |world: &mut World| _ = go_on(world, player));
         }
     }

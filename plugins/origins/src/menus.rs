@@ -6,7 +6,7 @@ use skyholm_host::clock::Clock;
 
 use self::icons::{origin_icon, power_icon, visible_powers};
 use crate::catalog::Catalog;
-use crate::choices::{Choosing, choose, origin_of, pick_at_random};
+use crate::choices::{Choosing, REOPEN_TICKS, choose, origin_of, pick_at_random};
 use crate::layer::Layer;
 use crate::origin::Origin;
 use crate::prelude::*;
@@ -58,8 +58,9 @@ impl Page {
     }
 
     fn open_for_choosing(self, world: &mut World, player: Entity, title: String) {
-        let (menu, seen_at) = (self.open(world, player, title), world.resource::<Clock>().tick);
-        world.entity_mut(player).insert(Choosing { menu, seen_at });
+        let (menu, reopens_at) =
+            (self.open(world, player, title), world.resource::<Clock>().tick + REOPEN_TICKS);
+        world.entity_mut(player).insert(Choosing { menu, reopens_at });
     }
 }
 

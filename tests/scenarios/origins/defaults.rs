@@ -216,7 +216,9 @@ fn feline() {
 
     server.equip("Ada", &["iron_pickaxe"]);
     server.build(&["-3 -60 -1 -2 -59 1 stone", "2 -60 0 stone"]);
-    [[-2, -60, 0], [2, -60, 0]].into_iter().for_each(|position| server.dig_for(ada, position, 20));
+    server.dig_for(ada, [2, -60, 0], 20);
+    server.dig_for(ada, [-2, -60, 0], 20);
+    server.ticks(40);
     assert_eq!(
         [[-2, -60, 0], [2, -60, 0]].map(|at| server.block(at).to_kind()),
         [BlockKind::Stone, BlockKind::Air]
@@ -334,7 +336,7 @@ fn phantom() {
     assert_eq!(server.vitals(ada).fire, 0);
 
     server.build(&["1 -60 0 1 -59 0 stone", "2 -60 0 2 -59 0 obsidian"]);
-    server.settle();
+    server.ticks(10);
     for x in [1.0, 1.5, 2.0, 2.5] {
         server.walk(ada, [x, -60.0, 0.5]);
     }
