@@ -140,6 +140,9 @@ fn loot_replaces_slots_of_blocks_and_players() {
     // Nine slots are overwritten, and only the first gets a stack.
     server.run("loot replace entity Ada hotbar.0 9 fish blocks/stone 0 0 0 stick");
     assert_eq!([ItemKind::Dirt, ItemKind::Cobblestone].map(|item| server.carried(ada, item)), [0, 1]);
-    assert_eq!(server.run("loot replace entity Ada hotbar.9 loot blocks/stone"), "A player has no such slot");
+    assert_eq!(server.run("loot replace entity Ada container.40 loot blocks/stone"), "It has no such slot");
+    assert!(
+        server.run("loot replace entity Ada hotbar.9 loot blocks/stone").contains("`hotbar.9` is not a slot")
+    );
     assert_eq!(server.run("loot give Ada kill Bo"), "Dropped 0 stack(s)");
 }

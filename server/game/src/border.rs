@@ -176,7 +176,9 @@ pub fn command() -> Command {
     let sized = |word| form(word).arg::<f64>("distance").optional::<i32>("seconds");
     let command = Command::new("worldborder", 2, "Reads or changes the world border.")
         .on(form("get"), |call| {
-            call.reply(format!("The world border is {:.0} blocks wide", call.world.resource::<Border>().size))
+            let size = call.world.resource::<Border>().size;
+            call.set_result(size.round() as i32);
+            call.reply(format!("The world border is {size:.0} blocks wide"))
         })
         .on(sized("set"), |call| resize(call, 0.0))
         .on(sized("add"), |call| resize(call, call.world.resource::<Border>().size))

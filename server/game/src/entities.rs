@@ -1,10 +1,12 @@
 //! Entities other than players. Those of a chunk are live while a client has it, and NBT otherwise.
 
 mod appearance;
+mod attributes;
 mod body;
 mod bonds;
 mod contact;
 mod decor;
+mod edits;
 mod hanging;
 mod items;
 mod kinds;
@@ -28,10 +30,12 @@ use skyholm_host::player::Players;
 use skyholm_host::plugin::{CoreSetup, Phase, Setup};
 use skyholm_world::Area;
 
+pub use self::attributes::{ATTRIBUTE_NAMES, attribute, set_attribute};
 pub use self::body::{Body, Litter, Shooter};
-pub use self::bonds::{attacker_of, owner_of};
+pub use self::bonds::{attacker_of, owner_of, with_uuid};
 pub use self::contact::{body_of, displace, eyes_of, push, space_of};
 pub use self::decor::{hit_decor, place_decor, stand_items, use_decor};
+pub use self::edits::{take_team, update};
 pub use self::items::{
     DroppedItem, drop_at, let_go, return_to_thrower, scatter_from, set_stack, show_collection, throw_from,
     toss,
@@ -50,6 +54,9 @@ use crate::containers::{Slot, with_loot, write_slots};
 use crate::mobs;
 use crate::places::chance;
 use crate::vitals::Dead;
+
+/// In the NBT of a new entity: the identity that it is to have, in place of a new one.
+pub const CHOSEN_UUID_KEY: &str = "skyholm:chosen_uuid";
 
 #[derive(Clone, Copy, Component)]
 struct OfKind(&'static Kind);
@@ -235,6 +242,7 @@ fn position_of(nbt: &Compound) -> Option<DVec3> {
 fn settle_at(world: &mut World, nbt: &mut Compound, point: DVec3) {
     nbt.insert("Pos", List::Double(point.to_array().into()));
     nbt.insert("UUID", uuid_value(new_uuid(world)));
+    nbt.rename(CHOSEN_UUID_KEY, "UUID");
     if let Some(Value::List(List::Compound(riders))) = nbt.get_mut("Passengers") {
         riders.iter_mut().for_each(|rider| settle_at(world, rider, point));
     }
@@ -282,7 +290,7 @@ fn wake(world: &mut World, dimension: DimensionId, position: DVec3, mut saved: C
     };
     let object = Appearance::Object { kind: kind.id, data, velocity };
     let tracked = Tracked::new(world, uuid, orb.as_ref().map_or(object, |orb| Appearance::Orb(orb.value)));
-    let falls = name == "armor_stand" && !nbt.is_set("NoGravity") && !nbt.is_set("Marker");
+    let falls = name == "armor_stand" && decor::falls(nbt);
     let mut entity =
         world.spawn((Saved(saved), EntityKind(name), OfKind(kind), tracked, location, Metadata::default()));
     match (item, orb) {

@@ -110,6 +110,7 @@ pub const GAME: Game = Game { load, build };
 fn load(pack: &Pack, loaded: &mut Loaded) {
     loaded.declare(|| [commands::all(), advancements::commands()].concat());
     loaded.provide(kind_tags::KindTags::read(pack));
+    commands::load(pack, loaded);
     recipes::load(pack, loaded);
     hooks::load(pack, loaded);
     loot::load(pack, loaded);

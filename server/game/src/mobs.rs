@@ -6,6 +6,7 @@ mod buckets;
 mod crowding;
 mod curing;
 mod death;
+mod edits;
 mod eggs;
 mod extra_drops;
 mod goals;
@@ -38,6 +39,7 @@ use skyholm_host::plugin::{Phase, Setup};
 
 pub use self::buckets::{is_fish_bucket, release};
 pub use self::death::{Corpse, DYING_TICKS, die, loot_of};
+pub use self::edits::{base_of, reload};
 pub use self::eggs::{dispense_egg, hatch, use_egg};
 pub use self::extra_drops::{ExtraDrop, MAX_DROP_AMOUNT, MAX_DROP_COUNT};
 pub use self::goals::monsters::leave_block;

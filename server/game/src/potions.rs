@@ -1,5 +1,6 @@
 //! What a potion does when it is drunk, splashed, left as a cloud, or carried on an arrow.
 
+use skyholm_data::nbt::list_of;
 use skyholm_data::potion::{Dose, doses};
 use skyholm_data::protocol::VarInt;
 use skyholm_data::short_id;
@@ -14,6 +15,7 @@ const WATER_COLOUR: i32 = 0x385dc6;
 const SPLASH_REACH: DVec3 = DVec3::new(4.0, 2.0, 4.0);
 const CLOUD_WAIT_TICKS: i32 = 10;
 const CLOUD_PERIOD: i32 = 20;
+const MIN_CLOUD_PERIOD: i32 = 5;
 const MAX_CLOUD_RADIUS: f32 = 32.0;
 
 pub fn water_bottle() -> ItemStack {
@@ -50,7 +52,7 @@ pub fn apply(world: &mut World, player: Entity, nbt: &Compound, cause: Cause, sc
                     name,
                     amplifier,
                     if ticks < 0 { ticks } else { ((f64::from(ticks) * scales[1]) as i32).max(1) },
-                    true,
+                    shows_particles(nbt, name),
                 )
             }
         }
@@ -67,6 +69,7 @@ pub fn burst(land: &mut Land, cause: Cause, stack: &ItemStack, point: DVec3, tar
         tag.retain(|key, _| key.contains("Potion"));
         tag.rename("CustomPotionEffects", "Effects");
         tag.extend(compound! { "Radius" => 3f32, "RadiusOnUse" => -0.5f32, "RadiusPerTick" => -0.005f32, "Duration" => 600 });
+        tag.extend(compound! { "WaitTime" => CLOUD_WAIT_TICKS, "ReapplicationDelay" => CLOUD_PERIOD });
         land.launch("area_effect_cloud", cause, point, DVec3::ZERO, tag);
         return;
     }
@@ -88,19 +91,26 @@ pub fn burst(land: &mut Land, cause: Cause, stack: &ItemStack, point: DVec3, tar
 }
 
 pub fn tick_cloud(land: &mut Land, body: &mut Body) -> Option<()> {
-    let (age, nbt) =
-        (land.add_to(body.entity, "Age", 1).saturating_sub(CLOUD_WAIT_TICKS), land.saved(body.entity));
-    let [radius, per_tick, on_use] = [("Radius", 3.0), ("RadiusPerTick", 0.0), ("RadiusOnUse", 0.0)]
-        .map(|(key, default)| nbt.float(key).unwrap_or(default));
-    (age < nbt.int("Duration").unwrap_or(0)).then_some(())?;
-    let mut new_radius = (radius + if age >= 0 { per_tick } else { 0.0 }).clamp(0.0, MAX_CLOUD_RADIUS);
-    if age >= 0 && age % CLOUD_PERIOD == 0 {
-        let (nbt, cause, width) =
+    let (age, nbt) = (land.add_to(body.entity, "Age", 1), land.saved(body.entity));
+    let [wait, mut duration, delay, duration_on_use] =
+        ["WaitTime", "Duration", "ReapplicationDelay", "DurationOnUse"].map(|key| nbt.int(key).unwrap_or(0));
+    let [radius, per_tick, on_use] =
+        ["Radius", "RadiusPerTick", "RadiusOnUse"].map(|key| nbt.float(key).unwrap_or(0.0));
+    // Packs make a cloud last for ever by having this sum overflow, as it does in Java.
+    (age < wait.wrapping_add(duration)).then_some(())?;
+    let mut new_radius = (radius + if age >= wait { per_tick } else { 0.0 }).clamp(0.0, MAX_CLOUD_RADIUS);
+    let is_due = age >= wait && age.abs_diff(wait).is_multiple_of(delay.max(MIN_CLOUD_PERIOD).unsigned_abs());
+    if is_due && !doses_of(nbt).is_empty() {
+        let (mut potion, cause, width) =
             (nbt.clone(), land.cause_of(body.entity, Force::Projectile), 2.0 * f64::from(new_radius));
+        // Only a potion's own effects are cut short.
+        let custom = compound! { "Effects" => list_of(potion.take_children("Effects")) };
         for player in land.living_in(Aabb::from_bottom_size(body.position, DVec3::new(width, 0.5, width))) {
-            if !doses_of(&nbt).is_empty() && may_dose(land, cause, player) {
-                apply(land.world, player, &nbt, cause, [0.5, 0.25]);
-                new_radius += on_use;
+            if may_dose(land, cause, player) {
+                apply(land.world, player, &potion, cause, [0.5, 0.25]);
+                apply(land.world, player, &custom, cause, [0.5, 1.0]);
+                (new_radius, duration) = (new_radius + on_use, duration.saturating_add(duration_on_use));
+                land.save(body.entity, "Duration", duration);
             }
         }
     }
@@ -114,6 +124,12 @@ pub fn tick_cloud(land: &mut Land, body: &mut Body) -> Option<()> {
 /// One's own potion always works.
 fn may_dose(land: &Land, cause: Cause, player: Entity) -> bool {
     cause == Cause::Player(player) || land.may_hurt(cause, player)
+}
+
+fn shows_particles(nbt: &Compound, effect: &str) -> bool {
+    let mut custom = nbt.children("CustomPotionEffects").iter().chain(nbt.children("Effects"));
+    let id = vitals::effect_id(effect).map(i32::from);
+    !custom.any(|entry| entry.int("Id") == id && entry.int("ShowParticles") == Some(0))
 }
 
 fn doses_of(nbt: &Compound) -> Vec<Dose> {

@@ -7,10 +7,11 @@ use skyholm_host::level::Level;
 use skyholm_host::plugin::Setup;
 
 /// Each rule that has an effect, with its default.
-const RULES: [(&str, &str); 38] = [
+const RULES: [(&str, &str); 39] = [
     ("announceAdvancements", "true"),
     ("blockExplosionDropDecay", "true"),
     ("commandBlockOutput", "true"),
+    ("commandModificationBlockLimit", "32768"),
     ("disableElytraMovementCheck", "false"),
     ("disableRaids", "false"),
     ("doDaylightCycle", "true"),
@@ -49,8 +50,7 @@ const RULES: [(&str, &str); 38] = [
 ];
 
 /// Vanilla's other rules, which govern what Skyholm does not simulate. They can be set, and are saved.
-const IDLE_RULES: [(&str, &str); 7] = [
-    ("commandModificationBlockLimit", "32768"),
+const IDLE_RULES: [(&str, &str); 6] = [
     ("doLimitedCrafting", "false"),
     ("doTraderSpawning", "true"),
     ("doWardenSpawning", "true"),

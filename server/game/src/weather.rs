@@ -232,5 +232,6 @@ fn set_weather(call: &mut Call, name: &str, lengths: RangeInclusive<i32>) -> Com
     for (spell, is_on) in weather.spells.iter_mut().zip([name != "clear", name == "thunder"]) {
         (spell.is_on, spell.ticks) = (is_on, ticks);
     }
+    call.set_result(ticks);
     call.announce(format!("Set the weather to {name}"))
 }

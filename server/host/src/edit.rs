@@ -1,5 +1,6 @@
 //! Changes to many blocks, loaded or not. An edit is applied within one tick, whole or not at all.
 
+mod boxes;
 mod bulk;
 
 use bevy_ecs::prelude::*;
@@ -7,6 +8,7 @@ use skyholm_data::BlockPos;
 use skyholm_world::chunk_map::Unchangeable;
 use skyholm_world::{Area, Block, ChunkMap};
 
+pub use self::boxes::{BlockBox, check_boxes, claim_boxes_now, when_changeable};
 pub use self::bulk::{rebuild, rebuild_after, survey};
 use crate::dimension::{DimensionId, Dimensions};
 use crate::loading::{Waiting, when_loaded};

@@ -26,6 +26,8 @@ pub struct Waiting {
     waits: Vec<Wait>,
     /// The edits that are being made off the tick.
     pub running_count: usize,
+    /// How many blocks have been edited without waiting, since the last `Edit` phase.
+    pub prompt_block_count: u64,
 }
 
 struct Wait {
@@ -40,6 +42,14 @@ struct Wait {
 }
 
 impl Waiting {
+    /// Whether an edit waits for any chunk of an area.
+    pub fn has_edit_in(&self, dimension: DimensionId, area: Area) -> bool {
+        let (low, high) = (area.min.to_chunk_pos(), area.max.to_chunk_pos());
+        let is_inside = |at: &ChunkPos| (low.x..=high.x).contains(&at.x) && (low.z..=high.z).contains(&at.z);
+        let mut edits = self.waits.iter().filter(|wait| wait.edited_block_count.is_some());
+        edits.any(|wait| wait.dimension == dimension && wait.held.iter().any(is_inside))
+    }
+
     pub fn edit_count(&self) -> usize {
         self.running_count + self.waits.iter().filter(|wait| wait.edited_block_count.is_some()).count()
     }
@@ -142,6 +152,7 @@ pub fn settle(world: &mut World) {
 
 fn run_ready(world: &mut World) {
     let (mut unready, mut edit_budget) = (Vec::new(), EDITED_BLOCKS_PER_TICK);
+    world.resource_mut::<Waiting>().prompt_block_count = 0;
     for mut wait in std::mem::take(&mut world.resource_mut::<Waiting>().waits) {
         let chunks = &world.resource::<Dimensions>()[wait.dimension].chunks;
         wait.loaded_count +=

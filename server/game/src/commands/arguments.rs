@@ -1,11 +1,11 @@
 //! Arguments that name the game's things.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::{ItemKind, ItemStack, Value, enchantment, item};
+use skyholm_data::{Compound, ItemKind, ItemStack, enchantment, item};
 use skyholm_host::command::{Argument, Reader, Syntax};
 
 use skyholm_data::CompoundExt;
-use skyholm_data::nbt::compound;
+use skyholm_data::nbt::{self, compound};
 
 use crate::plugin_items::{converted, mod_id, plugin_item_id};
 use crate::{entities, vitals};
@@ -24,15 +24,14 @@ impl Item {
         item::foreign_id(&self.0).map_or_else(|| Ok(self.0.clone()), convert)
     }
 
-    /// Whether a stack is of this item, and has at least these keys.
+    /// Whether a stack is of this item, and has at least this NBT.
     pub fn matches(&self, stack: &ItemStack) -> bool {
-        let has =
-            |(key, value): (&String, &Value)| stack.nbt.as_ref().and_then(|tag| tag.get(key)) == Some(value);
+        let has = |wanted: &Compound| nbt::matches(wanted, stack.nbt.as_ref().unwrap_or(&Compound::new()));
         if let Some(id) = item::foreign_id(&self.0) {
             let wanted = item::to_nbt(&self.0).take_child("tag").unwrap_or_default();
-            return plugin_item_id(stack).or_else(|| mod_id(stack)) == Some(id) && wanted.iter().all(has);
+            return plugin_item_id(stack).or_else(|| mod_id(stack)) == Some(id) && has(&wanted);
         }
-        stack.item == self.0.item && self.0.nbt.iter().flatten().all(has)
+        stack.item == self.0.item && self.0.nbt.as_ref().is_none_or(has)
     }
 }
 
@@ -77,15 +76,15 @@ macro_rules! names {
         #[doc = concat!("The name of ", $what, ".")]
         pub struct $type(pub &'static str);
 
-        impl Argument for $type {
-            const SYNTAX: Syntax = Syntax::Token;
+        impl skyholm_host::command::Argument for $type {
+            const SYNTAX: skyholm_host::command::Syntax = skyholm_host::command::Syntax::Token;
 
-            fn parse(reader: &mut Reader) -> Result<Self, String> {
+            fn parse(reader: &mut skyholm_host::command::Reader) -> Result<Self, String> {
                 let token = reader.token();
                 $all.find(|&name| name == skyholm_data::short_id(token)).map(Self).ok_or_else(|| format!("`{token}` is not {}", $what))
             }
 
-            fn suggest(_world: &World) -> Vec<String> {
+            fn suggest(_world: &bevy_ecs::world::World) -> Vec<String> {
                 $all.map(String::from).collect()
             }
         }

@@ -1,18 +1,21 @@
-//! `kill`, `effect`, `xp`, `spawnpoint` and `summon`.
+//! `kill`, `effect`, `xp` and `spawnpoint`.
 
-use skyholm_data::{BlockPos, Compound, full_id, short_id};
 use skyholm_host::command::{
-    Angle, BlockCoordinates, Call, Command, CommandResult, Coordinates, Selector, Word, form,
+    Angle, BlockCoordinates, Call, Command, CommandResult, OneEntity, Selector, Word, form,
 };
 use skyholm_host::entity::Location;
 use skyholm_host::player::name_of;
 
-use super::arguments::{EffectName, EntityName};
-use crate::containers::CHUNK_IS_FULL;
+use super::arguments::{EffectName, names};
+use super::conclude;
 use crate::vitals::{add_effect, hurt, remove_effects, set_respawn_point};
-use crate::{Experience, SpawnError, SpawnReason, Vitals, entities, mobs};
+use crate::{Experience, Vitals, entities};
 
 const MAX_EFFECT_SECONDS: i32 = 1_000_000;
+
+names! {
+    UnitName, "levels or points", ["levels", "points"].into_iter();
+}
 
 pub fn commands() -> Vec<Command> {
     let effect = form("give").arg::<Selector>("targets").arg::<EffectName>("effect");
@@ -38,17 +41,13 @@ pub fn commands() -> Vec<Command> {
                 form("clear").optional::<Selector>("targets").optional::<EffectName>("effect"),
                 clear_effects,
             ),
-        xp.on(form("query").arg::<Selector>("targets").optional::<Word>("unit"), query_experience),
+        xp.on(form("query").arg::<OneEntity>("target").optional::<UnitName>("unit"), query_experience),
         Command::new("spawnpoint", 2, "Sets where a player respawns.").on(
             form("")
                 .optional::<Selector>("targets")
                 .optional::<BlockCoordinates>("position")
                 .optional::<Angle>("yaw"),
             spawn_point,
-        ),
-        Command::new("summon", 2, "Makes an entity.").on(
-            form("").arg::<EntityName>("entity").optional::<Coordinates>("point").optional::<Compound>("nbt"),
-            summon,
         ),
     ]
 }
@@ -66,7 +65,7 @@ fn kill(call: &mut Call) -> CommandResult {
             entities::remove(call.world, target);
         }
     }
-    call.announce(format!("Killed {killed}"))
+    conclude(call, targets.len(), format!("Killed {killed}"))
 }
 
 fn give_effect(call: &mut Call) -> CommandResult {
@@ -93,21 +92,25 @@ fn give_effect(call: &mut Call) -> CommandResult {
         .into_iter()
         .filter_map(|player| add_effect(call.world, player, name, amplifier, ticks, !is_hidden))
         .count();
-    call.announce(format!("Gave {name} to {count} target(s)"))
+    if count == 0 {
+        return Err(format!("No target took {name}: each is immune, or has it stronger").into());
+    }
+    conclude(call, count, format!("Gave {name} to {count} target(s)"))
 }
 
 fn clear_effects(call: &mut Call) -> CommandResult {
     let (only, targets) = (call.optional::<EffectName>("effect"), call.entities("targets")?);
-    let count: usize = targets
-        .into_iter()
-        .map(|player| remove_effects(call.world, player, |name| only.is_none_or(|only| only.0 == name)))
-        .sum();
-    call.announce(format!("Ended {count} effect(s)"))
+    let is_ended = |name: &str| only.is_none_or(|only| only.0 == name);
+    match targets.into_iter().filter(|&target| remove_effects(call.world, target, is_ended) > 0).count() {
+        0 => Err("No target has such an effect".into()),
+        count => conclude(call, count, format!("Ended effects on {count} target(s)")),
+    }
 }
 
 fn change_experience(call: &mut Call, is_set: bool, is_levels: bool) -> CommandResult {
-    let amount = *call.arg::<i32>("amount");
-    call.players("targets")?.into_iter().try_for_each(|player| {
+    let (amount, players) = (*call.arg::<i32>("amount"), call.players("targets")?);
+    call.set_result(players.len() as i32);
+    players.into_iter().try_for_each(|player| {
         let mut experience = call.world.get_mut::<Experience>(player).ok_or("That player has left")?;
         let change = amount.saturating_sub(
             i32::from(is_set) * if is_levels { experience.level } else { experience.points() },
@@ -122,7 +125,12 @@ fn change_experience(call: &mut Call, is_set: bool, is_levels: bool) -> CommandR
 }
 
 fn query_experience(call: &mut Call) -> CommandResult {
-    call.players("targets")?.into_iter().try_for_each(|player| call.reply(describe_experience(call, player)))
+    let player = call.players("target")?[0];
+    let experience = call.world.get::<Experience>(player).ok_or("That player has left")?;
+    let is_points = call.optional::<UnitName>("unit").is_some_and(|unit| unit.0 == "points");
+    let result = if is_points { experience.points() } else { experience.level };
+    call.set_result(result);
+    call.reply(describe_experience(call, player))
 }
 
 fn describe_experience(call: &Call, player: bevy_ecs::entity::Entity) -> String {
@@ -133,9 +141,7 @@ fn describe_experience(call: &Call, player: bevy_ecs::entity::Entity) -> String 
 
 fn spawn_point(call: &mut Call) -> CommandResult {
     let from = call.source.location;
-    let block = call
-        .optional::<BlockCoordinates>("position")
-        .map_or(BlockPos::from_pos(from.position), |given| given.resolve(&from));
+    let block = call.block("position");
     let at = Location::at_block(
         from.dimension,
         block,
@@ -144,7 +150,9 @@ fn spawn_point(call: &mut Call) -> CommandResult {
     if !at.is_valid(call.world.resource()) {
         return Err("That position is outside the world".into());
     }
-    call.players("targets")?.into_iter().try_for_each(|player| {
+    let players = call.players("targets")?;
+    call.set_result(players.len() as i32);
+    players.into_iter().try_for_each(|player| {
         set_respawn_point(call.world, player, at, true);
         call.announce(format!(
             "{} now respawns at {}, {}, {}",
@@ -154,31 +162,4 @@ fn spawn_point(call: &mut Call) -> CommandResult {
             block.z
         ))
     })
-}
-
-fn summon(call: &mut Call) -> CommandResult {
-    let (EntityName(name), from) = (call.arg("entity"), call.source.location);
-    let point = call.optional::<Coordinates>("point").map_or(from.position, |point| point.resolve(&from));
-    if !entities::can_hold_entities(call.world, from.dimension, point) {
-        return Err("That position is not loaded".into());
-    }
-    let mut nbt = call.optional::<Compound>("nbt").cloned().unwrap_or_default();
-    let at = Location { position: point, yaw: 0.0, ..from };
-    let is_plain = entities::kind_names().any(|own| own == short_id(name));
-    if !is_plain && mobs::mob_kind(call.world, name).is_some() {
-        mobs::spawn_mob(call.world, name, at, nbt, SpawnReason::Command)
-            .map_err(|error| error.to_string())?;
-        return call.announce(format!("Summoned {}", short_id(name)));
-    }
-    nbt.insert("id", full_id(name));
-    let rider_count =
-        mobs::check(call.world, &mut nbt, SpawnReason::Command).map_err(|error| error.to_string())?;
-    if entities::mob_count(call.world, at) + rider_count > mobs::MAX_MOBS_IN_A_CHUNK && rider_count > 0 {
-        return Err(SpawnError::Crowded.to_string().into());
-    }
-    if !entities::has_room_for_entity_nbt(call.world, at, nbt.written_size("")) {
-        return Err(CHUNK_IS_FULL.into());
-    }
-    entities::summon(call.world, from.dimension, point, nbt).ok_or("That NBT makes no entity")?;
-    call.announce(format!("Summoned {}", short_id(name)))
 }

@@ -1,191 +1,166 @@
-//! `data get`, `data merge` and `data remove`.
+//! `data`.
 
-use bevy_ecs::prelude::*;
-use skyholm_data::nbt::snbt;
-use skyholm_data::{BlockPos, Compound, List, Value};
-use skyholm_host::command::{
-    Argument, BlockCoordinates, Call, Command, CommandError, CommandResult, OnePlayer, Reader, Syntax, form,
-};
-use skyholm_host::entity::Location;
-use skyholm_host::player::PlayerFile;
-use skyholm_world::Block;
+use skyholm_data::nbt::{self, NbtPath, snbt};
+use skyholm_data::{Compound, Value};
+use skyholm_host::command::{Call, Command, CommandError, CommandResult, form};
 
-use crate::containers::{CHUNK_IS_FULL, has_room_for_nbt};
-use crate::land::Land;
-use crate::places::{chunks, chunks_mut};
-use crate::{Effects, Experience, Inventory, Vitals, containers, entities};
+use super::conclude;
+use super::holders::{AnyNbt, Holder, Path, SOURCE, TARGET};
 
 /// A chat line must stay well within what a client accepts.
 const MAX_SHOWN_CHARACTERS: usize = 16_384;
 
-/// Such as `Items[0].tag."odd key"`.
-struct Path(Vec<Step>);
-
-enum Step {
-    Key(String),
-    /// From the end if it is negative.
-    Index(i32),
+#[derive(Clone, Copy)]
+enum Change {
+    Append,
+    Insert,
+    Merge,
+    Prepend,
+    Set,
 }
 
-enum Target {
-    Block(BlockPos),
-    Entity(Entity),
-}
-
-impl Argument for Path {
-    const SYNTAX: Syntax = Syntax::Rest;
-
-    fn parse(reader: &mut Reader) -> Result<Self, String> {
-        let (mut rest, mut steps) = (reader.take_while(|_| true), Vec::new());
-        while !rest.is_empty() {
-            let step;
-            (step, rest) = if let Some(tail) = rest.strip_prefix('[') {
-                let (index, tail) = tail.split_once(']').ok_or("a `]` is missing")?;
-                (Step::Index(index.parse().map_err(|_| format!("`{index}` is not an index"))?), tail)
-            } else if let Some(tail) = rest.strip_prefix('"') {
-                tail.split_once('"')
-                    .map(|(key, tail)| (Step::Key(key.into()), tail))
-                    .ok_or("a quote is missing")?
-            } else {
-                let (key, tail) = rest.split_at(rest.find(['.', '[']).unwrap_or(rest.len()));
-                (Step::Key(key.into()), tail)
-            };
-            steps.push(step);
-            rest = rest.strip_prefix('.').unwrap_or(rest);
-        }
-        Ok(Self(steps))
-    }
-}
+/// Gives what `data modify` puts in its target.
+type Values = fn(&mut Call) -> Result<Vec<Value>, CommandError>;
 
 pub fn commands() -> Vec<Command> {
-    let mut data = Command::new("data", 2, "Reads or changes the NBT of a block or entity.");
-    let targets = |verb| {
-        [
-            form(verb).words("block").arg::<BlockCoordinates>("position"),
-            form(verb).words("entity").arg::<OnePlayer>("target"),
-        ]
-    };
+    let mut data = Command::new("data", 2, "Reads or changes the NBT of a block, an entity or a storage.");
+    let targets = |verb| Holder::forms(form(verb), TARGET);
     for ((get, merge), remove) in targets("get").into_iter().zip(targets("merge")).zip(targets("remove")) {
         data = data
-            .on(get.optional::<Path>("path"), show)
-            .on(merge.arg::<Compound>("nbt"), change)
-            .on(remove.arg::<Path>("path"), change);
+            .on(get.optional::<Path>("path").optional::<f64>("scale"), show)
+            .on(merge.arg::<Compound>("nbt"), merge_all)
+            .on(remove.arg::<Path>("path"), remove_all);
+    }
+    for target in targets("modify").map(|target| target.arg::<Path>("path")) {
+        let start = |word| target.clone().words(word);
+        for (start, change) in [
+            (start("set"), Change::Set),
+            (start("append"), Change::Append),
+            (start("prepend"), Change::Prepend),
+            (start("insert").arg::<i32>("index"), Change::Insert),
+            (start("merge"), Change::Merge),
+        ] {
+            let sources = |word| {
+                Holder::forms(start.clone().words(word), SOURCE).map(|own| own.optional::<Path>("sourcePath"))
+            };
+            let given = (start.clone().words("value").arg::<AnyNbt>("value"), given as Values);
+            let copied = sources("from").map(|source| (source, copied as Values));
+            let cut = sources("string")
+                .map(|source| (source.optional::<i32>("start").optional::<i32>("end"), cut as Values));
+            for (parts, values) in [given].into_iter().chain(copied).chain(cut) {
+                data = data.on(parts, move |call| modify(call, change, values));
+            }
+        }
     }
     vec![data]
 }
 
 fn show(call: &mut Call) -> CommandResult {
-    let (_, nbt) = read(call)?;
-    let steps = call.optional::<Path>("path").map_or(&[][..], |path| &path.0);
-    let value = steps
-        .iter()
-        .try_fold(Value::Compound(nbt), |mut value, step| take(&mut value, step))
-        .ok_or("There is nothing at that path")?;
+    let holder = Holder::of(call, TARGET)?;
+    let [value] = <[Value; 1]>::try_from(found(call, &holder, "path")?)
+        .map_err(|all| format!("That path finds {} values, and may find only one", all.len()))?;
+    let result = match (call.optional::<f64>("scale"), nbt::as_number(&value), &value) {
+        (Some(scale), Some(number), _) => {
+            let scaled = (number * scale).floor() as i32;
+            call.set_result(scaled);
+            return call.reply(scaled.to_string());
+        }
+        (Some(_), None, _) => return Err("Only a number can be scaled".into()),
+        _ if call.optional::<Path>("path").is_none() => 1,
+        (_, Some(number), _) => number.floor() as i32,
+        (_, _, Value::String(text)) => text.encode_utf16().count() as i32,
+        (_, _, Value::Compound(compound)) => compound.len() as i32,
+        (_, _, list) => nbt::length(list).unwrap_or(0) as i32,
+    };
+    call.set_result(result);
+    if call.source.is_silent() {
+        return Ok(());
+    }
     call.reply(snbt::to_text(&value).chars().take(MAX_SHOWN_CHARACTERS).collect::<String>())
 }
 
-fn change(call: &mut Call) -> CommandResult {
-    let ((target, old), dimension) = (read(call)?, call.source.location.dimension);
-    let mut root = Value::Compound(old.clone());
-    call.optional::<Path>("path").map(|path| remove(&mut root, &path.0));
-    let Value::Compound(mut nbt) = root else { unreachable!("removing from a compound leaves a compound") };
-    nbt.merge(call.optional::<Compound>("nbt").cloned().unwrap_or_default());
-    let growth = nbt.written_size("").saturating_sub(old.written_size(""));
-    match target {
-        _ if nbt == old => return Err("Nothing changed".into()),
-        Target::Block(position) if !has_room_for_nbt(call.world, dimension, position, growth) => {
-            return Err(CHUNK_IS_FULL.into());
-        }
-        Target::Block(position) => {
-            let chunks = chunks_mut(call.world, dimension);
-            chunks
-                .set_block(position, Block { state: chunks.block(position), nbt: Some(nbt) })
-                .map_err(|error| error.to_string())?;
-            containers::notice_change(&mut Land { world: call.world, dimension }, position);
-        }
-        Target::Entity(entity) if call.world.get::<PlayerFile>(entity).is_some() => {
-            return Err("A player's data cannot be changed".into());
-        }
-        Target::Entity(entity)
-            if call
-                .world
-                .get(entity)
-                .is_some_and(|&at| !entities::has_room_for_entity_nbt(call.world, at, growth)) =>
-        {
-            return Err(CHUNK_IS_FULL.into());
-        }
-        Target::Entity(entity) => entities::rewrite(call.world, entity, &nbt)
-            .then_some(())
-            .ok_or("That NBT makes no entity in a loaded place")?,
-    }
-    call.announce("Changed the data")
+fn merge_all(call: &mut Call) -> CommandResult {
+    let (holder, other) = (Holder::of(call, TARGET)?, call.arg::<Compound>("nbt"));
+    let keys: Vec<_> = other.keys().map(String::as_str).collect();
+    let count = holder.change(
+        call.world,
+        &keys,
+        |_| Ok(other.written_size("")),
+        |own| Ok(nbt::merge(own, other).into()),
+    )?;
+    report(call, count)
 }
 
-fn read(call: &mut Call) -> Result<(Target, Compound), CommandError> {
-    let from = call.source.location;
-    if let Some(position) =
-        call.optional::<BlockCoordinates>("position").map(|position| position.resolve(&from))
-    {
-        let nbt = chunks(call.world, from.dimension)
-            .block_entity(position)
-            .ok_or("No loaded block there has data")?;
-        return Ok((Target::Block(position), nbt.clone()));
-    }
-    let entity = call.entities("target")?[0];
-    Ok((
-        Target::Entity(entity),
-        entities::to_nbt(call.world, entity)
-            .or_else(|| player_nbt(call.world, entity))
-            .ok_or("It has gone")?,
-    ))
+fn remove_all(call: &mut Call) -> CommandResult {
+    let (holder, Path(path)) = (Holder::of(call, TARGET)?, call.arg("path"));
+    let count = holder.change(call.world, &path.root_keys(), |_| Ok(0), |nbt| Ok(path.remove(nbt)))?;
+    report(call, count)
 }
 
-fn player_nbt(world: &World, player: Entity) -> Option<Compound> {
-    let mut nbt = world.get::<PlayerFile>(player)?.root().clone();
-    nbt.insert("Pos", List::Double(world.get::<Location>(player)?.position.to_array().into()));
-    world.get::<Inventory>(player)?.record(&mut nbt);
-    world.get::<Vitals>(player)?.record(&mut nbt);
-    world.get::<Effects>(player)?.record(&mut nbt);
-    world.get::<Experience>(player)?.record(&mut nbt);
-    Some(nbt)
+fn modify(call: &mut Call, change: Change, values: Values) -> CommandResult {
+    let (mut values, holder, Path(path)) = (values(call)?, Holder::of(call, TARGET)?, call.arg("path"));
+    if matches!(change, Change::Set) {
+        values.drain(..values.len() - 1);
+    }
+    let index = call.optional::<i32>("index").copied().unwrap_or(0);
+    let edit = |nbt: &mut Compound| match change {
+        Change::Append => path.insert(nbt, -1, &values),
+        Change::Insert | Change::Prepend => path.insert(nbt, index, &values),
+        Change::Merge => path.merge(nbt, &merged(&values)?),
+        Change::Set => path.set(nbt, &values[0]),
+    };
+    let count = holder.change(call.world, &path.root_keys(), |nbt| path.growth(nbt, &values), edit)?;
+    report(call, count)
 }
 
-/// Takes one child out of a compound or list.
-fn take(parent: &mut Value, step: &Step) -> Option<Value> {
-    fn element<T: Into<Value>>(list: &mut Vec<T>, index: i32) -> Option<Value> {
-        position_in(list.len(), index).map(|index| list.remove(index).into())
-    }
-    match (parent, step) {
-        (Value::Compound(compound), Step::Key(key)) => compound.remove(key),
-        (Value::List(List::Compound(list)), &Step::Index(index)) => element(list, index),
-        (Value::List(List::String(list)), &Step::Index(index)) => element(list, index),
-        (Value::List(List::Double(list)), &Step::Index(index)) => element(list, index),
-        (Value::List(List::Float(list)), &Step::Index(index)) => element(list, index),
-        (Value::List(List::Int(list)) | Value::IntArray(list), &Step::Index(index)) => element(list, index),
-        _ => None,
-    }
+fn report(call: &mut Call, count: usize) -> CommandResult {
+    if count == 0 { Err("Nothing changed".into()) } else { conclude(call, count, "Changed the data") }
 }
 
-fn remove(parent: &mut Value, steps: &[Step]) -> Option<()> {
-    match (parent, steps) {
-        (parent, [last]) => take(parent, last).map(drop),
-        (Value::Compound(compound), [Step::Key(key), rest @ ..]) => remove(compound.get_mut(key)?, rest),
-        (Value::List(List::Compound(list)), [Step::Index(index), Step::Key(key), rest @ ..]) => {
-            let index = position_in(list.len(), *index)?;
-            if rest.is_empty() {
-                list[index].remove(key).map(drop)
-            } else {
-                remove(list[index].get_mut(key)?, rest)
-            }
-        }
-        _ => None,
-    }
+/// What the path in an argument finds, which is at least one value. If it was left out, that is the whole.
+fn found(call: &Call, holder: &Holder, argument: &str) -> Result<Vec<Value>, CommandError> {
+    let Some(Path(path)) = call.optional(argument) else {
+        return Ok(vec![holder.read(call.world, &[])?.into_owned().into()]);
+    };
+    let nothing = |path: &NbtPath| format!("There is nothing at {path}");
+    Ok(Some(holder.get(call.world, path)?).filter(|all| !all.is_empty()).ok_or_else(|| nothing(path))?)
 }
 
-fn position_in(length: usize, index: i32) -> Option<usize> {
-    if index < 0 {
-        length.checked_sub(index.unsigned_abs() as usize)
-    } else {
-        Some(index as usize).filter(|&index| index < length)
-    }
+fn given(call: &mut Call) -> Result<Vec<Value>, CommandError> {
+    Ok(vec![call.arg::<AnyNbt>("value").0.clone()])
+}
+
+fn copied(call: &mut Call) -> Result<Vec<Value>, CommandError> {
+    let holder = Holder::of(call, SOURCE)?;
+    found(call, &holder, "sourcePath")
+}
+
+/// As Java cuts a string: by UTF-16 units. A negative index counts from the end.
+fn cut(call: &mut Call) -> Result<Vec<Value>, CommandError> {
+    let [start, end] = ["start", "end"].map(|name| call.optional::<i32>(name).copied());
+    let cut_one = |value: Value| {
+        let units: Vec<_> = match value {
+            Value::String(text) => text.encode_utf16().collect(),
+            number if nbt::as_number(&number).is_some() => snbt::to_text(&number).encode_utf16().collect(),
+            _ => return Err("Only a string or a number can be read as a string".into()),
+        };
+        let length = units.len() as i32;
+        let [from, to] =
+            [start.unwrap_or(0), end.unwrap_or(length)].map(|own| if own < 0 { length + own } else { own });
+        let part = usize::try_from(from)
+            .ok()
+            .zip(usize::try_from(to).ok())
+            .and_then(|(from, to)| units.get(from..to));
+        let part = part.ok_or_else(|| format!("{from} to {to} is not a part of a string of {length}"))?;
+        Ok(String::from_utf16_lossy(part).into())
+    };
+    copied(call)?.into_iter().map(cut_one).collect()
+}
+
+fn merged(values: &[Value]) -> Result<Compound, String> {
+    values.iter().try_fold(Compound::new(), |mut all, value| {
+        let Value::Compound(own) = value else { return Err("Only a compound can be merged".into()) };
+        nbt::merge(&mut all, own);
+        Ok(all)
+    })
 }

@@ -1,50 +1,37 @@
-//! `tellraw`, `title`, `playsound` and `particle`.
+//! `tellraw`, `title` and `particle`.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::protocol::packets::play::PlaySoundS2c;
-use skyholm_data::protocol::sound::{SoundCategory, SoundId};
-use skyholm_data::protocol::{Encode, Ident, Packet, RawBytes, VarInt, packet_id};
-use skyholm_data::text::is_component;
+use skyholm_data::protocol::{Encode, Packet, RawBytes, VarInt, packet_id};
 use skyholm_data::{BlockPos, DVec3, particle};
 use skyholm_host::command::{
-    Argument, BlockPattern, Call, Command, CommandResult, Coordinates, Form, Reader, Selector, Syntax, Word,
-    form,
+    BlockPattern, Call, Command, CommandResult, Coordinates, Form, JsonText, Selector, Ticks, form,
 };
-use skyholm_host::player::send_nearby;
+use skyholm_host::entity::Location;
+use skyholm_host::player::Players;
 
-use super::arguments::{Item, ParticleName};
+use super::arguments::{Item, ParticleName, names};
+use super::conclude;
 use crate::places::send;
 
 /// A client draws every particle that it is asked for.
 const MAX_PARTICLES: i32 = 16_384;
-const SOUND_CATEGORIES: [(&str, SoundCategory); 10] = {
-    use SoundCategory::*;
-    [
-        ("master", Master),
-        ("music", Music),
-        ("record", Record),
-        ("weather", Weather),
-        ("block", Block),
-        ("hostile", Hostile),
-        ("neutral", Neutral),
-        ("player", Player),
-        ("ambient", Ambient),
-        ("voice", Voice),
-    ]
-};
+/// How far away particles are seen, and how far if they are forced.
+const PARTICLE_RANGES: [f64; 2] = [32.0, 512.0];
 
-/// A text component, passed on as it was typed: valence's own type cannot hold all of them.
-struct Json(String);
+const WITH_OPTIONS: [&str; 9] = [
+    "minecraft:block",
+    "minecraft:block_marker",
+    "minecraft:dust",
+    "minecraft:dust_color_transition",
+    "minecraft:falling_dust",
+    "minecraft:item",
+    "minecraft:sculk_charge",
+    "minecraft:shriek",
+    "minecraft:vibration",
+];
 
-impl Argument for Json {
-    const SYNTAX: Syntax = Syntax::Rest;
-
-    fn parse(reader: &mut Reader) -> Result<Self, String> {
-        let json = reader.take_while(|_| true);
-        is_component(json)
-            .then(|| Self(json.into()))
-            .ok_or_else(|| r#"expected JSON text, such as "Hi" or {"text":"Hi"}"#.into())
-    }
+names! {
+    ModeName, "force or normal", ["force", "normal"].into_iter();
 }
 
 macro_rules! packets {
@@ -69,26 +56,25 @@ pub struct ParticleS2c<'a>(pub VarInt, pub bool, pub DVec3, pub [f32; 4], pub i3
 
 pub fn commands() -> Vec<Command> {
     let targets = || form("").arg::<Selector>("targets");
-    let text = |word| targets().words(word).arg::<Json>("text");
-    let json = |call: &Call| call.arg::<Json>("text").0.clone();
-    let sound = form("")
-        .arg::<Word>("sound")
-        .arg::<Word>("source")
-        .arg::<Selector>("targets")
-        .optional::<Coordinates>("point");
+    let text = |word| targets().words(word).arg::<JsonText>("text");
     vec![
         Command::new("tellraw", 2, "Sends a message given as JSON.")
-            .on(text(""), move |call| to_targets(call, &ChatS2c(json(call), false))),
+            .on(text(""), |call| show_text(call, |json| ChatS2c(json, false))),
         Command::new("title", 2, "Shows large text.")
-            .on(text("title"), move |call| to_targets(call, &TitleS2c(json(call))))
-            .on(text("subtitle"), move |call| to_targets(call, &SubtitleS2c(json(call))))
-            .on(text("actionbar"), move |call| to_targets(call, &ChatS2c(json(call), true)))
-            .on(targets().words("times").arg::<i32>("in").arg::<i32>("stay").arg::<i32>("out"), |call| {
-                to_targets(call, &TitleTimesS2c(["in", "stay", "out"].map(|name| *call.arg(name))))
-            })
+            .on(text("title"), |call| show_text(call, TitleS2c))
+            .on(text("subtitle"), |call| show_text(call, SubtitleS2c))
+            .on(text("actionbar"), |call| show_text(call, |json| ChatS2c(json, true)))
+            .on(
+                targets().words("times").arg::<Ticks>("in").arg::<Ticks>("stay").arg::<Ticks>("out"),
+                |call| {
+                    to_targets(
+                        call,
+                        &TitleTimesS2c(["in", "stay", "out"].map(|name| call.arg::<Ticks>(name).0 as i32)),
+                    )
+                },
+            )
             .on(targets().words("clear"), |call| to_targets(call, &ClearTitleS2c(false)))
             .on(targets().words("reset"), |call| to_targets(call, &ClearTitleS2c(true))),
-        Command::new("playsound", 2, "Plays a sound.").on(numbers(sound, &["volume", "pitch"]), play_sound),
         particle(),
     ]
 }
@@ -141,89 +127,102 @@ fn particle() -> Command {
     let burst = |start: Form| {
         numbers(start.optional::<Coordinates>("point"), &["dx", "dy", "dz", "speed"])
             .optional::<i32>("count")
-            .optional::<Word>("mode")
+            .optional::<ModeName>("mode")
+            .optional::<Selector>("viewers")
     };
     let mut command = Command::new("particle", 2, "Shows particles.");
-    for name in ["block", "block_marker", "falling_dust"] {
-        command = command.on(burst(form(name).arg::<BlockPattern>("block")), move |call| {
-            show_particles(call, name, call.arg::<BlockPattern>("block").block.state)
-        });
+    for id in WITH_OPTIONS {
+        let name = skyholm_data::short_id(id);
+        for start in [form(name), form(id)] {
+            let parts = match name {
+                "block" | "block_marker" | "falling_dust" => start.arg::<BlockPattern>("block"),
+                "item" => start.arg::<Item>("item"),
+                "shriek" => start.arg::<i32>("ticks"),
+                "vibration" => start.arg::<Coordinates>("goal").arg::<i32>("ticks"),
+                _ => figures_of(name).iter().fold(start, |start, option| start.arg::<f64>(option)),
+            };
+            command = command.on(burst(parts), move |call| show_with_options(call, name));
+        }
     }
+    command.on(burst(form("").arg::<ParticleName>("particle")), |call| {
+        show_particles(call, call.arg::<ParticleName>("particle").0, ())
+    })
+}
+
+/// The names of a particle's options, if they are all numbers.
+fn figures_of(particle: &str) -> &'static [&'static str] {
     const DUST: [&str; 7] = ["red", "green", "blue", "size", "to_red", "to_green", "to_blue"];
-    for (name, options) in
-        [("dust", &DUST[..4]), ("dust_color_transition", &DUST), ("sculk_charge", &["roll"])]
-    {
-        let start = options.iter().fold(form(name), |start, option| start.arg::<f64>(option));
-        command = command.on(burst(start), move |call| {
-            let bytes: Vec<u8> =
-                options.iter().flat_map(|option| number(call, option, 0.0).to_be_bytes()).collect();
-            show_particles(call, name, RawBytes(&bytes))
-        });
+    match particle {
+        "dust" => &DUST[..4],
+        "dust_color_transition" => &DUST,
+        _ => &["roll"],
     }
-    command
-        .on(burst(form("item").arg::<Item>("item")), |call| {
+}
+
+fn show_with_options(call: &mut Call, name: &str) -> CommandResult {
+    match name {
+        "block" | "block_marker" | "falling_dust" => {
+            show_particles(call, name, call.arg::<BlockPattern>("block").block.state)
+        }
+        "item" => {
             let stack = call.arg::<Item>("item").stack(call.world)?;
-            show_particles(call, "item", Some(&stack))
-        })
-        .on(burst(form("vibration").arg::<Coordinates>("goal").arg::<i32>("ticks")), |call| {
-            let goal = BlockPos::from_pos(call.arg::<Coordinates>("goal").resolve(&call.source.location));
-            show_particles(call, "vibration", ("minecraft:block", goal, VarInt(*call.arg("ticks"))))
-        })
-        .on(burst(form("shriek").arg::<i32>("delay")), |call| {
-            show_particles(call, "shriek", VarInt(*call.arg("delay")))
-        })
-        .on(burst(form("").arg::<ParticleName>("particle")), |call| {
-            show_particles(call, call.arg::<ParticleName>("particle").0, ())
-        })
+            show_particles(call, name, Some(&stack))
+        }
+        "shriek" => show_particles(call, name, VarInt(*call.arg("ticks"))),
+        "vibration" => {
+            let goal = BlockPos::from_pos(call.point("goal"));
+            show_particles(call, name, ("minecraft:block", goal, VarInt(*call.arg("ticks"))))
+        }
+        _ => {
+            let bytes: Vec<u8> =
+                figures_of(name).iter().flat_map(|option| number(call, option).to_be_bytes()).collect();
+            show_particles(call, name, RawBytes(&bytes))
+        }
+    }
 }
 
 fn to_targets<P: Packet + Encode>(call: &mut Call, packet: &P) -> CommandResult {
-    call.players("targets")?.into_iter().for_each(|player| send(call.world, player, packet));
+    let players = call.players("targets")?;
+    call.set_result(players.len() as i32);
+    players.into_iter().for_each(|player| send(call.world, player, packet));
     Ok(())
 }
 
-fn play_sound(call: &mut Call) -> CommandResult {
-    let (Word(name), Word(source)) = (call.arg("sound"), call.arg("source"));
-    // Any id is allowed, since a resource pack can add sounds.
-    let id = SoundId::Direct {
-        id: Ident::new(name.as_str()).map_err(|_| format!("`{name}` is not an id"))?,
-        range: None,
-    };
-    let (_, category) = SOUND_CATEGORIES
-        .into_iter()
-        .find(|own| own.0 == source)
-        .ok_or_else(|| format!("`{source}` is not a source, such as master"))?;
-    let (position, volume, pitch) =
-        ((point(call) * 8.0).as_ivec3(), number(call, "volume", 1.0), number(call, "pitch", 1.0));
-    to_targets(call, &PlaySoundS2c { id, category, position, volume, pitch, seed: 0 })?;
-    call.announce(format!("Played {name}"))
+/// Each reader gets the scores, names and NBT in it filled in for them.
+fn show_text<P: Packet + Encode>(call: &mut Call, packet: fn(String) -> P) -> CommandResult {
+    let players = call.players("targets")?;
+    call.set_result(players.len() as i32);
+    for player in players {
+        let json = call.arg::<JsonText>("text").resolve(call.world, call.source, Some(player))?;
+        send(call.world, player, &packet(json));
+    }
+    Ok(())
 }
 
 fn show_particles(call: &mut Call, name: &str, options: impl Encode) -> CommandResult {
-    let (at, count, mut data) = (point(call), call.optional("count").copied().unwrap_or(0), Vec::new());
+    let (at, count, mut data) =
+        (call.point("point"), call.optional("count").copied().unwrap_or(0), Vec::new());
     let id = particle::id(name)
         .filter(|_| (0..=MAX_PARTICLES).contains(&count))
         .ok_or_else(|| format!("The count is 0 to {MAX_PARTICLES}"))?;
     options.encode(&mut data).map_err(|_| "That position is outside the world")?;
-    let (is_forced, spread) = (
-        call.optional::<Word>("mode").is_some_and(|mode| mode.0 == "force"),
-        ["dx", "dy", "dz", "speed"].map(|name| number(call, name, 0.0)),
-    );
-    send_nearby(
-        call.world,
-        call.source.location.dimension,
-        BlockPos::from_pos(at),
-        None,
-        &ParticleS2c(VarInt(id), is_forced, at, spread, count, RawBytes(&data)),
-    );
-    call.reply(format!("Showed {name}"))
+    let is_forced = call.optional::<ModeName>("mode").is_some_and(|mode| mode.0 == "force");
+    let spread = ["dx", "dy", "dz", "speed"].map(|name| number(call, name));
+    let mut viewers = match call.optional::<Selector>("viewers") {
+        Some(_) => call.players("viewers")?,
+        None => call.world.resource::<Players>().all().to_vec(),
+    };
+    let (dimension, range) = (call.source.location.dimension, PARTICLE_RANGES[usize::from(is_forced)]);
+    let sees = |own: &Location| own.dimension == dimension && own.position.distance(at) < range;
+    viewers.retain(|&player| call.world.get(player).is_some_and(sees));
+    if viewers.is_empty() {
+        return Err("Nobody is near enough to see the particles".into());
+    }
+    let packet = ParticleS2c(VarInt(id), is_forced, at, spread, count, RawBytes(&data));
+    viewers.iter().for_each(|&player| send(call.world, player, &packet));
+    conclude(call, viewers.len(), format!("Showed {name}"))
 }
 
-fn point(call: &Call) -> DVec3 {
-    call.optional::<Coordinates>("point")
-        .map_or(call.source.location.position, |point| point.resolve(&call.source.location))
-}
-
-fn number(call: &Call, name: &str, default: f32) -> f32 {
-    call.optional::<f64>(name).map_or(default, |&number| number as f32)
+fn number(call: &Call, name: &str) -> f32 {
+    call.optional::<f64>(name).map_or(0.0, |&number| number as f32)
 }

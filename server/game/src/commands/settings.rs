@@ -31,14 +31,15 @@ impl Argument for RuleName {
 }
 
 pub fn commands() -> Vec<Command> {
-    let difficulty = Command::new(
-        "difficulty",
-        2,
-        "Reads the difficulty, or changes it until the next start.",
-    )
-    .on(form(""), |call| {
-        call.reply(format!("The difficulty is {}", DIFFICULTIES[rules::difficulty(call.world) as usize].0))
-    });
+    let difficulty =
+        Command::new("difficulty", 2, "Reads the difficulty, or changes it until the next start.").on(
+            form(""),
+            |call| {
+                let id = rules::difficulty(call.world) as usize;
+                call.set_result(id as i32);
+                call.reply(format!("The difficulty is {}", DIFFICULTIES[id].0))
+            },
+        );
     let difficulty = DIFFICULTIES.into_iter().fold(difficulty, |command, (name, difficulty)| {
         command.on(form(name), move |call| {
             call.world.resource_mut::<Settings>().properties.difficulty = difficulty;
@@ -66,6 +67,8 @@ fn game_rule(call: &mut Call) -> CommandResult {
     let found = rules::all(call.world).find(|rule| rule.0 == name);
     let (_, default) = found.ok_or_else(|| unknown("game rule", name, RuleName::suggest(call.world)))?;
     let old = rules::value(call.world, name).to_owned();
+    let newest = call.optional::<Word>("value").map_or(&old, |word| &word.0);
+    call.set_result(newest.parse().unwrap_or(i32::from(newest == "true")));
     let Some(Word(value)) = call.optional("value") else { return call.reply(format!("{name} is {old}")) };
     match default.parse::<bool>().is_ok() {
         true => value.parse::<bool>().map(drop).map_err(|_| format!("{name} is true or false"))?,

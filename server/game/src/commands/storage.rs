@@ -24,6 +24,8 @@ struct Namespace {
     file: Arc<Compound>,
     /// Never less than the file's size. Changes only add to it, until a limit makes it worth measuring again.
     byte_count: usize,
+    /// Whether that is its exact size.
+    is_measured: bool,
     is_unsaved: bool,
 }
 
@@ -68,6 +70,7 @@ pub fn change<R>(
         contents.remove(path);
     }
     (namespace.byte_count, namespace.is_unsaved) = (namespace.byte_count + growth, true);
+    namespace.is_measured = false;
     Ok(result)
 }
 
@@ -77,7 +80,9 @@ impl Storage {
             self.check_new(name)?;
         }
         if growth > 0 && self.check_size(name, growth).is_err() {
-            self.0.values_mut().flatten().for_each(|own| own.byte_count = own.file.written_size(""));
+            for own in self.0.values_mut().flatten().filter(|own| !own.is_measured) {
+                (own.byte_count, own.is_measured) = (own.file.written_size(""), true);
+            }
             self.check_size(name, growth)?;
         }
         let empty = || Some(Namespace::new(compound! { "DataVersion" => DATA_VERSION }));
@@ -115,7 +120,7 @@ impl Storage {
 
 impl Namespace {
     fn new(file: Compound) -> Self {
-        Self { byte_count: file.written_size(""), file: Arc::new(file), is_unsaved: false }
+        Self { byte_count: file.written_size(""), file: Arc::new(file), is_measured: true, is_unsaved: false }
     }
 }
 

@@ -9,6 +9,7 @@ use skyholm_host::entity::{EntityKind, Equipment, FieldType, Metadata};
 use super::decor::stand_items;
 use super::{DroppedItem, Saved, hanging};
 use crate::inventory::as_others_see;
+use crate::senses::Particle;
 
 pub fn show(world: &mut World, entity: Entity) -> Option<()> {
     let mut entity = world.entity_mut(entity);
@@ -32,6 +33,11 @@ pub fn show(world: &mut World, entity: Entity) -> Option<()> {
         metadata.set(5, FieldType::Bool, true);
     }
     match kind {
+        "area_effect_cloud" => {
+            if let Some(particle) = nbt.string("Particle").and_then(|text| Particle::parse(text).ok()) {
+                metadata.set(11, FieldType::Particle, particle.as_field());
+            }
+        }
         "item" => metadata.set(8, FieldType::Item, dropped),
         "item_frame" | "glow_item_frame" => {
             metadata.set(8, FieldType::Item, shown_item("Item"));

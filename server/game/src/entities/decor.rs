@@ -43,6 +43,11 @@ pub fn stand_items(nbt: &Compound) -> [Slot; 6] {
     })
 }
 
+/// Whether a stand has weight.
+pub(super) fn falls(nbt: &Compound) -> bool {
+    !nbt.is_set("NoGravity") && !nbt.is_set("Marker")
+}
+
 /// Places what a hand holds, if it is a frame, painting or stand.
 pub fn place_decor(actor: &mut Actor, click: &BlockClick) -> Option<Outcome> {
     let (item, cell) = (acts_as(actor.held(click.hand)), click.position.get_in_direction(click.face));

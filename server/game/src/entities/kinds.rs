@@ -39,7 +39,7 @@ const CART: [f64; 2] = [0.98, 0.7];
 /// What every mob has in place of one of these.
 pub static MOB: Kind = still("mob", 0, NONE);
 
-pub static KINDS: [Kind; 36] = [
+pub static KINDS: [Kind; 37] = [
     active("area_effect_cloud", 1, NONE, potions::tick_cloud),
     still("armor_stand", 2, [0.5, 1.975]),
     active("arrow", 3, HALF, arrows::tick),
@@ -47,6 +47,7 @@ pub static KINDS: [Kind; 36] = [
     active("boat", 9, BOAT, boats::tick),
     active("chest_boat", 13, BOAT, boats::tick),
     active("chest_minecart", 14, CART, minecarts::tick),
+    active("dragon_fireball", 21, [1.0; 2], thrown::tick),
     active("egg", 24, SMALL, thrown::tick),
     active("ender_pearl", 28, SMALL, thrown::tick),
     active("evoker_fangs", 32, NONE, fangs::tick),

@@ -5,7 +5,7 @@ use skyholm_host::entity::{Riding, mount, riders_of};
 use skyholm_host::player::Player;
 
 use super::physics::Velocity;
-use super::{can_wake_alone, remove, rooms, space_of, to_nbt, wake};
+use super::{can_wake_alone, rooms, space_of, to_nbt, wake};
 use crate::mobs::{self, Mob};
 use crate::prelude::*;
 use crate::vitals::Dead;
@@ -105,7 +105,7 @@ pub(super) fn remove_all(world: &mut World, entity: Entity) {
             remove_all(world, rider);
         }
     }
-    remove(world, entity);
+    rooms::despawn(world, entity);
 }
 
 pub(super) fn carry(world: &mut World, riders: &mut QueryState<(Entity, &Riding), Without<Player>>) {

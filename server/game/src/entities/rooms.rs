@@ -93,8 +93,16 @@ pub fn entities_near(world: &World, dimension: DimensionId, point: DVec3, reach:
     .collect()
 }
 
-/// Ends an entity that is not a player.
+/// Ends an entity that is not a player, with its scores and its place in a team.
 pub fn remove(world: &mut World, entity: Entity) {
+    if world.get::<InRoom>(entity).is_some() {
+        skyholm_host::scoreboard::forget(world, entity);
+        despawn(world, entity);
+    }
+}
+
+/// The same for one that lives on as NBT, and so keeps those.
+pub(super) fn despawn(world: &mut World, entity: Entity) {
     if let Some(&place) = world.get::<InRoom>(entity) {
         world.resource_mut::<Rooms>().leave(&place);
         hide_from_everyone(world, entity);
@@ -154,6 +162,7 @@ pub(super) fn extract(
     for entity in live.into_values() {
         if let Some(nbt) = to_nbt(world, entity).filter(|nbt| test(world, Some(entity), nbt)) {
             taken.push(nbt);
+            skyholm_host::scoreboard::forget(world, entity);
             riders::remove_all(world, entity);
         }
     }

@@ -37,7 +37,7 @@ static DEFAULTS: LazyLock<Vec<Defaults>> = LazyLock::new(|| {
 type Part = fn(&World, EntityRef, &mut Compound) -> Option<()>;
 
 /// Each with the keys that it writes, so that it only runs when one of them is wanted.
-const PARTS: [(&[&str], Part); 13] = [
+const PARTS: [(&[&str], Part); 14] = [
     (&["Pos", "Rotation", "UUID"], place),
     (&["Motion", "OnGround", "FallFlying"], motion),
     (&["Dimension", "DataVersion", "playerGameType", "abilities", "SleepTimer"], standing),
@@ -53,6 +53,7 @@ const PARTS: [(&[&str], Part); 13] = [
         entity.get::<DroppedItem>().map(|own| own.record(nbt))
     }),
     (&["Value", "Count", "Age"], |_, entity, nbt| entity.get::<Orb>().map(|own| own.record(nbt))),
+    (&["Attributes"], |world, entity, nbt| super::attributes::complete(world, entity.id(), nbt)),
     (&["Passengers"], passengers),
     (&["RootVehicle"], root_vehicle),
 ];
@@ -142,7 +143,7 @@ fn standing(world: &World, entity: EntityRef, nbt: &mut Compound) -> Option<()> 
     nbt.extend(compound! { "Dimension" => dimension, "DataVersion" => DATA_VERSION, "playerGameType" => mode as i32 });
     nbt.insert("SleepTimer", i16::from(entity.get::<Condition>()?.is_asleep));
     let is_unbound = matches!(mode, GameMode::Creative | GameMode::Spectator);
-    let may_fly = is_unbound || abilities.is_flying;
+    let may_fly = is_unbound || abilities.has_leave;
     let all = compound! {
         "flying" => abilities.is_flying, "mayfly" => may_fly, "invulnerable" => is_unbound,
         "instabuild" => mode == GameMode::Creative,

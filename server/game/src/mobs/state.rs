@@ -217,7 +217,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
         _ => 1.0,
     };
     let is_range = |own: &&Compound| own.string("Name").map(short_id) == Some("generic.follow_range");
-    let range = nbt.children("Attributes").iter().find(is_range).and_then(|own| own.float("Base"));
+    let range = nbt.children("Attributes").iter().find(is_range).and_then(super::edits::value_of);
     let is_named = nbt.get("CustomName").is_some_and(|name| Some(name) != nbt.get(keys::GIVEN_NAME));
     let is_adopted = is_named || owner.is_some() || nbt.contains_key("Leash");
     let fixation = nbt::uuid(nbt.get(keys::FIXATION));
@@ -270,7 +270,7 @@ pub fn refresh(world: &mut World, entity: Entity) -> Option<()> {
 }
 
 /// Its damage, armour, resistance to knockback, health and speed, before what it wears and its own `Attributes`.
-fn bases(breed: &Breed, nbt: &Compound, is_baby: bool) -> [f64; 5] {
+pub(super) fn bases(breed: &Breed, nbt: &Compound, is_baby: bool) -> [f64; 5] {
     let (size, steadiness) = (f64::from(size_of(nbt)), breed.nature.knockback_resistance);
     let (damage, armour, health, speed) = match breed.lasting_id {
         "slime" => (if size > 1.0 { size } else { 0.0 }, 0.0, size * size, 0.2 + 0.1 * size),

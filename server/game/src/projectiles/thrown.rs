@@ -25,10 +25,19 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
     let gravity = match body.kind {
         "experience_bottle" => 0.07,
         "potion" => 0.05,
-        "fireball" | "small_fireball" | "wither_skull" if body.age > FIREBALL_TICKS => return None,
-        "fireball" | "small_fireball" | "wither_skull" => 0.0,
+        "dragon_fireball" | "fireball" | "small_fireball" | "wither_skull" if body.age > FIREBALL_TICKS => {
+            return None;
+        }
+        "dragon_fireball" | "fireball" | "small_fireball" | "wither_skull" => 0.0,
         _ => 0.03,
     };
+    // A summoned fireball is driven by its `power`, against a drag of 5 percent. Its flight takes 1 of those.
+    if let Some(power) =
+        skyholm_data::nbt::vector(land.saved(body.entity).get("power")).filter(|_| gravity == 0.0)
+    {
+        let power = power.clamp_length_max(entities::MAX_SPEED);
+        body.velocity = ((body.velocity + power) * 0.96).clamp_length_max(entities::MAX_SPEED);
+    }
     let start = body.position;
     let impact = fly(land, body, gravity, 0.8, is_target);
     if body.kind == "ender_pearl" && take_gateway(land, body, start).is_some() {
@@ -51,6 +60,14 @@ pub fn tick(land: &mut Land, body: &mut Body) -> Option<()> {
         ("potion", impact) => {
             let target = if let Impact::Body(target) = impact { Some(target) } else { None };
             potions::burst(land, cause, &stack_of(land, body)?, body.position, target);
+        }
+        ("dragon_fireball", _) => {
+            let harm = compound! { "Id" => 7, "Amplifier" => 1i8, "Duration" => 1 };
+            let breath = compound! {
+                "Radius" => 3f32, "RadiusPerTick" => 4f32 / 600.0, "Duration" => 600, "WaitTime" => 20,
+                "ReapplicationDelay" => 20, "Particle" => "dragon_breath", "Effects" => List::Compound(vec![harm]),
+            };
+            land.launch("area_effect_cloud", cause, body.position, DVec3::ZERO, breath);
         }
         ("small_fireball", Impact::Block(hit)) => _ = fire::start(land, cause, hit.position.step(hit.face)),
         ("small_fireball", Impact::Body(target)) => {

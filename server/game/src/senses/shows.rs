@@ -57,6 +57,11 @@ impl Particle {
         written.map(|()| Self { id, options, is_forced: false }).map_err(|error| error.to_string())
     }
 
+    /// As an entity's metadata carries it.
+    pub(crate) fn as_field(&self) -> impl Encode {
+        (VarInt(self.id), RawBytes(&self.options))
+    }
+
     /// Shows those nearby so many, spread on each axis and with a speed.
     pub fn show(
         &self,

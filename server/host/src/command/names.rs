@@ -5,6 +5,7 @@ use skyholm_data::full_id;
 
 use super::reader::is_word_character;
 use super::{Argument, Reader, Syntax};
+use crate::dimension::Dimensions;
 
 /// Names are sent to clients and saved, and neither takes a string of any length.
 const MAX_NAME_BYTES: usize = 256;
@@ -21,6 +22,21 @@ impl Argument for Id {
             && id.matches(':').count() < 2
             && !id.contains(|own: char| own.is_ascii_uppercase());
         is_valid.then(|| Self(full_id(id))).ok_or_else(|| format!("`{id}` is not an id, such as `pack:name`"))
+    }
+}
+
+/// The name of a dimension. Only the command that runs can know whether there is one.
+pub struct DimensionName(pub String);
+
+impl Argument for DimensionName {
+    const SYNTAX: Syntax = Syntax::Token;
+
+    fn parse(reader: &mut Reader) -> Result<Self, String> {
+        Ok(Self(reader.token().to_owned()))
+    }
+
+    fn suggest(world: &World) -> Vec<String> {
+        world.resource::<Dimensions>().names().map(String::from).collect()
     }
 }
 

@@ -6,15 +6,11 @@ use skyholm_data::DVec3;
 use skyholm_data::registry::DimensionKind;
 
 use crate::command::{
-    Anchor, Call, Command, CommandError, CommandResult, Coordinates, Rotation, Selector, Source, form,
-    name_argument,
+    Anchor, Call, Command, CommandError, CommandResult, Coordinates, DimensionName, Rotation, Selector,
+    Source, form, name_argument,
 };
 use crate::dimension::{ChunkAccess, DimensionId, Dimensions};
 use crate::entity::Location;
-
-name_argument!(DimensionName, |reader| Ok(reader.token().to_owned()), |world| {
-    world.resource::<Dimensions>().names().map(String::from).collect()
-});
 
 name_argument!(
     Axes,

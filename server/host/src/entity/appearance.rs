@@ -41,6 +41,7 @@ pub enum FieldType {
     OptionalUuid = 13,
     BlockState = 14,
     OptionalBlockState = 15,
+    Particle = 17,
     VillagerData = 18,
     OptionalInt = 19,
     Pose = 20,
