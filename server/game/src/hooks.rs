@@ -17,7 +17,7 @@ use skyholm_host::plugin::Owner;
 
 pub use self::acts::{Act, ActEvent, announce};
 pub use self::damage_types::{DeathMessages, find_damage_type, made_up_damage_type};
-pub(crate) use self::damage_types::{death_key, load};
+pub(crate) use self::damage_types::{death_message, load};
 pub use self::hits::{Dealing, Dealt, Dying, Hit, Shielded, Taken, Taking, inflict};
 pub use self::motion::{set_velocity, velocity_of};
 pub use self::questions::*;

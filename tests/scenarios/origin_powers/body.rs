@@ -32,11 +32,14 @@ fn healing_exhaustion_and_experience_are_modified() {
 
 #[test]
 fn phantoms_come_for_a_rested_player_whose_insomnia_is_modified() {
-    let (mut server, _) =
-        stage(&[("owl", of("modify_insomnia_ticks", json!({"modifier": modifier("addition", 1e9)})))]);
+    let server = TestServer::stopped("level-type=flat\nspawn-monsters=true\ngamemode=creative");
+    server
+        .power_files(&[("owl", of("modify_insomnia_ticks", json!({"modifier": modifier("addition", 1e9)})))]);
+    let mut server = server.started();
+    server.join("Ada");
     server.grant("Ada", "owl");
-    server.build(&["0 100 0 glass"]);
-    for line in ["tp Ada 0 101 0", "time set midnight", "gamerule doMobSpawning true"] {
+
+    for line in ["tp Ada 0 101 0", "time set midnight"] {
         server.run(line);
     }
     let has_come = (0..18).any(|_| {

@@ -16,6 +16,7 @@ use crate::Inventory;
 use crate::blocks::both_halves;
 use crate::breaking::{Breaker, break_block, is_of_a_mod};
 use crate::entities::has_room_for_entity_nbt;
+use crate::hooks::{Harvest, ask};
 use crate::plugin_items::{acts_as, traits_of};
 use crate::redstone::note_blocks;
 use crate::vitals::{effect_level, exhaust, has_eyes_in_water, is_grounded};
@@ -35,6 +36,8 @@ struct Digging {
     ticks: u32,
     /// The client finished too soon, so the block breaks when its whole time is up.
     is_claimed: bool,
+    /// What the hooks say of whether it drops, where the tool says otherwise. The client goes by the tool.
+    harvest: Option<bool>,
 }
 
 /// The block that a player is digging at.
@@ -58,13 +61,22 @@ pub fn dig(actor: &mut Actor, action: PlayerAction, position: BlockPos) -> Outco
         actor.on_land(|land| note_blocks::play(land, position));
     }
     check(actor, position)?;
+    let by_tool = gear::can_harvest(acts_as(actor.held(Hand::Main)), state);
+    let by_hooks = ask(actor.world, actor.player, Harvest { position, is_allowed: by_tool }).is_allowed;
+    let fresh = Digging {
+        position,
+        state,
+        ticks: 0,
+        is_claimed: false,
+        harvest: (by_hooks != by_tool).then_some(by_hooks),
+    };
     let digging = match (action, started) {
         (PlayerAction::StartDestroyBlock, _)
-            if actor.mode == GameMode::Creative || rate(actor, state) >= 1.0 =>
+            if actor.mode == GameMode::Creative || rate(actor, fresh) >= 1.0 =>
         {
             return finish(actor, position);
         }
-        (PlayerAction::StartDestroyBlock, _) => Digging { position, state, ticks: 0, is_claimed: false },
+        (PlayerAction::StartDestroyBlock, _) => fresh,
         (_, Some(digging)) if progress(actor, digging) >= ACCEPTED_PROGRESS => {
             return finish(actor, position);
         }
@@ -85,7 +97,7 @@ pub fn keep_digging(world: &mut World, diggers: &mut QueryState<(Entity, &mut Di
             let [old_stage, stage] =
                 [before, digging].map(|own| (progress(actor, own) * 10.0).min(10.0) as u8);
             let is_gone = actor.chunks().block(digging.position) != digging.state;
-            if is_gone || (digging.is_claimed && stage == 10) {
+            if is_gone || ((digging.is_claimed || digging.harvest == Some(true)) && stage == 10) {
                 show_cracks(actor, digging.position, NO_CRACKS);
                 return if is_gone {
                     Ok(())
@@ -165,11 +177,11 @@ fn finish(actor: &mut Actor, position: BlockPos) -> Outcome {
 }
 
 fn progress(actor: &Actor, digging: Digging) -> f32 {
-    rate(actor, digging.state) * (digging.ticks as f32 + 1.0)
+    rate(actor, digging) * (digging.ticks as f32 + 1.0)
 }
 
 /// The part of a block that is dug in one tick.
-fn rate(actor: &Actor, state: BlockState) -> f32 {
+fn rate(actor: &Actor, Digging { state, harvest, .. }: Digging) -> f32 {
     let (world, player, tool) = (&*actor.world, actor.player, actor.held(Hand::Main));
     let (mut speed, efficiency) =
         (gear::dig_speed(acts_as(tool), state), enchantment::level(tool, "efficiency"));
@@ -185,7 +197,8 @@ fn rate(actor: &Actor, state: BlockState) -> f32 {
     for is_hindered in [has_eyes_in_water(world, player) && !has_affinity, !is_grounded(world, player)] {
         speed /= if is_hindered { 5.0 } else { 1.0 };
     }
-    (speed / state.hardness() / if gear::can_harvest(acts_as(tool), state) { 30.0 } else { 100.0 }).max(0.0)
+    let is_harvested = harvest.unwrap_or_else(|| gear::can_harvest(acts_as(tool), state));
+    (speed / state.hardness() / if is_harvested { 30.0 } else { 100.0 }).max(0.0)
 }
 
 fn show_cracks(actor: &mut Actor, position: BlockPos, destroy_stage: u8) {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use skyholm_data::registry::{DamageType, Scaling, damage_type};
-use skyholm_data::short_id;
+use skyholm_data::{Text, short_id};
 use skyholm_formats::pack::{IdTags, Node, Pack};
 use skyholm_host::packs::Loaded;
 
@@ -23,6 +23,9 @@ const SCALINGS: [(&str, Scaling); 3] = [
     ("when_caused_by_living_non_player", Scaling::ByMobs),
     ("always", Scaling::Always),
 ];
+
+/// How many names a death message can hold.
+const MAX_MESSAGE_PIECES: usize = 16;
 
 /// Those that packs add, change or tag, by id without `minecraft:`.
 #[derive(Resource)]
@@ -51,15 +54,29 @@ pub fn made_up_damage_type(message_id: &str, tags: &[&str]) -> &'static DamageTy
     kind.kept()
 }
 
-/// What a client translates into a death's message. It takes a key that it does not know for the text itself.
-pub fn death_key(world: &World, kind: &DamageType, has_attacker: bool) -> String {
+/// What chat says of a death, given the names of the victim and of whoever was behind it.
+pub fn death_message(world: &World, kind: &DamageType, names: Vec<Text>) -> Text {
     let key = format!("death.attack.{}", kind.message_id);
     if kind.has_vanilla_message() {
-        return key;
+        return Text::translate(key, names);
     }
-    let known = |key: &str| world.get_resource::<DeathMessages>()?.0.get(key).cloned();
-    let with_attacker = known(&format!("{key}.player")).filter(|_| has_attacker);
-    with_attacker.or_else(|| known(&key)).unwrap_or_else(|| "death.attack.generic".to_owned())
+    let known = |key: &str| world.get_resource::<DeathMessages>()?.0.get(key);
+    let Some(wording) = known(&format!("{key}.player")).filter(|_| names.len() > 1).or_else(|| known(&key))
+    else {
+        return Text::translate("death.attack.generic", names);
+    };
+    let (mut pieces, mut unnumbered) = (wording.split('%'), names.iter());
+    let mut message = Text::from(pieces.next().unwrap_or_default().to_owned());
+    for piece in pieces.take(MAX_MESSAGE_PIECES) {
+        let (name, rest) = match piece.split_once('s') {
+            Some(("", rest)) => (unnumbered.next(), rest),
+            Some(("1$", rest)) => (names.first(), rest),
+            Some(("2$", rest)) => (names.get(1), rest),
+            _ => (None, piece),
+        };
+        message.extra.extend(name.cloned().into_iter().chain([rest.to_owned().into()]));
+    }
+    message
 }
 
 pub fn load(pack: &Pack, loaded: &mut Loaded) {

@@ -15,6 +15,7 @@ use skyholm_net::intent::{self, Click};
 use super::sheet::Sheet;
 use super::{Menu, MenuKind, disguises, enchanting_table, put_away};
 use crate::containers::Slot;
+use crate::hooks::OwnRecipes;
 use crate::places::{chunks, send};
 use crate::{Inventory, brewing, cooking};
 
@@ -85,6 +86,7 @@ pub(super) fn send_menus(
     mut commands: Commands,
     mut resets: EventReader<ClientResetEvent>,
     mut players: Query<(Entity, Ref<Menu>, Ref<Inventory>, &mut Client)>,
+    with_new_recipes: Query<(), Changed<OwnRecipes>>,
 ) {
     for &ClientResetEvent(player) in &mut resets {
         if let Ok((_, _, inventory, mut client)) = players.get_mut(player) {
@@ -94,10 +96,9 @@ pub(super) fn send_menus(
             });
         }
     }
-    for (player, ..) in players
-        .iter()
-        .filter(|(_, menu, inventory, _)| menu.window != 0 || menu.is_changed() || inventory.is_changed())
-    {
+    for (player, ..) in players.iter().filter(|(player, menu, inventory, _)| {
+        menu.window != 0 || menu.is_changed() || inventory.is_changed() || with_new_recipes.contains(*player)
+    }) {
         commands.add(move |world: &mut World| _ = send_changes(world, player, true));
     }
 }

@@ -16,7 +16,7 @@ use skyholm_net::Intent;
 use super::{Experience, Vitals, remove_effects, using};
 use crate::advancements::note_death;
 use crate::entities::{drop_experience, scatter_from};
-use crate::hooks::{Act, Dropping, Hit, announce, ask, death_key};
+use crate::hooks::{Act, Dropping, Hit, announce, ask, death_message};
 use crate::inventory::saved_slots;
 use crate::mobs::{self, Mob};
 use crate::places::{chunks, send};
@@ -83,12 +83,8 @@ pub fn obituary(world: &World, victim: Entity, kind: &DamageType, attacker: Opti
         }
         _ => None,
     };
-    rules::is_on(world, "showDeathMessages").then(|| {
-        Text::translate(
-            death_key(world, kind, attacker.is_some()),
-            [names, thing.into_iter().collect()].concat(),
-        )
-    })
+    rules::is_on(world, "showDeathMessages")
+        .then(|| death_message(world, kind, [names, thing.into_iter().collect()].concat()))
 }
 
 pub(super) fn die(world: &mut World, player: Entity, hit: Hit) -> Option<()> {
