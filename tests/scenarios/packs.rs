@@ -14,7 +14,7 @@ fn drops(item: &str) -> String {
     format!(r#"{{"pools":[{{"rolls":"1","entries":[{{"type":"item","name":"{item}"}}]}}]}}"#)
 }
 
-fn zip(files: &[(&str, &str)]) -> Vec<u8> {
+pub fn zip(files: &[(&str, &str)]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in files {
         writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();

@@ -42,6 +42,7 @@ pub mod senses;
 mod simulation;
 mod spawn_protection;
 mod spot;
+mod statistics;
 mod structure_blocks;
 pub mod templates;
 mod vehicles;
@@ -138,6 +139,7 @@ fn build(setup: &mut Setup) {
         portals::build,
         menus::build,
         spawn_protection::build,
+        statistics::build,
         command_rules::build,
         commands::build,
         advancements::build,

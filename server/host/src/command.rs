@@ -178,13 +178,7 @@ impl<'a> Call<'a> {
         result: i32,
         message: impl FnOnce(&World) -> T,
     ) -> CommandResult {
-        self.result = result;
-        if self.source.is_silent() {
-            Ok(())
-        } else {
-            let message = message(self.world);
-            self.announce(message)
-        }
+        self.worded(result, message).map_or(Ok(()), |text| self.announce(text))
     }
 
     /// The same for a question, whose answer is for the asker alone.
@@ -193,13 +187,12 @@ impl<'a> Call<'a> {
         result: i32,
         message: impl FnOnce(&World) -> T,
     ) -> CommandResult {
+        self.worded(result, message).map_or(Ok(()), |text| self.reply(text))
+    }
+
+    fn worded<T>(&mut self, result: i32, message: impl FnOnce(&World) -> T) -> Option<T> {
         self.result = result;
-        if self.source.is_silent() {
-            Ok(())
-        } else {
-            let message = message(self.world);
-            self.reply(message)
-        }
+        (!self.source.is_silent()).then(|| message(self.world))
     }
 }
 

@@ -110,6 +110,7 @@ pub(super) fn blast(world: &mut World, entity: Entity, damage: f32) -> Option<()
 
 /// Throws a stack the way that a player looks.
 pub fn throw_from(world: &mut World, player: Entity, stack: ItemStack) {
+    crate::statistics::count_drop(world, player, &stack);
     let ahead = world.get::<Location>(player).map_or(DVec3::ZERO, Location::direction);
     let_go(world, player, stack, ahead * 0.3 + DVec3::Y * 0.1);
 }
@@ -234,12 +235,13 @@ fn pick_up(world: &mut World, player: Entity, entity: Entity) -> Option<()> {
         ask_guards_about(world, Cause::Player(player), ActionKind::Take, entity).ok()?;
     }
     let stack = item.stack.clone();
-    let (count, mut rest) = (stack.count(), Some(stack));
+    let (item, count, mut rest) = (stack.item, stack.count(), Some(stack));
     let mut inventory = world.get_mut::<Inventory>(player)?;
     inventory.bypass_change_detection().add(&mut rest);
     let taken = Some(count - rest.as_ref().map_or(0, ItemStack::count)).filter(|&taken| taken > 0)?;
     inventory.set_changed();
     crate::advancements::note_pickup(world, player, entity);
+    crate::statistics::count_item(world, player, "picked_up", item, taken.into());
     show_collection(world, player, entity, taken);
     set_stack(world, entity, rest);
     Some(())

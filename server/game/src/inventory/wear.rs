@@ -33,7 +33,7 @@ pub fn wear_out(world: &mut World, player: Entity, slot: usize, points: i32) -> 
     stack.tag_mut().insert("Damage", if damage < limit { damage } else { 0 });
     let mut stack = Some(stack);
     if damage >= limit {
-        take_from(&mut stack, 1);
+        crate::statistics::count_item(world, player, "broken", take_from(&mut stack, 1)?.item, 1);
         let place = if ARMOUR.contains(&slot) { 2 + slot - HEAD } else { usize::from(slot == OFF_HAND) };
         let packet = EntityStatusS2c {
             entity_id: world.get::<Tracked>(player)?.id(),

@@ -158,6 +158,10 @@ impl Sheet {
         drop_experience(world, at.dimension, at.position, points);
         self.dropped.into_iter().for_each(|stack| throw_from(world, player, stack));
         if self.taken_count > 0 {
+            if let Some(made) = before.offer.as_ref().and_then(|offer| offer.stack.as_ref()) {
+                let count = self.taken_count * u32::from(made.count());
+                crate::statistics::count_item(world, player, "crafted", made.item, count);
+            }
             super::blocks::use_station(world, player, self.is_creative);
         }
         Some(())

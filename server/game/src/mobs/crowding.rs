@@ -5,6 +5,7 @@ use skyholm_host::clock::Clock;
 use skyholm_host::entity::Riding;
 use skyholm_host::guard::ask_guards_about;
 use skyholm_host::player::Players;
+use skyholm_host::scoreboard::may_collide;
 
 use super::Mob;
 use crate::entities::{Velocity, body_of};
@@ -66,6 +67,7 @@ pub fn jostle(
             };
             if other != entity
                 && collision::overlaps(body, space)
+                && may_collide(world, entity, other)
                 && may_push()
                 && !ask_about_two(world, other, entity, Pushing { other: entity, is_refused: false })
                     .is_refused

@@ -175,6 +175,7 @@ impl MobTurn<'_> {
         });
         other != self.entity
             && !is_spared
+            && !skyholm_host::scoreboard::are_allies(world, self.entity, other)
             && world.get::<Vitals>(other).is_some()
             && vitals::has_body(world, other)
             && self.distance_to(other) <= self.mob().facts.follow_range * 1.5

@@ -10,7 +10,8 @@ use skyholm_host::arrival::{Arrival, spawn_arrival, with_footing};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{EntityKind, Location, Tracked};
-use skyholm_host::player::{MayHover, PlayerFile, broadcast, respawn, teleport, tell};
+use skyholm_host::player::{MayHover, PlayerFile, respawn, teleport, tell};
+use skyholm_host::scoreboard::announce_death;
 use skyholm_net::Intent;
 
 use super::{Experience, Vitals, remove_effects, using};
@@ -108,7 +109,7 @@ pub(super) fn die(world: &mut World, player: Entity, hit: Hit) -> Option<()> {
         player,
         &DeathScreenS2c(world.get::<Tracked>(player)?.id().into(), message.clone().unwrap_or_default()),
     );
-    message.into_iter().for_each(|message| broadcast(world, message));
+    message.into_iter().for_each(|message| announce_death(world, player, message));
 
     close_menu(world, player);
     if rules::is_on(world, "keepInventory") || world.get(player) == Some(&GameMode::Spectator) {

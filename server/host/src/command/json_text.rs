@@ -67,10 +67,10 @@ impl JsonText {
 }
 
 impl Message {
-    /// The message with names in place of its selectors, if the source may use those.
+    /// The message with names in place of its selectors, unless a player or the console has typed it.
     pub(crate) fn resolve(&self, world: &mut World, source: &Source) -> Text {
         let (mut parts, mut rest, mut name_count) = (Vec::new(), self.0.as_str(), 0);
-        while let Some(start) = rest.find('@').filter(|_| name_count < MAX_NAME_COUNT) {
+        while let Some(start) = rest.find('@').filter(|_| !source.is_typed() && name_count < MAX_NAME_COUNT) {
             let mut reader = Reader::new(&rest[start..]);
             let picked = Selector::parse(&mut reader).ok().and_then(|own| own.select(world, source).ok());
             if let Some(picked) = picked {

@@ -11,9 +11,9 @@ const WRITABLE: [&str; 5] = ["dummy", "trigger", "deathCount", "playerKillCount"
 const READ_ONLY: [&str; 6] = ["health", "food", "air", "armor", "xp", "level"];
 const OF_ITEMS: [&str; 5] = ["used", "crafted", "broken", "picked_up", "dropped"];
 /// Those under `minecraft.custom` that count. The others can be made, and change only by command.
-const COUNTED: &str = "bell_ring boat_one_cm crouch_one_cm damage_dealt damage_taken deaths drop fish_caught \
-    fly_one_cm aviate_one_cm jump leave_game minecart_one_cm mob_kills play_time player_kills sleep_in_bed sneak_time \
-    sprint_one_cm time_since_death time_since_rest total_world_time walk_one_cm";
+const COUNTED: &str = "aviate_one_cm bell_ring crouch_one_cm damage_dealt damage_taken deaths drop fish_caught \
+    fly_one_cm jump leave_game mob_kills play_time player_kills sleep_in_bed sneak_time sprint_one_cm \
+    time_since_death time_since_rest total_world_time walk_one_cm";
 
 /// As vanilla saves it.
 #[derive(Clone)]

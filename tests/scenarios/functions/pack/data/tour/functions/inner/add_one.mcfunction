@@ -1,0 +1,1 @@
+scoreboard players add #x n 1

@@ -1,0 +1,1 @@
+scoreboard players operation #x n += #x n

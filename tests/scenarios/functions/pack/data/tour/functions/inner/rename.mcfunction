@@ -1,0 +1,2 @@
+data merge entity @s {CustomName:'"Renamed"'}
+tag @s add renamed
