@@ -39,7 +39,11 @@ pub fn build(setup: &mut Setup) {
     setup.event::<AdvancementEarnedEvent>().world().init_resource::<Finished>();
     // The last is for plugins' triggers, so that no checkpoint holds an advancement without its reward.
     for phase in [Phase::Simulate, Phase::Edit, Phase::Save] {
-        setup.system(phase, reward_finished);
+        setup.system(phase, |world: &mut World| {
+            // A plugin's panic may have cut the last rewards short.
+            world.resource_mut::<Finished>().is_being_rewarded = false;
+            reward_finished(world);
+        });
     }
 }
 

@@ -192,6 +192,7 @@ fn report(world: &mut World, player: Entity, change: Change) -> Option<()> {
             trigger(world, player, "levitation", &facts);
         }
         Change::Riding => trigger(world, player, "started_riding", &[]),
+        Change::Place if !is_awaited(world, player, "location") => {}
         Change::Place => {
             let spot = Spot::at(world, at);
             let (biome, landmarks) =
