@@ -87,6 +87,15 @@ fn references_that_circle_or_multiply_come_to_an_end() {
 }
 
 #[test]
+fn conditions_nested_beyond_the_limit_fail() {
+    let nested = |inner| (0..40).fold(inner, |term, _| json!({"condition": "all_of", "terms": [term]}));
+    let chain = (1..5).map(|step| (step.to_string(), nested(reference(&format!("test:{}", step - 1)))));
+    let mut server = TestServer::with_data("predicates", chain.chain([("0".into(), this(json!({})))])).started();
+    let ada = server.join("Ada");
+    assert_eq!([server.holds(ada, "test:3"), server.holds(ada, "test:4")], [Some(true), Some(false)]);
+}
+
+#[test]
 fn a_loot_table_asks_a_predicate_about_the_killer_and_applies_a_modifier() {
     let armed = json!({"condition": "entity_properties", "entity": "killer_player", "predicate": {"equipment": {"mainhand": {"items": ["stick"]}}}});
     let by_hand = json!({"condition": "damage_source_properties", "predicate": {"direct_entity": {"type": "player"}, "tags": [{"id": "is_fire", "expected": false}]}});

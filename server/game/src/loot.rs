@@ -54,6 +54,8 @@ const MAX_NUMBER: f64 = 4096.0;
 const MAX_PICKS: usize = 4096;
 /// Bounds how often one roll follows a `reference`, however the files multiply them.
 const MAX_REFERENCES: usize = 4096;
+/// How deep conditions may lie within one another, across files too. It keeps them within the stack.
+const MAX_NESTING: usize = 128;
 /// Within a table that replaces another, these name that other.
 const REPLACED_TABLE_IDS: [&str; 2] = ["apoli:replaced_loot_table", "origins:replaced_loot_table"];
 
@@ -96,6 +98,7 @@ struct Roll<'a> {
     rng: &'a mut StdRng,
     depth: usize,
     pick_count: usize,
+    nesting: usize,
     /// The predicates and modifiers that are being followed. One that comes round again does nothing.
     referred: Vec<&'a Value>,
     reference_count: usize,
@@ -135,8 +138,8 @@ impl Loot {
 
 impl<'a> Roll<'a> {
     fn new(world: &'a World, context: &'a LootContext<'a>, rng: &'a mut StdRng) -> Self {
-        let (depth, pick_count, referred, reference_count, replaced) = Default::default();
-        Self { world, context, rng, depth, pick_count, referred, reference_count, replaced }
+        let (depth, pick_count, nesting, referred, reference_count, replaced) = Default::default();
+        Self { world, context, rng, depth, pick_count, nesting, referred, reference_count, replaced }
     }
 
     /// The table with an id, or the one that a plugin puts in its place.

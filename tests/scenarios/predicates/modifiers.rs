@@ -108,7 +108,8 @@ fn cases() -> Vec<(Value, &'static str, &'static str)> {
             "{id:chest,Count:1b}",
             "{id:chest,Count:1b,tag:{BlockEntityTag:{id:'minecraft:chest',LootTable:'minecraft:chests/igloo_chest',LootTableSeed:4L}}}",
         ),
-        // No client could be sent this.
+        // No file could hold the first of these, and no client be sent the second.
+        (json!({"function": "set_name", "name": "x".repeat(70_000)}), stone, stone),
         (json!({"function": "set_lore", "lore": vec!["x".repeat(1000); 200]}), stone, stone),
     ]
 }

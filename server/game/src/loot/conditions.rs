@@ -12,7 +12,7 @@ use super::items::is_item;
 use super::json::{agrees, each_key, figure, list, name, one_or_many};
 use super::library::Library;
 use super::places::{has_properties, is_block, is_place, spot_at};
-use super::{LootContext, Roll, extensions};
+use super::{LootContext, MAX_NESTING, Roll, extensions};
 use crate::Spot;
 
 impl Roll<'_> {
@@ -27,6 +27,13 @@ impl Roll<'_> {
     }
 
     fn holds(&mut self, condition: &Value) -> bool {
+        self.nesting += 1;
+        let holds = self.nesting <= MAX_NESTING && self.test(condition);
+        self.nesting -= 1;
+        holds
+    }
+
+    fn test(&mut self, condition: &Value) -> bool {
         let (world, LootContext { origin, block, tool, hit, .. }) = (self.world, *self.context);
         let (terms, predicate) = (|| list(&condition["terms"]).iter(), &condition["predicate"]);
         match name(&condition["condition"]) {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use serde_json::{Value, json};
-use skyholm_data::nbt::{self, MAX_STORED_DEPTH, NbtPath, snbt, uuid_value};
+use skyholm_data::nbt::{self, NbtPath, snbt, uuid_value};
 use skyholm_host::player::Player;
 use skyholm_host::scoreboard::score;
 
@@ -14,8 +14,8 @@ use crate::entities::saved;
 use crate::mobs;
 use crate::prelude::*;
 
-/// Leaves room for the levels that an inventory and a chunk wrap around an item.
-const MAX_TAG_DEPTH: usize = MAX_STORED_DEPTH - 16;
+/// Copying stops at a tag of this size, which is more than a full shulker box can have.
+const MAX_COPIED_BYTES: usize = 4 << 20;
 
 impl Roll<'_> {
     /// The JSON of a given name. A player always has one.
@@ -54,10 +54,18 @@ impl Roll<'_> {
                         }
                     }
                 }
-                (_, Some(last)) => _ = to.set(&mut tag, last),
+                (_, Some(last)) if to.set(&mut tag, last).is_ok() => {}
+                // A path refuses what is nested very deep, but a box must not lose its items for that.
+                (_, Some(last)) if operation["target"] == "BlockEntityTag.Items" => {
+                    tag.child_mut("BlockEntityTag").insert("Items", last.clone());
+                }
+                _ => {}
+            }
+            if tag.written_size("") > MAX_COPIED_BYTES {
+                break;
             }
         }
-        (!tag.is_empty() && nbt::depth(&tag) <= MAX_TAG_DEPTH).then(|| stack.nbt = Some(tag))
+        (!tag.is_empty()).then(|| stack.nbt = Some(tag))
     }
 
     /// A name or line of lore as JSON. If the function names an `entity`, its scores, `@s` and NBT are filled in.

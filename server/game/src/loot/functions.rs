@@ -13,7 +13,7 @@ use skyholm_data::{
 use super::extensions;
 use super::json::{flag, list, name, one_or_many};
 use super::library::Library;
-use super::{Loot, MAX_PICKS, Roll};
+use super::{Loot, MAX_DEPTH, MAX_PICKS, Roll};
 use crate::enchanting;
 use crate::menus::MAX_ITEM_NBT_BYTES;
 use crate::recipes::Recipes;
@@ -232,12 +232,14 @@ impl Roll<'_> {
     /// What each of a function's `entries` gives, in the slots of a container.
     fn contents(&mut self, function: &Value) -> List {
         let mut made = Vec::new();
+        self.depth += 1;
         for entry in list(&function["entries"]) {
             self.pick_count += 1;
-            if self.pick_count <= MAX_PICKS {
+            if self.pick_count <= MAX_PICKS && self.depth <= MAX_DEPTH {
                 made.extend(self.pick(std::slice::from_ref(entry)));
             }
         }
+        self.depth -= 1;
         let saved =
             made.iter().flat_map(Loot::stacks).zip(0..MAX_CONTENT_COUNT as i8).map(|(stack, slot)| {
                 let mut saved = item::to_nbt(&stack);

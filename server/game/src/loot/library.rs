@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde_json::Value;
-use skyholm_data::nbt::snbt;
+use skyholm_data::nbt::{self, MAX_STORED_DEPTH, snbt};
 use skyholm_data::{full_id, short_id};
 use skyholm_formats::pack::Pack;
 use skyholm_host::level::Level;
@@ -87,7 +87,7 @@ pub fn test_predicate(world: &World, id: &str, entity: Option<Entity>, at: Locat
 
 /// What a modifier makes of a stack, which is nothing if it takes the count to 0. `None` if there is no such modifier.
 ///
-/// The count stays within a stack's size. A result whose tag would be too large to send leaves the stack as it was.
+/// The count stays within a stack's size. A result whose tag could not be sent or saved leaves the stack as it was.
 pub fn apply_modifier(
     world: &World,
     id: &str,
@@ -99,7 +99,7 @@ pub fn apply_modifier(
     let context = LootContext { entity, origin: Some(at), ..Default::default() };
     let mut loot = Loot { count: stack.count().into(), stack: stack.clone() };
     Roll::new(world, &context, &mut chance(world)).follow(file, |roll, file| roll.apply(file, &mut loot));
-    Some(if loot.stack.nbt_size() > MAX_ITEM_NBT_BYTES { Some(stack) } else { loot.stacks().next() })
+    Some(if loot.stack.nbt.as_ref().is_none_or(is_sound) { loot.stacks().next() } else { Some(stack) })
 }
 
 /// Whether a list of conditions holds.
@@ -116,6 +116,13 @@ pub fn fits(world: &World, wanted: &Value, entity: Option<Entity>, origin: Optio
         }
         None => is_entity(world, wanted, entity, origin),
     }
+}
+
+/// NBT has no room for a string of more than 65,535 bytes.
+fn is_sound(tag: &Compound) -> bool {
+    tag.written_size("") <= MAX_ITEM_NBT_BYTES
+        && nbt::depth(tag) <= MAX_STORED_DEPTH
+        && tag.to_binary(std::io::sink(), "").is_ok()
 }
 
 fn chance(world: &World) -> rand::rngs::StdRng {
