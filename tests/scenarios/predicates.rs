@@ -90,7 +90,8 @@ fn references_that_circle_or_multiply_come_to_an_end() {
 fn conditions_nested_beyond_the_limit_fail() {
     let nested = |inner| (0..40).fold(inner, |term, _| json!({"condition": "all_of", "terms": [term]}));
     let chain = (1..5).map(|step| (step.to_string(), nested(reference(&format!("test:{}", step - 1)))));
-    let mut server = TestServer::with_data("predicates", chain.chain([("0".into(), this(json!({})))])).started();
+    let mut server =
+        TestServer::with_data("predicates", chain.chain([("0".into(), this(json!({})))])).started();
     let ada = server.join("Ada");
     assert_eq!([server.holds(ada, "test:3"), server.holds(ada, "test:4")], [Some(true), Some(false)]);
 }

@@ -15,6 +15,7 @@ mod read;
 mod screen;
 mod triggers;
 mod watching;
+mod wording;
 
 use skyholm_data::full_id;
 use skyholm_formats::pack::Pack;
@@ -27,6 +28,7 @@ pub use self::earning::{AdvancementEarnedEvent, grant, grant_criterion, revoke, 
 use self::progress::Progress;
 pub use self::triggers::{Fact, is_awaited, trigger};
 pub(crate) use self::watching::note_entering;
+pub use self::wording::english_words;
 use crate::prelude::*;
 
 const FOLDER: &str = "advancements";

@@ -118,6 +118,23 @@ fn game_rules_silence_the_announcement_and_vanillas_own_advancements() {
 }
 
 #[test]
+fn a_translated_title_comes_with_the_words_of_its_pack() {
+    let display = json!({"icon": {"item": "apple"}, "title": {"translate": "test.title"}, "description": ""});
+    let server = TestServer::with_data("advancements", [("own", granted(json!({ "display": display })))]);
+    server.write("datapacks/test/assets/test/lang/en_us.json", r#"{"test.title": "Windfall"}"#);
+    let mut server = server.started();
+    let ada = server.join("Ada");
+    let log = server.run("advancement grant Ada only test:own");
+    assert!(log.contains("Ada has made the advancement [Windfall]"), "{log}");
+    let seen = server.seen(ada);
+    for id in [packet_id::ADVANCEMENT_UPDATE_S2C, packet_id::GAME_MESSAGE_S2C] {
+        assert!(
+            seen.bodies(id).any(|body| String::from_utf8_lossy(body).contains(r#""fallback":"Windfall""#))
+        );
+    }
+}
+
+#[test]
 fn a_large_tree_comes_in_several_packets() {
     let wordy = shown(None, json!({"description": "x".repeat(16_000), "announce_to_chat": false}));
     let mut server =

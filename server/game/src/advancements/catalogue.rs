@@ -10,6 +10,7 @@ use skyholm_data::short_id;
 use skyholm_formats::pack::{Level, Pack, Problem};
 
 use super::definition::Definition;
+use super::wording::{add_fallbacks, english_words};
 use super::{FOLDER, built_in, read};
 use crate::loot::name;
 
@@ -62,10 +63,14 @@ impl Catalogue {
 
     pub fn read(pack: &Pack, has_function: &dyn Fn(&str) -> bool) -> Self {
         let files = pack.data.all(FOLDER, &["json"]);
+        let words = if files.is_empty() { Default::default() } else { english_words(pack) };
         let of_packs = files.iter().filter_map(|(id, files)| {
             let document = pack.data_json(files.last()?);
             read::check_rewards(document.root(), has_function);
-            read::definition(id, document.root()).map(Arc::new)
+            let (mut own, mut free_bytes) = (read::definition(id, document.root())?, read::MAX_PART_BYTES);
+            let texts = own.display.iter_mut().flat_map(|own| [&mut own.title, &mut own.description]);
+            texts.for_each(|text| add_fallbacks(text, &words, &mut free_bytes));
+            Some(Arc::new(own))
         });
         let (mut catalogue, mut children) = (Self::default(), Children::new());
         // A broken file takes vanilla's away too, which is how packs switch those off.

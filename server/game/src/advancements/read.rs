@@ -12,7 +12,7 @@ use super::triggers;
 use crate::loot::Checker;
 
 /// Of each text and of the icon's tag. With the next two, this keeps an advancement within a packet.
-const MAX_PART_BYTES: usize = 16 << 10;
+pub const MAX_PART_BYTES: usize = 16 << 10;
 /// Of the criteria, and of the names in the requirements.
 const MAX_CRITERION_COUNT: usize = 1024;
 const MAX_NAME_BYTES: usize = 256;

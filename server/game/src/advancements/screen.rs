@@ -80,9 +80,10 @@ pub fn announce(world: &mut World, player: Entity, advancement: &Advancement) ->
     Some(())
 }
 
-/// Only clients can word a translated title, so the log has the id.
+/// Only clients can word one of vanilla's titles, so the log has the id.
 fn plain_title(advancement: &Advancement, title: &Value) -> String {
-    let text = serde_json::from_value(title.clone()).ok().filter(|_| title.get("translate").is_none());
+    let worded = if title.get("translate").is_some() { title.get("fallback") } else { Some(title) };
+    let text = worded.and_then(|own| serde_json::from_value(own.clone()).ok());
     text.map_or_else(|| advancement.id.clone(), |text| to_plain(&text))
 }
 
