@@ -62,9 +62,33 @@ fn actions_do_nothing_where_the_holder_could_not_by_hand() {
 }
 
 #[test]
+fn no_term_minds_an_entity_that_is_not_alive_or_has_gone() {
+    let all = [
+        include_str!("origin_terms/bodies.txt"),
+        include_str!("origin_terms/places.txt"),
+        include_str!("origin_terms/entity_actions.txt"),
+        include_str!("origin_terms/item_actions.txt"),
+    ];
+    let lines = all.into_iter().flat_map(str::lines).filter(|line| !line.contains(" | ") && !line.contains("test:"));
+    let actions = lines.filter_map(|line| match line.split_once(' ')? {
+        ("+", condition) => Some(format!("if_else{{condition:{condition},if_action:nothing{{}}}}")),
+        ("!", action) => Some(action.to_owned()),
+        _ => None,
+    });
+    let actions = actions.collect::<Vec<_>>().join(",");
+    let cases = format!(
+        "> summon boat 8 -60 8\n\
+         ! on @e[type=boat] | and{{actions:[{actions},execute_command{{command:'kill @s'}},{actions}]}}\n\
+         do ticks 5\n\
+         ? unless entity @e[type=boat]\n\
+         + living{{}}"
+    );
+    Cases::new("", &cases).play();
+}
+
+#[test]
 fn searches_inside_searches_stop_at_a_limit() {
-    let around =
-        |inner: String, _| format!("adjacent{{comparison:'==',compare_to:6,adjacent_condition:{inner}}}");
+    let around = |inner: String, _| format!("adjacent{{comparison:'==',compare_to:6,adjacent_condition:{inner}}}");
     let nested = |depth| (0..depth).fold("constant{value:true}".to_owned(), around);
     Cases::new("", &format!("+ block | {}\n- block | {}", nested(4), nested(40))).play();
 }
@@ -93,10 +117,7 @@ fn check_names_what_is_wrong_with_a_term() {
         ("emit_game_event{event:'step'}", "sculk sensors"),
         ("modify_stat{}", "needs statistics"),
         ("if_else{condition:health{comparison:'=>',compare_to:1},if_action:nothing{}}", "`=>` is not one of"),
-        (
-            "if_else{condition:in_block{block_condition:material{material:'wod'}},if_action:nothing{}}",
-            "no material named",
-        ),
+        ("if_else{condition:in_block{block_condition:material{material:'wod'}},if_action:nothing{}}", "no material named"),
         (
             "if_else{condition:block_in_radius{radius:99,block_condition:block{block:'stone'}},if_action:nothing{}}",
             "this goes from 0 to 32",
