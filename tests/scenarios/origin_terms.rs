@@ -7,9 +7,14 @@ use serde_json::json;
 use self::cases::{Cases, term};
 use crate::harness::TestServer;
 
+/// They are read when the test runs, so a new case needs no build.
+fn cases_in(name: &str) -> String {
+    std::fs::read_to_string(format!("tests/scenarios/origin_terms/{name}.txt")).unwrap()
+}
+
 #[test]
 fn conditions_tell_what_an_entity_is_and_does() {
-    let cases = Cases::new("", include_str!("origin_terms/bodies.txt"));
+    let cases = Cases::new("", &cases_in("bodies"));
     cases.file("test/tags/entity_types/farm", json!({ "values": ["pig", "#minecraft:skeletons"] }));
     cases.file("test/predicates/wet", json!({ "condition": "weather_check", "raining": true }));
     cases.play();
@@ -17,7 +22,7 @@ fn conditions_tell_what_an_entity_is_and_does() {
 
 #[test]
 fn conditions_tell_where_an_entity_is() {
-    Cases::new("", include_str!("origin_terms/places.txt")).play();
+    Cases::new("", &cases_in("places")).play();
 }
 
 #[test]
@@ -28,29 +33,29 @@ fn a_swamp_is_humid() {
 
 #[test]
 fn conditions_tell_blocks_fluids_and_items_apart() {
-    let cases = Cases::new("", include_str!("origin_terms/things.txt"));
+    let cases = Cases::new("", &cases_in("things"));
     cases.file("test/tags/fluids/hot", json!({ "values": ["lava"] }));
     cases.play();
 }
 
 #[test]
 fn conditions_tell_how_two_entities_stand_and_how_one_was_hurt() {
-    Cases::new("", include_str!("origin_terms/pairs.txt")).play();
+    Cases::new("", &cases_in("pairs")).play();
 }
 
 #[test]
 fn actions_change_entities() {
-    Cases::new("", include_str!("origin_terms/entity_actions.txt")).play();
+    Cases::new("", &cases_in("entity_actions")).play();
 }
 
 #[test]
 fn actions_change_blocks() {
-    Cases::new("", include_str!("origin_terms/block_actions.txt")).play();
+    Cases::new("", &cases_in("block_actions")).play();
 }
 
 #[test]
 fn actions_change_items_and_neither_lose_nor_copy_any() {
-    let cases = Cases::new("", include_str!("origin_terms/item_actions.txt"));
+    let cases = Cases::new("", &cases_in("item_actions"));
     cases.file("test/item_modifiers/five", json!({ "function": "set_count", "count": 5 }));
     cases.file("test/powers/bag", json!({ "type": "origins:inventory" }));
     cases.play();
@@ -58,18 +63,16 @@ fn actions_change_items_and_neither_lose_nor_copy_any() {
 
 #[test]
 fn actions_do_nothing_where_the_holder_could_not_by_hand() {
-    Cases::new("spawn-protection=16\npvp=false", include_str!("origin_terms/guards.txt")).play();
+    Cases::new("spawn-protection=16\npvp=false", &cases_in("guards")).play();
 }
 
 #[test]
 fn no_term_minds_an_entity_that_is_not_alive_or_has_gone() {
-    let all = [
-        include_str!("origin_terms/bodies.txt"),
-        include_str!("origin_terms/places.txt"),
-        include_str!("origin_terms/entity_actions.txt"),
-        include_str!("origin_terms/item_actions.txt"),
-    ];
-    let lines = all.into_iter().flat_map(str::lines).filter(|line| !line.contains(" | ") && !line.contains("test:"));
+    let all = ["bodies", "places", "entity_actions", "item_actions"].map(cases_in);
+    let lines = all
+        .iter()
+        .flat_map(|text| text.lines())
+        .filter(|line| !line.contains(" | ") && !line.contains("test:"));
     let actions = lines.filter_map(|line| match line.split_once(' ')? {
         ("+", condition) => Some(format!("if_else{{condition:{condition},if_action:nothing{{}}}}")),
         ("!", action) => Some(action.to_owned()),
@@ -88,7 +91,8 @@ fn no_term_minds_an_entity_that_is_not_alive_or_has_gone() {
 
 #[test]
 fn searches_inside_searches_stop_at_a_limit() {
-    let around = |inner: String, _| format!("adjacent{{comparison:'==',compare_to:6,adjacent_condition:{inner}}}");
+    let around =
+        |inner: String, _| format!("adjacent{{comparison:'==',compare_to:6,adjacent_condition:{inner}}}");
     let nested = |depth| (0..depth).fold("constant{value:true}".to_owned(), around);
     Cases::new("", &format!("+ block | {}\n- block | {}", nested(4), nested(40))).play();
 }
@@ -117,7 +121,10 @@ fn check_names_what_is_wrong_with_a_term() {
         ("emit_game_event{event:'step'}", "sculk sensors"),
         ("modify_stat{}", "needs statistics"),
         ("if_else{condition:health{comparison:'=>',compare_to:1},if_action:nothing{}}", "`=>` is not one of"),
-        ("if_else{condition:in_block{block_condition:material{material:'wod'}},if_action:nothing{}}", "no material named"),
+        (
+            "if_else{condition:in_block{block_condition:material{material:'wod'}},if_action:nothing{}}",
+            "no material named",
+        ),
         (
             "if_else{condition:block_in_radius{radius:99,block_condition:block{block:'stone'}},if_action:nothing{}}",
             "this goes from 0 to 32",

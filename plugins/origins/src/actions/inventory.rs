@@ -36,24 +36,58 @@ impl Search {
         })
     }
 
-    /// Each place once, however many of its names are listed.
+    /// Whether a slot is meant. A player's main hand is also a slot of their hotbar, and has only that name here.
+    fn has(&self, slot: SlotId, in_hand: Option<usize>) -> bool {
+        self.slots.is_empty()
+            || self.slots.contains(&slot)
+            || (in_hand.map(SlotId::container) == Some(slot) && self.slots.contains(&SlotId::MAIN_HAND))
+    }
+
+    /// The power's id and the slots of its that are meant, if the entity holds it.
+    fn pouch(&self, world: &World, entity: Entity) -> Option<(&PowerId, impl Iterator<Item = usize>)> {
+        let id = self.power.as_ref()?;
+        let slot_count = held_power(world, entity, id)?.part::<Pouch>()?.slot_count;
+        Some((id, (0..slot_count).filter(|&index| self.has(SlotId::container(index), None))))
+    }
+
+    fn ender_slots(&self) -> impl Iterator<Item = SlotId> {
+        (0..ENDER_SLOT_COUNT).map(SlotId::ender_chest).filter(|slot| self.slots.contains(slot))
+    }
+
     fn places(&self, world: &World, entity: Entity, is_of_power: bool) -> Vec<ItemAt> {
-        let is_listed = |slot| self.slots.is_empty() || self.slots.contains(&slot);
         if is_of_power {
-            let power = self.power.as_ref().and_then(|id| held_power(world, entity, id));
-            let Some((id, pouch)) = power.and_then(|own| Some((&own.id, own.part::<Pouch>()?))) else {
-                return Vec::new();
-            };
-            let indices = (0..pouch.slot_count).filter(|&index| is_listed(SlotId::container(index)));
+            let Some((id, indices)) = self.pouch(world, entity) else { return Vec::new() };
             return indices.map(|index| ItemAt::Pouch(entity, id.clone(), index)).collect();
         }
-        let in_hand = senses::selected_slot(world, entity).map(SlotId::container);
-        let ender = (0..ENDER_SLOT_COUNT).map(SlotId::ender_chest).filter(|slot| self.slots.contains(slot));
-        let own = slots_of(world, entity).into_iter();
-        own.filter(|&slot| is_listed(slot) || (Some(slot) == in_hand && is_listed(SlotId::MAIN_HAND)))
-            .chain(ender.filter(|&slot| item_in(world, entity, slot).is_some()))
+        let in_hand = senses::selected_slot(world, entity);
+        let own = slots_of(world, entity).into_iter().filter(|&slot| self.has(slot, in_hand));
+        own.chain(self.ender_slots().filter(|_| in_hand.is_some()))
             .map(|slot| ItemAt::Slot(entity, slot))
             .collect()
+    }
+
+    /// Adds up what the places hold. A player's stacks are not copied, since this may be asked in every tick.
+    fn sum(
+        &self,
+        world: &World,
+        entity: Entity,
+        is_of_power: bool,
+        worth: impl Fn(Option<&ItemStack>) -> u32,
+    ) -> u32 {
+        match world.get::<Inventory>(entity) {
+            None if is_of_power => 0,
+            None => self.places(world, entity, false).iter().map(|at| worth(at.get(world).as_ref())).sum(),
+            Some(inventory) if is_of_power => self.pouch(world, entity).map_or(0, |(id, indices)| {
+                indices.map(|index| worth(inventory.pouch(id).get(index).and_then(Option::as_ref))).sum()
+            }),
+            Some(_) => {
+                let in_hand = senses::selected_slot(world, entity);
+                let own = senses::carried(world, entity).filter(|own| self.has(own.0, in_hand));
+                let ender =
+                    self.ender_slots().map(|slot| worth(item_in(world, entity, slot).flatten().as_ref()));
+                own.map(|own| worth(own.1)).chain(ender).sum()
+            }
+        }
     }
 
     /// The stack in a place, if it is one that is meant.
@@ -150,17 +184,16 @@ fn read_count(fields: Fields) -> Option<Condition<Entity>> {
         [false, true].into_iter().filter(|own| listed.contains(own) || (listed.is_empty() && !own));
     let inventories: Vec<_> = inventories.collect();
     Some(Condition::new(move |world, &entity| {
-        let places = inventories.iter().flat_map(|&is_of_power| search.places(world, entity, is_of_power));
-        let counts = places.map(|at| match at.get(world) {
-            Some(stack) if !search.condition.holds(world, &stack) => 0,
+        let worth = |stack: Option<&ItemStack>| match stack {
+            Some(stack) if !search.condition.holds(world, stack) => 0,
             Some(stack) if is_by_item => stack.count().into(),
             Some(_) => 1,
             // This is how a pack counts free slots.
             None => u32::from(
                 !is_by_item && search.condition.is_given() && search.condition.holds_for(world, None),
             ),
-        });
-        comparison.holds(counts.sum::<u32>())
+        };
+        comparison.holds(inventories.iter().map(|&own| search.sum(world, entity, own, worth)).sum::<u32>())
     }))
 }
 

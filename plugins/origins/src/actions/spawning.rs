@@ -2,7 +2,7 @@
 
 use skyholm_game::senses;
 
-use super::{does, read_entity_type};
+use super::{does, harms, read_entity_type};
 use crate::conditions::{look, looking};
 use crate::prelude::*;
 
@@ -24,7 +24,7 @@ pub(super) fn register(types: &mut Types) {
         let ((kind, nbt), action) = (read_entity(fields)?, fields.action("projectile_action"));
         let (speed, divergence) = (fields.number_or("speed", 1.5), fields.number_or("divergence", 1.0));
         let count = fields.get("count").clamped(0..=MAX_SHOTS).unwrap_or(1);
-        does(move |world, &entity| {
+        harms(move |world, entity| {
             (0..count).try_for_each(|_| {
                 make(world, &action, |world| {
                     senses::launch(world, entity, &kind, speed, divergence, nbt.clone())

@@ -6,22 +6,8 @@ use super::{Comparison, asks, look, looking};
 use crate::prelude::*;
 
 pub(super) fn register(types: &mut Types) {
-    types.condition::<Entity>("riding", |fields| {
-        let condition = fields.condition("bientity_condition");
-        asks(move |world, &actor| {
-            chain_under(world, actor)
-                .next()
-                .is_some_and(|target| condition.holds(world, &Pair { actor, target }))
-        })
-    });
-    types.condition::<Entity>("riding_root", |fields| {
-        let condition = fields.condition("bientity_condition");
-        asks(move |world, &actor| {
-            chain_under(world, actor)
-                .last()
-                .is_some_and(|target| condition.holds(world, &Pair { actor, target }))
-        })
-    });
+    types.condition("riding", |fields| read_vehicle(fields, 1));
+    types.condition("riding_root", |fields| read_vehicle(fields, usize::MAX));
     types.condition::<Entity>("riding_recursive", |fields| {
         let tally = Tally::read(fields)?;
         asks(move |world, &actor| {
@@ -43,6 +29,15 @@ impl Tally {
     fn holds(&self, world: &World, pairs: impl Iterator<Item = Pair>) -> bool {
         looking(|| self.1.counts(pairs.filter(|pair| look(1) && self.0.holds(world, pair))))
     }
+}
+
+/// It asks about the lowest of so many vehicles.
+fn read_vehicle(fields: Fields, depth: usize) -> Option<Condition<Entity>> {
+    let condition = fields.condition("bientity_condition");
+    asks(move |world, &actor| {
+        let vehicle = chain_under(world, actor).take(depth).last();
+        vehicle.is_some_and(|target| condition.holds(world, &Pair { actor, target }))
+    })
 }
 
 fn read_passengers(fields: Fields, is_recursive: bool) -> Option<Condition<Entity>> {

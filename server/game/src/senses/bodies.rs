@@ -5,7 +5,9 @@ use skyholm_host::entity::{Riding, riders_of};
 use skyholm_host::player::Stance;
 
 use super::{Fluids, Ray, Shapes, depth_in};
+use crate::commands::SlotId;
 use crate::entities::{eyes_of, space_of};
+use crate::inventory::{BACKPACK, HOTBAR};
 use crate::mobs::Mob;
 use crate::prelude::*;
 use crate::vitals::{Effects, Vitals, gear_of};
@@ -29,6 +31,15 @@ pub fn kind_of(world: &World, entity: Entity) -> Option<&'static str> {
 /// The place in a player's hotbar that is their main hand.
 pub fn selected_slot(world: &World, player: Entity) -> Option<usize> {
     Some(world.get::<crate::Inventory>(player)?.selected)
+}
+
+/// What a player has in each slot. Their main hand is one of the hotbar's, and their ender chest is left out.
+pub fn carried(world: &World, player: Entity) -> impl Iterator<Item = (SlotId, Option<&ItemStack>)> {
+    world.get::<crate::Inventory>(player).into_iter().flat_map(move |inventory| {
+        let stored = HOTBAR.chain(BACKPACK).map(|index| inventory.slots[index].as_ref());
+        let gear = (SlotId::MAIN_HAND.0..).map(SlotId).zip(gear_of(world, player)).skip(1);
+        (0..).map(SlotId).zip(stored).chain(gear)
+    })
 }
 
 /// The box of any entity. One that cannot be touched has a tiny one.
