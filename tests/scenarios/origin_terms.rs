@@ -90,6 +90,20 @@ fn no_term_minds_an_entity_that_is_not_alive_or_has_gone() {
 }
 
 #[test]
+fn a_command_that_is_wrong_costs_only_itself() {
+    let power = "action_on_callback{entity_action_gained:[execute_command{command:'time set never'},\
+                 execute_command{command:'morph'},give{stack:{item:'apple'}}]}";
+    let server = TestServer::stopped("level-type=flat");
+    server.write("datapacks/test/data/test/powers/slips.json", term(power));
+    let mut server = server.started();
+    server.expect_warning("this command cannot be read");
+    server.expect_warning("a command that Skyholm lacks");
+    let ada = server.join("Ada");
+    server.grant("Ada", "slips");
+    assert_eq!(server.carried(ada, skyholm_data::ItemKind::Apple), 1);
+}
+
+#[test]
 fn searches_inside_searches_stop_at_a_limit() {
     let around =
         |inner: String, _| format!("adjacent{{comparison:'==',compare_to:6,adjacent_condition:{inner}}}");

@@ -2,6 +2,7 @@
 
 mod block;
 mod body;
+mod command;
 mod effects;
 mod harm;
 mod inventory;
@@ -18,6 +19,7 @@ use skyholm_host::guard::ask_guards_about;
 
 pub use self::block::BlockSide;
 pub(crate) use self::block::TEMPORARY_COBWEB;
+pub(crate) use self::command::PowerCommand;
 pub use self::effects::{StatusEffect, read_effect};
 pub use self::harm::{Harm, read_damage_type};
 pub use self::item::ItemAt;
@@ -33,6 +35,7 @@ pub(crate) fn register(types: &mut Types) {
         meta::register::<ItemAt>,
         block::register,
         body::register,
+        command::register,
         effects::register,
         harm::register,
         inventory::register,

@@ -17,8 +17,8 @@ mod riders;
 mod shape;
 
 pub(crate) use self::block::{read_offset, spot};
+pub(crate) use self::commands::build;
 pub use self::commands::holds_now;
-pub(crate) use self::commands::{build, read_script, source_of};
 pub(crate) use self::looks::{look, looking};
 pub use self::names::{EQUIPMENT_SLOTS, read_effect_name, read_entity_type};
 pub(crate) use self::names::{read_advancement, read_enchantment, read_vector, report_mod};

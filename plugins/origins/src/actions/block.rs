@@ -2,13 +2,10 @@
 
 use skyholm_data::{Direction, PropName, PropValue};
 use skyholm_game::{middle_of, senses};
-use skyholm_host::guard::ask_guards;
 
 use super::meta::Target;
 use super::{does, needed};
-use crate::conditions::{
-    Shape, block_of, choice_or, look, looking, read_offset, read_script, source_of, spot,
-};
+use crate::conditions::{Shape, block_of, choice_or, look, looking, read_offset, spot};
 use crate::prelude::*;
 
 /// The mod's own block. Here it is a cobweb that drops nothing and goes by itself.
@@ -65,15 +62,6 @@ pub(super) fn register(types: &mut Types) {
         let is_shown = fields.get("effects").flag(true);
         does(move |world, &BlockSide { at, .. }| {
             senses::fertilise(world, cause(world), at.dimension, at.position, is_shown)
-        })
-    });
-    types.action("execute_command", |fields| {
-        let script = read_script(fields.required("command")?)?;
-        does(move |world, side: &BlockSide| {
-            let source =
-                side.middle().is_valid(world.resource()).then(|| source_of(world, None, side.middle()))?;
-            ask_guards(world, cause(world), ActionKind::Place, side.at.dimension, side.at.position).ok()?;
-            Some(script.run(world, &source))
         })
     });
     types.action("area_of_effect", |fields| {

@@ -3,8 +3,8 @@
 use skyholm_game::hooks::{exhaust, set_on_fire};
 use skyholm_game::{advancements, heal, senses};
 
-use super::{does, harms, may, may_hurt, number};
-use crate::conditions::{read_advancement, read_script, source_of};
+use super::{does, harms, may_hurt, number};
+use crate::conditions::read_advancement;
 use crate::prelude::*;
 
 const MAX_AIR: i32 = 300;
@@ -64,14 +64,6 @@ pub(super) fn register(types: &mut Types) {
             let ticks = modify(world, entity, senses::dying_ticks(world, entity)? as f64, &modifiers);
             senses::set_dying_ticks(world, entity, ticks as i16);
             Some(())
-        })
-    });
-    types.action::<Entity>("execute_command", |fields| {
-        let script = read_script(fields.required("command")?)?;
-        does(move |world, &entity| {
-            let at = *world.get::<Location>(entity).filter(|_| may(world, ActionKind::Hurt, entity))?;
-            let source = source_of(world, Some(entity), at);
-            Some(script.run(world, &source))
         })
     });
     types.action::<Entity>("grant_advancement", |fields| {

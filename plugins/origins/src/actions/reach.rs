@@ -2,10 +2,11 @@
 
 use skyholm_data::{Direction, DirectionExt};
 use skyholm_game::senses::{self, Ray, bodies_within};
-use skyholm_host::command::{Argument, Reader, Script};
+use skyholm_host::command::{Argument, Reader};
 
+use super::command::{LEVEL, PowerCommand};
 use super::{BlockSide, does, limited, may, needed};
-use crate::conditions::{Aim, Met, holds_now, look, looking, read_script, source_of};
+use crate::conditions::{Aim, Met, holds_now, look, looking};
 use crate::prelude::*;
 
 /// In blocks.
@@ -35,7 +36,7 @@ pub(super) fn register(types: &mut Types) {
         let selector =
             selector.map_err(|error| field.error(format!("this selector cannot be read: {error}"))).ok()?;
         does(move |world, &actor| {
-            let source = source_of(world, Some(actor), *world.get(actor)?);
+            let source = Source::silent(world, Some(actor), *world.get(actor)?, LEVEL);
             selector.select(world, &source).ok().map(|found| sweep.run(world, actor, found))
         })
     });
@@ -71,17 +72,21 @@ struct Cast {
     on_miss: Action<Entity>,
     on_block: Action<BlockSide>,
     on_entity: Action<Pair>,
-    at_hit: Option<Script>,
+    at_hit: Option<PowerCommand>,
     hit_offset: Option<f64>,
-    along: Option<Script>,
+    along: Option<PowerCommand>,
     step: f64,
     is_along_only_on_hit: bool,
 }
 
 impl Cast {
     fn read(fields: Fields) -> Option<Self> {
-        let script = |key| {
-            if fields.get(key).exists() { read_script(fields.field(key)).map(Some) } else { Some(None) }
+        let command = |key| {
+            if fields.get(key).exists() {
+                PowerCommand::read(fields.field(key)).map(Some)
+            } else {
+                Some(None)
+            }
         };
         Some(Self {
             aim: Aim::read(fields, "bientity_condition")?,
@@ -90,9 +95,9 @@ impl Cast {
             on_miss: fields.action("miss_action"),
             on_block: fields.action("block_action"),
             on_entity: fields.action("bientity_action"),
-            at_hit: script("command_at_hit")?,
+            at_hit: command("command_at_hit")?,
             hit_offset: fields.get("command_hit_offset").number(),
-            along: script("command_along_ray")?,
+            along: command("command_along_ray")?,
             step: fields.number_or("command_step", 1.0),
             is_along_only_on_hit: fields.get("command_along_ray_only_on_hit").flag(false),
         })
@@ -104,16 +109,16 @@ impl Cast {
         world.resource::<Dimensions>().get(whole.dimension)?;
         let (met, ray) = self.aim.follow(world, actor, whole);
         let (is_hit, ahead) = (!matches!(met, Met::Nothing), (whole.to - whole.from).normalize_or_zero());
-        if let Some(script) = self.at_hit.as_ref().filter(|_| is_hit) {
+        if let Some(command) = self.at_hit.as_ref().filter(|_| is_hit) {
             let point = ray.to + self.offset(world, actor, met, ahead)?;
-            run_at(world, script, actor, ray, point);
+            run_at(world, command, actor, ray, point);
         }
-        if let Some(script) = self.along.as_ref().filter(|_| is_hit || !self.is_along_only_on_hit) {
+        if let Some(command) = self.along.as_ref().filter(|_| is_hit || !self.is_along_only_on_hit) {
             let length = ray.from.distance(ray.to);
             let step = self.step.max(length / MAX_RAY_STEPS as f64);
             let distances = (0..MAX_RAY_STEPS).map(|index| index as f64 * step);
             for distance in distances.take_while(|&own| own < length && look(LOOKS_PER_COMMAND)) {
-                run_at(world, script, actor, ray, ray.from + ahead * distance);
+                run_at(world, command, actor, ray, ray.from + ahead * distance);
             }
         }
         match met {
@@ -143,8 +148,13 @@ impl Cast {
     }
 }
 
-fn run_at(world: &mut World, script: &Script, actor: Entity, ray: Ray, position: DVec3) -> Option<i32> {
+fn run_at(
+    world: &mut World,
+    command: &PowerCommand,
+    actor: Entity,
+    ray: Ray,
+    position: DVec3,
+) -> Option<i32> {
     let at = Location { dimension: ray.dimension, position, ..*world.get(actor)? };
-    let source = at.is_valid(world.resource()).then(|| source_of(world, Some(actor), at))?;
-    Some(script.run(world, &source))
+    Some(command.run(world, Some(actor), at))
 }

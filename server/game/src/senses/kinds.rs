@@ -15,8 +15,9 @@ use crate::{hooks, projectiles};
 const OTHER_NAMES: &str = "command_block_minecart end_crystal eye_of_ender fishing_bobber \
     interaction leash_knot llama_spit player shulker_bullet spawner_minecart";
 /// The kinds that soon end, and that ask the guards about all that they do.
-const FLEETING: &str = "area_effect_cloud arrow egg ender_pearl evoker_fangs experience_bottle experience_orb \
-    dragon_fireball fireball firework_rocket lightning_bolt potion small_fireball snowball spectral_arrow trident wither_skull";
+const FLEETING: &str = "area_effect_cloud arrow egg ender_pearl evoker_fangs experience_bottle \
+    experience_orb dragon_fireball fireball firework_rocket lightning_bolt potion small_fireball snowball \
+    spectral_arrow trident wither_skull";
 
 /// The name of every kind of entity that 1.20.1 has.
 pub static ENTITY_NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {

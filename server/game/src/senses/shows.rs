@@ -23,14 +23,16 @@ pub struct Particle {
 }
 
 impl Particle {
-    /// Reads one as `/particle` takes it, such as `flame` or `dust 1 0 0 1`.
+    /// Reads one as `/particle` takes it, such as `flame` or `dust 1 0 0 1`. What follows its options is ignored.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (name, rest) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
         let (name, rest, mut options) = (short_id(name), rest.trim(), Vec::new());
         let id = particle::id(name).ok_or_else(|| format!("there is no particle named `{name}`"))?;
         let numbers = |count: usize| {
-            let all =
-                rest.split_whitespace().map(|word| word.parse().ok().filter(|own: &f32| own.is_finite()));
+            let all = rest
+                .split_whitespace()
+                .take(count)
+                .map(|word| word.parse().ok().filter(|own: &f32| own.is_finite()));
             let all = all.collect::<Option<Vec<_>>>().filter(|all| all.len() == count);
             all.ok_or_else(|| format!("the particle `{name}` needs {count} numbers"))
         };
