@@ -97,7 +97,6 @@ fn a_command_that_is_wrong_costs_only_itself() {
     server.write("datapacks/test/data/test/powers/slips.json", term(power));
     let mut server = server.started();
     server.expect_warning("this command cannot be read");
-    server.expect_warning("a command that Skyholm lacks");
     let ada = server.join("Ada");
     server.grant("Ada", "slips");
     assert_eq!(server.carried(ada, skyholm_data::ItemKind::Apple), 1);
@@ -125,6 +124,7 @@ fn check_names_what_is_wrong_with_a_term() {
         ("execute_command{command:'scale set 2'}", "needs Pehkui's `scale`"),
         ("execute_command{command:'function test:gone'}", "needs the function `test:gone`"),
         ("execute_command{command:'time set never'}", "this command cannot be read"),
+        ("execute_command{command:'morph'}", "a command that Skyholm lacks"),
         ("selector_action{selector:'@q',bientity_action:nothing{}}", "this selector cannot be read"),
         ("drop_inventory{slot:'hotbar.9'}", "there is no slot named `hotbar.9`"),
         ("explode{power:1e9}", "this goes from 0 to 16, so 16 is used"),

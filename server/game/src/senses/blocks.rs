@@ -8,6 +8,9 @@ use crate::explosions::{Blast, Manner, explode_in_manner};
 use crate::growth::bone_meal;
 use crate::prelude::*;
 
+/// A blast exactly on the ground would be hidden by it from every body.
+const CLEARANCE: f64 = 0.001;
+
 /// A blast that a plugin asks for.
 pub struct Explosion<'a> {
     /// Who answers for it.
@@ -100,8 +103,9 @@ pub fn explode(world: &mut World, explosion: &Explosion) {
         return;
     }
     let can_build = can_build(world, cause);
+    let centre = at.position + DVec3::Y * CLEARANCE;
     let starts_fires = starts_fires && can_build;
-    let blast = Blast { cause, attacker: None, centre: at.position, power, starts_fires, decay_rule: "" };
+    let blast = Blast { cause, attacker: None, centre, power, starts_fires, decay_rule: "" };
     let breaks_blocks = can_build && wreckage != Wreckage::None;
     let manner = Manner { breaks_blocks, decays: wreckage == Wreckage::Decayed, spared, is_proof };
     Land::run(world, at.dimension, |land| explode_in_manner(land, &blast, &manner));
