@@ -200,3 +200,11 @@ fn a_recipe_is_its_holders_alone() {
     server.click_slot(ada, 0, 0, 0);
     assert_eq!([ItemKind::Cobweb, ItemKind::String].map(|item| server.carried(ada, item)), [1, 1]);
 }
+
+#[test]
+fn a_recipe_for_another_mods_item_is_said_to_need_that_mod() {
+    let recipe = json!({"id": "test:toy", "type": "crafting_shapeless", "ingredients": [{"item": "string"}], "result": {"item": "toys:frog"}});
+    let server = TestServer::stopped("level-type=flat");
+    let problems = server.power_files(&[("toy", of("recipe", json!({"recipe": recipe})))]).problems();
+    assert!(problems.iter().any(|line| line.contains("needs `toys:frog` of another mod")), "{problems:?}");
+}

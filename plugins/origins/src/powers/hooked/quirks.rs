@@ -1,6 +1,7 @@
 //! Powers that are a lasting state of their holder's body, and the ones that the mod knows by their ids.
 //! All that follows from them is worked out afresh in each tick, so a lost power leaves nothing behind.
 
+use serde_json::Value;
 use skyholm_data::recipe::Recipe;
 use skyholm_game::hooks::{
     Group, OwnRecipes, Quirks, find_damage_type, has_eyes_in_water, keep_effects, read_recipe,
@@ -51,7 +52,12 @@ pub fn register(types: &mut Types) {
             })
         })
         .power("recipe", |fields, power| {
-            power.add(Craft(read_recipe(*fields.required("recipe")?, "of_power")?.into()));
+            let written = fields.required("recipe")?;
+            let Some(recipe) = read_recipe(*written, "of_power") else {
+                written.gap(Gap::AddOn(foreign_id(written.json()?)?.into()));
+                return None;
+            };
+            power.add(Craft(recipe.into()));
             Some(())
         });
 }
@@ -63,6 +69,16 @@ pub fn build(setup: &mut Setup) {
 fn add(power: &mut Power, change: impl Fn(&mut Quirks) + Send + Sync + 'static) -> Option<()> {
     power.add(Quirk(Box::new(change)));
     Some(())
+}
+
+/// The first item, tag or type in a recipe that is another mod's.
+fn foreign_id(value: &Value) -> Option<&str> {
+    match value {
+        Value::String(id) => short_id(id).contains(':').then_some(id),
+        Value::Array(all) => all.iter().find_map(foreign_id),
+        Value::Object(keys) => keys.iter().filter(|own| own.0 != "id").find_map(|own| foreign_id(own.1)),
+        _ => None,
+    }
 }
 
 fn follow_powers(world: &mut World, holders: &mut QueryState<Entity, With<Holder>>) {
