@@ -55,3 +55,18 @@ fn play(server: &mut TestServer, script: &str) {
     }
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
 }
+
+#[test]
+fn one_function_uses_each_command_and_sees_its_effect_on_the_next_line() {
+    let (mut server, _) = stage(&[
+        ("functions/tour.mcfunction", include_str!("data_commands/tour.mcfunction")),
+        ("item_modifiers/more.json", r#"{"function":"set_count","count":2,"add":true}"#),
+        (
+            "predicates/low.json",
+            r#"{"condition":"location_check","predicate":{"position":{"y":{"max":-59}}}}"#,
+        ),
+    ]);
+    server.run("execute as Ada at @s run function t:tour");
+    let passed = r#"["data", "item", "block", "place", "damage", "ride", "origin"]"#;
+    assert_eq!(server.run("data get storage t:tour passed"), passed);
+}

@@ -1,6 +1,7 @@
 //! `attribute`, `damage`, `ride`, `summon`, `spreadplayers`, and the parts of `execute` that follow entities.
 
 use skyholm_data::ItemKind;
+use skyholm_net::Intent;
 
 use super::{play, stage};
 
@@ -36,6 +37,10 @@ fn attributes_take_bases_and_modifiers_and_are_saved() {
         "#,
     );
     assert_eq!(server.seen(ada).attribute("max_health"), 60.0);
+    server.run("kill Ada");
+    server.send(ada, Intent::Respawn);
+    server.ticks(50);
+    assert_eq!(server.vitals(ada).health, 60.0);
     server.crash();
     server.join("Ada");
     let saved = "attribute Ada generic.max_health get -> 60\nattribute @e[type=husk,limit=1] generic.max_health get -> 8";
