@@ -10,8 +10,8 @@ mod surroundings;
 
 pub use self::blocks::{Explosion, Wreckage, explode, fertilise, may_change, set_block, spin_web};
 pub use self::bodies::{
-    carried, chain_under, effect_on, eyes, has_line_with, is_pet, is_swimming, kind_of, look_of_body,
-    passengers, selected_slot, space, target_of, uses_right_tool, was_struck_by, worn_or_held,
+    carried, chain_under, effect_on, eyes, has_line_with, is_pet, is_smeltable, is_swimming, kind_of,
+    look_of_body, passengers, selected_slot, space, target_of, uses_right_tool, was_struck_by, worn_or_held,
 };
 pub use self::deeds::{
     add_experience, dying_ticks, feed, is_effect_harmful, may_harm, set_dying_ticks, strike, throw_item,

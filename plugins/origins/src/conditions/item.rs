@@ -2,6 +2,7 @@
 
 use skyholm_data::tags::Registry;
 use skyholm_data::{enchantment, gear, nbt};
+use skyholm_game::senses::is_smeltable;
 use skyholm_game::{acts_as, read_ingredient};
 
 use super::{Comparison, EQUIPMENT_SLOTS, asks, choice_or, measures, read_enchantment, report_mod};
@@ -11,6 +12,7 @@ pub(super) fn register(types: &mut Types) {
     types.condition("empty", |_| is(|stack| stack.item == ItemKind::Air));
     types.condition("food", |_| is(|stack| acts_as(stack).food_component().is_some()));
     types.condition("meat", |_| is(|stack| acts_as(stack).food_component().is_some_and(|food| food.meat)));
+    types.condition("smeltable", |_| asks(is_smeltable));
     types.condition("fireproof", |_| is(|stack| acts_as(stack).fireproof()));
     types.condition("is_damageable", |_| {
         is(|stack| acts_as(stack) != ItemKind::Air && stack.durability().is_some())

@@ -1,5 +1,6 @@
 //! What a body is, has and is doing.
 
+use skyholm_data::recipe::Cooker;
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::{Riding, riders_of};
 use skyholm_host::player::Stance;
@@ -10,6 +11,7 @@ use crate::entities::{eyes_of, space_of};
 use crate::inventory::{BACKPACK, HOTBAR};
 use crate::mobs::Mob;
 use crate::prelude::*;
+use crate::recipes::Recipes;
 use crate::vitals::{Effects, Vitals, gear_of};
 use crate::{Spot, hands};
 
@@ -86,6 +88,11 @@ pub fn uses_right_tool(world: &World, player: Entity) -> bool {
         let state = Spot { cell, ..Spot::at(world, at) }.block();
         skyholm_data::gear::can_harvest(acts_as(worn_or_held(world, player, 0)), state)
     })
+}
+
+/// Whether a furnace has a recipe for an item.
+pub fn is_smeltable(world: &World, stack: &ItemStack) -> bool {
+    world.resource::<Recipes>().cooking(Cooker::Furnace, acts_as(stack)).is_some()
 }
 
 /// Whether a mob has an owner.
