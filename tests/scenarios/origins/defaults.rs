@@ -158,7 +158,8 @@ fn elytrian() {
         assert_eq!(server.attribute_of(ada, "armor"), armour);
     }
     assert!(server.glides(ada));
-    assert_eq!(server.blow_at_pig(ada), 2.0);
+    // A blow from the air is a critical one, of one and a half.
+    assert_eq!(server.blow_at_pig(ada), 2.0 * 1.5);
 
     server.run("tp Ada 0 -60 0");
     server.walk(ada, [0.5, -60.0, 0.5]);
@@ -337,10 +338,11 @@ fn phantom() {
 
     server.build(&["1 -60 0 1 -59 0 stone", "2 -60 0 2 -59 0 obsidian"]);
     server.ticks(10);
-    for x in [1.0, 1.5, 2.0, 2.5] {
+    for x in [1.0, 1.5, 2.2] {
         server.walk(ada, [x, -60.0, 0.5]);
     }
     assert_eq!(server.position(ada)[0], 1.5);
+    server.expect_warning("moved wrongly");
 
     server.run("tp Ada 0 -60 0");
     let entity = server.entity(ada);

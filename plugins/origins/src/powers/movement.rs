@@ -88,6 +88,7 @@ fn jump_boost(world: &World, holder: Entity) -> Option<Kept> {
         .then_some(("jump_boost", (level - 1) as u8))
 }
 
+/// Its value is whether the holder has climbed by it since they last stood on the ground.
 fn climbing(fields: Fields, power: &mut Power) -> Option<()> {
     let (may_hold, hold) =
         (fields.get("allow_holding").flag(true), fields.condition::<Entity>("hold_condition"));
@@ -101,21 +102,23 @@ fn climbing(fields: Fields, power: &mut Power) -> Option<()> {
         let faces_wall = || !collision::is_clear(land, body + DVec3::new(-sin, 0.0, cos) * margin);
         let is_at_wall = || !collision::is_clear(land, Aabb::new(body.min() - margin, body.max() + margin));
         let is_on = is_active(world, holder, &power.id);
+        let has_climbed =
+            is_on || (!stance.on_ground && state(world, holder, &power.id).is_some_and(|own| own.value != 0));
         let effect = match stance {
             Stance { is_sneaking: false, .. } if is_on && at.pitch < STEEPEST_GLANCE && faces_wall() => {
-                RISING
+                Some(RISING)
             }
-            Stance { on_ground: true, .. } => return [None],
+            Stance { on_ground: true, .. } => None,
             Stance { is_sneaking: true, .. }
-                if may_hold && is_at_wall() && (is_on || hold.holds(world, &holder)) =>
+                if may_hold && has_climbed && is_at_wall() && (is_on || hold.holds(world, &holder)) =>
             {
-                HOVERING
+                Some(HOVERING)
             }
-            _ if is_on => SLOW_FALLING,
-            _ => return [None],
+            _ => is_on.then_some(SLOW_FALLING),
         };
-        forget_fall(world, holder);
-        [Some(effect)]
+        swap_value(world, holder, &power.id, has_climbed.into());
+        effect.inspect(|_| forget_fall(world, holder));
+        [effect]
     });
     Some(())
 }
