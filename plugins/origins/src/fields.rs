@@ -158,7 +158,9 @@ impl<'a> Fields<'a> {
     pub fn gap(self, gap: Gap) {
         if !self.reading.gaps.borrow().contains(&gap) {
             let outcome = if gap.stops_power() { "is inactive" } else { "does without it" };
-            self.warn(format!("{} {gap}, and {outcome}", self.reading.power));
+            if gap != Gap::WrongCommand {
+                self.warn(format!("{} {gap}, and {outcome}", self.reading.power));
+            }
             self.reading.gaps.borrow_mut().push(gap);
         }
     }

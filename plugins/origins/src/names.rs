@@ -16,13 +16,7 @@ pub(crate) struct Names(pub HashMap<String, String>);
 
 impl Names {
     pub fn read(pack: &Pack) -> Self {
-        let mut all = HashMap::new();
-        for file in pack.data.languages() {
-            let document = pack.data_json(file);
-            let entries = document.root().entries();
-            all.extend(entries.filter_map(|(key, own)| Some((key.into(), own.json()?.as_str()?.into()))));
-        }
-        Self(all)
+        Self(skyholm_game::advancements::english_words(pack))
     }
 
     /// The name of an origin, layer or power: its field, or else its language key, or else from its id.

@@ -89,6 +89,8 @@ pub enum Gap {
     Scale,
     /// A function that no pack has. The rest of the power works.
     MissingFunction(String),
+    /// A command that cannot be read, which has been reported. The rest of the power works.
+    WrongCommand,
     /// A part that needs another mod, as a phrase. The rest of the power works.
     Partly(String),
 }
@@ -156,7 +158,7 @@ impl Power {
 impl Gap {
     /// Whether a power that has it is inactive.
     pub fn stops_power(&self) -> bool {
-        !matches!(self, Self::Scale | Self::MissingFunction(_) | Self::Partly(_))
+        !matches!(self, Self::Scale | Self::WrongCommand | Self::MissingFunction(_) | Self::Partly(_))
     }
 }
 
@@ -167,6 +169,7 @@ impl fmt::Display for Gap {
             Self::Client => write!(formatter, "needs a modded client"),
             Self::Unsupported(what) => write!(formatter, "needs {what}, which Skyholm lacks"),
             Self::Fault => write!(formatter, "has an error in its file"),
+            Self::WrongCommand => write!(formatter, "has a command that cannot be read"),
             Self::Scale => write!(formatter, "needs Pehkui's `scale`"),
             Self::MissingFunction(id) => write!(formatter, "needs the function `{id}`, which no pack has"),
             Self::Partly(what) => write!(formatter, "needs {what}"),

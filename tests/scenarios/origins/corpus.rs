@@ -29,6 +29,7 @@ fn every_pack_loads_and_nearly_all_powers_that_can_work_do() {
     server.claim_warnings("datapacks/");
     let errors: Vec<_> = report.at(Level::Error).map(ToString::to_string).collect();
     let (mut counts, mut lacking) = (BTreeMap::<&str, usize>::new(), Vec::new());
+    let mut needed = std::collections::BTreeSet::new();
     let catalog = Catalog::of(server.world()).clone();
     for power in catalog.powers.values().filter(|power| !power.id.starts_with("origins:")) {
         let rank = |gap: &Gap| match gap {
@@ -36,13 +37,14 @@ fn every_pack_loads_and_nearly_all_powers_that_can_work_do() {
             Gap::Client => "2 client",
             Gap::Scale => "3 scale",
             Gap::MissingFunction(_) => "4 function",
-            Gap::Fault | Gap::Unsupported(_) => "5 lacking",
+            Gap::Fault | Gap::Unsupported(_) | Gap::WrongCommand => "5 lacking",
         };
         let class = power.gaps.iter().map(rank).min().unwrap_or("0 active");
         lacking.extend((class == "5 lacking").then(|| format!("{} {:?}", power.id, power.gaps)));
+        needed.extend(power.gaps.iter().filter(|gap| rank(gap) == "1 add-on").map(ToString::to_string));
         *counts.entry(class).or_default() += 1;
     }
-    writeln!(std::io::stderr(), "corpus powers: {counts:?}").ok();
+    writeln!(std::io::stderr(), "corpus powers: {counts:?} {needed:#?} {lacking:#?} {errors:#?}").ok();
     // The corpus has 1,081 uses of types, in files that are strict JSON.
     assert!(counts.values().sum::<usize>() >= 1070, "{counts:?}");
     assert!(

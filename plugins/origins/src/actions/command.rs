@@ -26,7 +26,10 @@ impl PowerCommand {
             Err(error) if error.is_unknown_command() => {
                 field.gap(Gap::Partly(format!("a command that Skyholm lacks ({error})")));
             }
-            Err(error) => field.error(format!("this command cannot be read, so it is left out: {error}")),
+            Err(error) => {
+                field.error(format!("this command cannot be read, so it is left out: {error}"));
+                field.gap(Gap::WrongCommand);
+            }
         }
         Some(Self(parsed.ok()))
     }

@@ -51,8 +51,12 @@ pub fn read_enchantment(field: Fields) -> Option<String> {
 pub fn read_advancement(fields: Fields) -> Option<String> {
     let field = fields.required("advancement")?;
     let id = field.id()?;
-    if matches!(availability(field.pack(), &id), Availability::Missing) {
-        field.gap(Gap::Partly(format!("the advancement `{id}`, which no pack has")));
+    match availability(field.pack(), &id) {
+        Availability::Missing => field.gap(Gap::Partly(format!("the advancement `{id}`, which no pack has"))),
+        Availability::OnlyGranted if id.starts_with("minecraft:") => {
+            field.warn(format!("the advancement `{id}` cannot be earned by playing here"));
+        }
+        _ => {}
     }
     Some(id)
 }
