@@ -29,10 +29,12 @@ fn every_pack_loads_and_nearly_all_powers_that_can_work_do() {
     server.claim_warnings("datapacks/");
     let errors: Vec<_> = report.at(Level::Error).map(ToString::to_string).collect();
     let (mut counts, mut lacking) = (BTreeMap::<&str, usize>::new(), Vec::new());
-    let mut needed = std::collections::BTreeSet::new();
     let catalog = Catalog::of(server.world()).clone();
     for power in catalog.powers.values().filter(|power| !power.id.starts_with("origins:")) {
         let rank = |gap: &Gap| match gap {
+            Gap::Partly(what) if what.contains("Skyholm lacks") || what.contains("no pack has") => {
+                "5 lacking"
+            }
             Gap::AddOn(_) | Gap::Partly(_) => "1 add-on",
             Gap::Client => "2 client",
             Gap::Scale => "3 scale",
@@ -41,17 +43,20 @@ fn every_pack_loads_and_nearly_all_powers_that_can_work_do() {
         };
         let class = power.gaps.iter().map(rank).min().unwrap_or("0 active");
         lacking.extend((class == "5 lacking").then(|| format!("{} {:?}", power.id, power.gaps)));
-        needed.extend(power.gaps.iter().filter(|gap| rank(gap) == "1 add-on").map(ToString::to_string));
         *counts.entry(class).or_default() += 1;
     }
-    writeln!(std::io::stderr(), "corpus powers: {counts:?} {needed:#?} {lacking:#?} {errors:#?}").ok();
+    writeln!(std::io::stderr(), "corpus powers: {counts:?}").ok();
     // The corpus has 1,081 uses of types, in files that are strict JSON.
     assert!(counts.values().sum::<usize>() >= 1070, "{counts:?}");
     assert!(
         100 * counts["0 active"] >= 98 * (counts["0 active"] + lacking.len()),
         "{lacking:#?} {errors:#?}"
     );
-    assert!(errors.len() <= 20, "{errors:#?}");
+    // Each of these is not JSON, lacks a field that the mod requires, or has a command that vanilla refuses.
+    let faulty = "nofall size bee_friends pickup light_status raw_meat salt_water_allergy storm_bringer flint_and_steel portality";
+    for error in &errors {
+        assert!(faulty.split(' ').any(|name| error.contains(&format!("/{name}.json"))), "{error}");
+    }
 }
 
 #[test]
