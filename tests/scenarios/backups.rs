@@ -1,0 +1,1 @@
+//! Backups, and bringing a world or a team back from one.

@@ -1,0 +1,1 @@
+//! Other versions' worlds: upgrading in place, and importing.

@@ -1,0 +1,1 @@
+//! Sending players to other servers behind a proxy.
