@@ -3,7 +3,8 @@
 use serde_json::{Map, Value};
 use skyholm_formats::pack::Underlay;
 
-pub(crate) const UNDERLAY: Underlay = Underlay { folders: &["origin_layers", "origins", "powers"], list };
+pub(crate) const UNDERLAY: Underlay =
+    Underlay { folders: &["origin_layers", "origins", "powers"], list, item: crate::orb::by_id };
 
 /// Each is one object, with a file under each key. The start of the files' paths comes first.
 const BUNDLES: [(&str, &str); 3] = [

@@ -16,7 +16,7 @@ use crate::saved;
 pub(crate) fn build(setup: &mut Setup) {
     // A player gets their body in either phase, and must not be hurt before their powers are back.
     setup.system(Phase::Receive, greet_bodies).system(Phase::Edit, greet_bodies);
-    setup.system(Phase::Simulate, follow_reloads).system(Phase::Simulate, see_off);
+    setup.system(Phase::Simulate, follow_reloads).before_recording(see_off);
     setup.system(Phase::Save, record_mobs).record_players(record_players);
     add_hook(setup, |world, player, act: &mut Act| {
         if matches!(act, Act::Respawned) {

@@ -1,6 +1,6 @@
 //! The orb of origin, with which a player chooses again.
 
-use skyholm_game::{Inventory, ItemTraits, declare_item, use_up};
+use skyholm_game::{Inventory, ItemTraits, declare_item, loot, use_up};
 
 use crate::catalog::Catalog;
 use crate::choices::{Choices, Occasion, ask, set_origin};
@@ -10,7 +10,12 @@ pub(crate) const ID: &str = "origins:orb_of_origin";
 
 pub(crate) fn build(setup: &mut Setup) {
     declare_item(setup, ID, ItemTraits { from_mod: Some(with_tag), ..ItemTraits::default() });
+    loot::add_items(setup, by_id);
     setup.system(Phase::Simulate, notice_uses);
+}
+
+pub(crate) fn by_id(id: &str) -> Option<ItemStack> {
+    (id == ID).then(|| with_tag(Compound::new()))
 }
 
 /// It looks like an item that does not stack, and that a client does nothing with.

@@ -187,6 +187,9 @@ pub trait CoreSetup {
     fn on_intent(&mut self, handler: fn(&mut World, Entity, &Intent)) -> &mut Self;
     /// Runs a system that writes what has changed into each player's [`PlayerFile`](crate::player::PlayerFile).
     fn record_players<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self;
+    /// Runs a system before any of those, so that what it does to a leaving player is saved, also at a stop.
+    /// A panic in a plugin's costs only that plugin.
+    fn before_recording<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self;
     /// Runs a system just before each checkpoint is taken, to write live things into their chunks.
     fn before_checkpoint<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self;
 }
@@ -199,6 +202,12 @@ impl CoreSetup for Setup<'_> {
 
     fn record_players<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self {
         self.schedule.record_players.add(self.world, Owner::default(), system);
+        self
+    }
+
+    fn before_recording<M>(&mut self, system: impl IntoSystem<(), (), M>) -> &mut Self {
+        self.schedule.record_players.add(self.world, self.owner.clone(), system);
+        self.schedule.record_players.0.rotate_right(1);
         self
     }
 

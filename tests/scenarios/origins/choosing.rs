@@ -1,7 +1,8 @@
 //! Being asked, choosing, and choosing again.
 
 use serde_json::json;
-use skyholm_data::{BlockKind, ItemKind};
+use skyholm::plugin::plugin_item_id;
+use skyholm_data::{BlockKind, ItemKind, ItemStack};
 
 use super::{add_to, counter};
 use crate::harness::TestServer;
@@ -172,6 +173,25 @@ fn the_orb_is_used_up_and_moves_nobody() {
     server.use_item(ada);
     assert!(server.origin_in("origins:origin").contains("feline"));
     assert!(server.held(ada).is_some());
+}
+
+#[test]
+fn a_pack_can_have_the_orb_crafted_or_found() {
+    let (server, orb) = (TestServer::with_origins(""), "origins:orb_of_origin");
+    let recipe = json!({ "type": "crafting_shapeless", "ingredients": [{ "item": "nether_star" }], "result": { "item": orb } });
+    server.pack_file("test/recipes/orb", recipe);
+    server.pack_file(
+        "test/loot_tables/orb",
+        json!({ "pools": [{ "rolls": 1, "entries": [{ "type": "item", "name": orb }] }] }),
+    );
+    assert!(!server.problems().concat().contains(orb));
+    let mut server = server.started();
+    let ada = server.join("Ada");
+    server.pick(ada, "Human");
+    server.run("loot give Ada loot test:orb");
+    assert_eq!(plugin_item_id(&server.held(ada).unwrap()), Some(orb));
+    let crafted = server.craft(ada, &[Some(ItemStack::new(ItemKind::NetherStar, 1, None))]).0;
+    assert_eq!(plugin_item_id(&crafted.unwrap()), Some(orb));
 }
 
 #[test]

@@ -111,6 +111,21 @@ fn callbacks_run_once_each_and_in_order() {
 }
 
 #[test]
+fn what_a_power_lends_while_its_holder_is_online_is_taken_back_at_a_stop() {
+    let command = |line| json!({ "type": "origins:execute_command", "command": line });
+    let loan = json!({
+        "type": "origins:action_on_callback",
+        "entity_action_added": command("give @s diamond"), "entity_action_removed": command("clear @s diamond 1"),
+    });
+    let mut server = TestServer::with_powers(&[("loan", loan)]);
+    server.join("Ada");
+    server.grant("Ada", "loan");
+    server.restart();
+    let ada = server.join("Ada");
+    assert_eq!(server.carried(ada, ItemKind::Diamond), 1);
+}
+
+#[test]
 fn starting_items_are_given_once_unless_they_recur() {
     let kit = |stack, recurrent| json!({ "type": "origins:starting_equipment", "stacks": [stack], "recurrent": recurrent });
     let powers = [

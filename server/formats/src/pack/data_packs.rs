@@ -6,6 +6,7 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use skyholm_data::ItemStack;
 use zip::ZipArchive;
 
 use super::Pack;
@@ -23,6 +24,7 @@ pub struct DataPacks {
     files: Index,
     /// Each `assets/<namespace>/lang/en_us.json`, the lowest pack's first.
     languages: Vec<DataFile>,
+    underlays: Vec<Underlay>,
     zips: Vec<Mutex<ZipArchive<BufReader<File>>>>,
     built_in: OnceLock<(BuiltInPack, OnceLock<Index>)>,
 }
@@ -46,6 +48,8 @@ pub struct Underlay {
     pub folders: &'static [&'static str],
     /// Its JSON files, each with its path from the namespace on.
     pub list: fn() -> Vec<(String, String)>,
+    /// What its plugin makes of the id of one of the mod's items.
+    pub item: fn(&str) -> Option<ItemStack>,
 }
 
 /// A file that is part of the program.
@@ -114,6 +118,11 @@ impl DataPacks {
     pub fn languages(&self) -> impl Iterator<Item = &DataFile> {
         let among_data = self.all("lang", &["json"]).into_iter().filter(|own| own.0.ends_with(":en_us"));
         among_data.flat_map(|own| own.1).chain(&self.languages)
+    }
+
+    /// The item that a plugin has for a mod's id.
+    pub fn plugin_item(&self, id: &str) -> Option<ItemStack> {
+        self.underlays.iter().find_map(|underlay| (underlay.item)(id))
     }
 
     /// Lays a pack beneath the others. There is room for one.
@@ -188,6 +197,7 @@ impl DataPacks {
         for underlay in underlays {
             if underlay.is_wanted(&packs) {
                 packs.lay_beneath(pack, (underlay.list)());
+                packs.underlays.push(*underlay);
             }
         }
         packs

@@ -76,7 +76,8 @@ fn check_entry(entry: Node, exists: &dyn Fn(&str) -> bool) {
     check_modifiers(entry);
     match check_name(entry.require("type"), "type of entry", &ENTRIES) {
         Some("item")
-            if let Some(id) = entry.require("name").text().filter(|id| item::by_name(id).is_none()) =>
+            if let Some(id) = entry.require("name").text().filter(|id| item::by_name(id).is_none())
+                && entry.pack().data.plugin_item(id).is_none() =>
         {
             entry.get("name").foreign::<()>("item", id, ItemKind::ALL.map(ItemKind::to_str));
         }

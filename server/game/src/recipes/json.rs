@@ -197,13 +197,17 @@ pub fn ingredient(node: Node, tags: &Tags) -> Option<Ingredient> {
 fn result(root: Node) -> Option<ItemStack> {
     let node = root.require("result");
     let is_bare = node.json()?.is_string();
-    let kind = named_item(if is_bare {
+    let named = if is_bare {
         node
     } else if node.get("id").exists() {
         node.get("id")
     } else {
         node.require("item")
-    })?;
+    };
+    if let Some(stack) = root.pack().data.plugin_item(named.text()?) {
+        return Some(stack);
+    }
+    let kind = named_item(named)?;
     let count = if is_bare { root } else { node }.get("count").int(1..=kind.max_stack().into()).unwrap_or(1);
     let tag = (!is_bare)
         .then(|| node.get("nbt"))
