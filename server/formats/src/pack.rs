@@ -60,14 +60,14 @@ pub struct Pack {
 impl Pack {
     /// Lists the data packs of a server's folder and of its world, and reads their tags.
     pub fn open(folder: &Path, world: &Path) -> Self {
-        Self::open_over(folder, world, &[])
+        Self::open_over(folder, world, &[], &[])
     }
 
-    /// The same, with mods' own files beneath the packs that build on them.
-    pub fn open_over(folder: &Path, world: &Path, underlays: &[Underlay]) -> Self {
+    /// The same, with mods' own files beneath the packs that build on them, and without the packs of some names.
+    pub fn open_over(folder: &Path, world: &Path, underlays: &[Underlay], disabled: &[String]) -> Self {
         let blank = Self::over(Arc::default(), Tags::vanilla(), Arc::default());
         let mut pack = Self { folder: folder.into(), world: world.into(), ..blank };
-        pack.data = Arc::new(DataPacks::open(&pack, underlays));
+        pack.data = Arc::new(DataPacks::open(&pack, underlays, disabled));
         pack.tags = tags::merge(&pack);
         let stand_ins = StandIns::read(&pack.config(STAND_INS_FILE));
         Self { stand_ins: Arc::new(stand_ins), ..pack }

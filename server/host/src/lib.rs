@@ -24,6 +24,7 @@ pub mod player;
 pub mod plugin;
 pub mod profile;
 pub mod prompt;
+mod proxy;
 pub mod regions;
 mod saving;
 pub mod scoreboard;

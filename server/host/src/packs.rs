@@ -179,7 +179,8 @@ pub fn loaders(settings: &Settings, game: Loader, plugins: &[Box<dyn Plugin>]) -
 /// Reads every file, and writes none.
 pub fn load(settings: &Settings, loaders: &Loaders, is_check: bool) -> Loaded {
     let world = world_folder(&settings.folder, &settings.properties.level_name);
-    let pack = Pack::open_over(&settings.folder, &world, &loaders.underlays);
+    let pack =
+        Pack::open_over(&settings.folder, &world, &loaders.underlays, &settings.properties.disabled_packs);
     let (report, plugin, first_spawn, generators, resources) = Default::default();
     let level_type = full_id(&settings.properties.level_type.to_lowercase());
     let needs_everything = is_check || !world.join("level.dat").exists();

@@ -79,6 +79,7 @@ impl Server {
             entity::build,
             command::build,
             commands::build,
+            crate::proxy::build,
             crate::functions::build,
             prompt::build,
             packs::build,
@@ -157,8 +158,13 @@ impl Server {
 
     /// Runs a command from the console. What it says goes to the log.
     pub fn run_command(&mut self, line: &str) {
-        let (started, console) = (Instant::now(), Source::console(&self.world));
-        command::run(&mut self.world, console, line);
+        self.run_command_as(Source::console(&self.world), line);
+    }
+
+    /// Runs a command between two ticks.
+    pub fn run_command_as(&mut self, source: Source, line: &str) {
+        let started = Instant::now();
+        command::run(&mut self.world, source, line);
         self.time_between_ticks += started.elapsed();
     }
 

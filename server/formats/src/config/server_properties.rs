@@ -7,13 +7,18 @@ use std::str::FromStr;
 
 use skyholm_data::{DIFFICULTIES, Difficulty, GAME_MODES, GameMode, by_id};
 
+use super::{Secret, ignored};
 use crate::properties;
+
+const PASSWORD_KEY: &str = "rcon.password";
+/// The protocol's limit for a string.
+const MAX_SENT_BYTES: usize = 32_767;
 
 /// Why a setting was not applied.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum SettingError {
     /// Skyholm has no such setting.
-    #[error("Skyholm does not use `{0}`")]
+    #[error("Skyholm does not use `{0}`: {reason}", reason = ignored::reason(.0, ServerProperties::KEYS))]
     UnusedKey(String),
     /// The value is wrong for the key.
     #[error("`{key}={value}` is not valid: expected {expected}")]
@@ -45,9 +50,12 @@ macro_rules! settings {
             /// The file that a new server starts with.
             pub const DEFAULT_FILE: &str = concat!($("#", $comment, "\n", $key, "=", $default, "\n"),*);
 
+            /// Every key that has an effect.
+            pub const KEYS: &[&str] = &[$($key),*];
+
             /// Sets one key from its text. On error nothing changes.
             pub fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
-                let bad = |key, expected| SettingError::BadValue { key, value: value.to_owned(), expected };
+                let bad = |key, expected| SettingError::BadValue { key, value: printable(value), expected };
                 match key {
                     $($key => self.$field = $parse(value).map_err(|expected| bad($key, expected))?,)*
                     _ => return Err(SettingError::UnusedKey(key.to_owned())),
@@ -81,6 +89,10 @@ settings! {
     "function-permission-level" = "2", function_permission_level: u8 = number(1..=4);
     /// Whether operators see what console commands did.
     "broadcast-console-to-ops" = "true", broadcast_console_to_ops: bool = boolean;
+    /// Whether operators see what RCON commands did.
+    "broadcast-rcon-to-ops" = "true", broadcast_rcon_to_ops: bool = boolean;
+    /// After how many minutes of doing nothing a player is kicked. 0 means never.
+    "player-idle-timeout" = "0", player_idle_timeout: u32 = number(0..=i32::MAX as u32);
     /// How far from the world spawn only operators may build. Inactive while there is no operator.
     "spawn-protection" = "16", spawn_protection: u32 = number(0..=i32::MAX as u32);
     /// A new player's game mode: survival, creative, adventure or spectator.
@@ -89,6 +101,10 @@ settings! {
     "force-gamemode" = "false", force_game_mode: bool = boolean;
     /// The difficulty at each start: peaceful, easy, normal or hard.
     "difficulty" = "easy", difficulty: Difficulty = named(&DIFFICULTIES);
+    /// Whether the difficulty is always hard, and a player who dies becomes a spectator.
+    "hardcore" = "false", hardcore: bool = boolean;
+    /// Whether there are villagers. With false, those of the world stay saved, but do not appear.
+    "spawn-npcs" = "true", spawn_npcs: bool = boolean;
     /// Whether monsters appear by themselves.
     "spawn-monsters" = "true", spawn_monsters: bool = boolean;
     /// Whether animals, bats and fish appear by themselves.
@@ -101,6 +117,14 @@ settings! {
     "view-distance" = "10", view_distance: u8 = number(2..=32);
     /// How many chunks, 2 to 32, from a player things grow, flow and run.
     "simulation-distance" = "10", simulation_distance: u8 = number(2..=32);
+    /// The share of the view distance, from 10, within which entities are shown. Above 100 it is all of it.
+    "entity-broadcast-range-percentage" = "100", entity_range_percentage: u16 = number(10..=1000);
+    /// How many blocks from x 0 and z 0 the world border can reach.
+    "max-world-size" = "29999984", max_world_size: u32 = number(1..=29_999_984);
+    /// How many block updates one change may set off. -1 means no limit.
+    "max-chained-neighbor-updates" = "1000000", max_chained_updates: i32 = number(i32::MIN..=i32::MAX);
+    /// After how many milliseconds in one tick the server exits, on its last checkpoint. -1 means never.
+    "max-tick-time" = "60000", max_tick_time: i64 = number(i64::MIN..=i64::MAX);
     /// Whether command blocks run.
     "enable-command-block" = "false", enable_command_block: bool = boolean;
     /// Whether portals lead to the Nether.
@@ -115,6 +139,16 @@ settings! {
     "generate-structures" = "true", generate_structures: bool = boolean;
     /// For a new flat world: its layers and biome, as JSON.
     "generator-settings" = "{}", generator_settings: String = trimmed;
+    /// The data packs that are not loaded, by the names of their files or folders, with commas between.
+    "initial-disabled-packs" = "", disabled_packs: Vec<String> = pack_names;
+    /// The URL of a resource pack that players are offered.
+    "resource-pack" = "", resource_pack: String = url;
+    /// Its SHA-1, by which clients check it and know when it has changed.
+    "resource-pack-sha1" = "", resource_pack_sha1: String = sha1;
+    /// What players are told with the offer, as JSON text or plain text.
+    "resource-pack-prompt" = "", resource_pack_prompt: String = sendable;
+    /// Whether a player who declines it is kicked.
+    "require-resource-pack" = "false", require_resource_pack: bool = boolean;
     /// Whether the server list gets an answer.
     "enable-status" = "true", enable_status: bool = boolean;
     /// Whether that answer leaves out the players' names.
@@ -125,6 +159,16 @@ settings! {
     "rate-limit" = "0", rate_limit: u32 = number(0..=u32::MAX);
     /// Whether the log shows players' addresses.
     "log-ips" = "true", log_ips: bool = boolean;
+    /// Whether commands are taken over RCON. It needs a password.
+    "enable-rcon" = "false", enable_rcon: bool = boolean;
+    /// The TCP port of RCON.
+    "rcon.port" = "25575", rcon_port: u16 = number(0..=u16::MAX);
+    /// The password of RCON.
+    "rcon.password" = "", rcon_password: Secret = secret;
+    /// Whether Query is answered.
+    "enable-query" = "false", enable_query: bool = boolean;
+    /// The UDP port of Query.
+    "query.port" = "25565", query_port: u16 = number(0..=u16::MAX);
 }
 
 impl ServerProperties {
@@ -149,12 +193,50 @@ impl ServerProperties {
 /// A value, or a description of what was expected.
 type Parsed<T> = Result<T, String>;
 
+/// A stray backslash at the end of a line joins the next one to it, which may be the password's.
+fn printable(value: &str) -> String {
+    value
+        .split_once(PASSWORD_KEY)
+        .map_or(value.to_owned(), |(before, _)| format!("{before}{PASSWORD_KEY}=..."))
+}
+
+fn secret(value: &str) -> Parsed<Secret> {
+    Ok(Secret::new(value))
+}
+
 fn text(value: &str) -> Parsed<String> {
     Ok(value.to_owned())
 }
 
 fn trimmed(value: &str) -> Parsed<String> {
     text(value.trim())
+}
+
+fn sendable(value: &str) -> Parsed<String> {
+    if value.len() <= MAX_SENT_BYTES {
+        trimmed(value)
+    } else {
+        Err(format!("{MAX_SENT_BYTES} bytes at most"))
+    }
+}
+
+fn url(value: &str) -> Parsed<String> {
+    let url = sendable(value)?;
+    let scheme = url.split_once("://").map(|(scheme, _)| scheme.to_ascii_lowercase());
+    let is_valid = url.is_empty() || matches!(scheme.as_deref(), Some("http" | "https"));
+    if is_valid { Ok(url) } else { Err("a URL that starts with https:// or http://, or nothing".into()) }
+}
+
+fn sha1(value: &str) -> Parsed<String> {
+    let hash = value.trim().to_ascii_lowercase();
+    let is_valid = matches!(hash.len(), 0 | 40) && hash.bytes().all(|digit| digit.is_ascii_hexdigit());
+    if is_valid { Ok(hash) } else { Err("40 hexadecimal digits, or nothing".into()) }
+}
+
+/// Vanilla puts `file/` before each.
+fn pack_names(value: &str) -> Parsed<Vec<String>> {
+    let names = value.split(',').map(|name| name.trim().trim_start_matches("file/"));
+    Ok(names.filter(|name| !name.is_empty()).map(str::to_owned).collect())
 }
 
 fn boolean(value: &str) -> Parsed<bool> {

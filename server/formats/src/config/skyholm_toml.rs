@@ -1,9 +1,11 @@
 //! `config/skyholm.toml`: what vanilla has no key for.
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 
 use serde::Deserialize;
 
+use super::ProxyConfig;
 use crate::ReadError;
 
 /// The whole file. A key that is left out has its default.
@@ -16,6 +18,47 @@ pub struct SkyholmConfig {
     pub network: NetworkConfig,
     /// The `[world]` table.
     pub world: WorldConfig,
+    /// The `[backup]` table.
+    pub backup: Backup,
+    /// The `[metrics]` table.
+    pub metrics: MetricsConfig,
+    /// The `[proxy]` table.
+    pub proxy: ProxyConfig,
+}
+
+/// The backups that are taken on a schedule.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Backup {
+    /// The time between two. 0 means that none is taken.
+    pub interval_minutes: u32,
+    /// How many are kept, which is at least 1.
+    pub keep: u32,
+}
+
+impl Default for Backup {
+    fn default() -> Self {
+        Self { interval_minutes: 0, keep: 24 }
+    }
+}
+
+/// Prometheus metrics and the health check.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MetricsConfig {
+    /// Where they are served. With `None` they are off.
+    #[serde(deserialize_with = "optional_address")]
+    pub address: Option<SocketAddr>,
+}
+
+fn optional_address<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<SocketAddr>, D::Error> {
+    let text = String::deserialize(from)?;
+    let address = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse::<SocketAddr>).transpose();
+    address.map_err(|_| {
+        serde::de::Error::custom(
+            "`address` must be an IP address and a port, such as 127.0.0.1:9225, or empty",
+        )
+    })
 }
 
 /// How new terrain is made.
@@ -75,6 +118,9 @@ impl SkyholmConfig {
             if !url.starts_with("https://") && !url.starts_with("http://") {
                 return Err(format!("`{key}` must start with https:// or http://").into());
             }
+        }
+        if config.backup.keep == 0 {
+            return Err("`keep` must be at least 1".to_owned().into());
         }
         Ok(config)
     }

@@ -160,14 +160,17 @@ impl DataPacks {
         }
     }
 
-    pub(super) fn open(pack: &Pack, underlays: &[Underlay]) -> Self {
+    pub(super) fn open(pack: &Pack, underlays: &[Underlay], disabled: &[String]) -> Self {
         let mut packs = Self::default();
         let holders = [
             pack.folder.join("config/pokecube/datapacks"),
             pack.folder.join("datapacks"),
             pack.world.join("datapacks"),
         ];
-        let listed = holders.iter().flat_map(|holder| pack.list(holder));
+        let is_enabled = |path: &PathBuf| {
+            !path.file_name().is_some_and(|own| disabled.iter().any(|name| own.eq_ignore_ascii_case(name)))
+        };
+        let listed = holders.iter().flat_map(|holder| pack.list(holder)).filter(is_enabled);
         let all = [pack.folder.join("kubejs/data")]
             .into_iter()
             .map(|data| (data, true))
