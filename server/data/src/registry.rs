@@ -20,6 +20,7 @@ pub enum DimensionKind {
 
 impl DimensionKind {
     /// The type with this id. A data pack's own type is shown as the overworld, which is the tallest.
+    #[doc(hidden)]
     pub fn from_id(id: &str) -> Self {
         match short_id(id) {
             "the_nether" => Self::Nether,

@@ -6,8 +6,10 @@ use crate::{BlockPos, BlockState, DVec3, Direction, DirectionExt, PropName, Prop
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Turn {
     /// What is done first.
+    #[doc(hidden)]
     pub mirror: Mirror,
     /// Quarter turns, clockwise as seen from above.
+    #[doc(hidden)]
     pub quarter_count: u8,
 }
 

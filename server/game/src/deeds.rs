@@ -41,6 +41,34 @@ pub enum Deed {
     Fished,
 }
 
+/// A player has broken a block.
+#[derive(Event)]
+#[non_exhaustive]
+pub struct BlockBrokenEvent {
+    /// The player. They may have left by the time that this is read.
+    pub player: Entity,
+    /// In which dimension.
+    pub dimension: DimensionId,
+    /// Where.
+    pub position: BlockPos,
+    /// What it was.
+    pub state: BlockState,
+}
+
+/// A player has placed a block.
+#[derive(Event)]
+#[non_exhaustive]
+pub struct BlockPlacedEvent {
+    /// The player. They may have left by the time that this is read.
+    pub player: Entity,
+    /// In which dimension.
+    pub dimension: DimensionId,
+    /// Where.
+    pub position: BlockPos,
+    /// What it is.
+    pub state: BlockState,
+}
+
 /// What a player is about to do.
 #[derive(Clone, Copy)]
 pub enum Attempt {
@@ -57,6 +85,7 @@ pub type Interceptor = fn(&mut World, Entity, Attempt) -> bool;
 struct Interceptors(Vec<(Owner, Interceptor)>);
 
 pub fn build(setup: &mut Setup) {
+    setup.event::<BlockBrokenEvent>().event::<BlockPlacedEvent>();
     setup.event::<DeedEvent>().world().init_resource::<Interceptors>();
 }
 
@@ -73,6 +102,17 @@ pub fn is_intercepted(world: &mut World, player: Entity, attempt: Attempt) -> bo
 
 impl Land<'_> {
     pub fn report(&mut self, position: BlockPos, player: Option<Entity>, deed: Deed) {
-        self.world.send_event(DeedEvent { deed, dimension: self.dimension, position, player });
+        let dimension = self.dimension;
+        // Outside plugins are offered these two, so that `Deed` is free to change.
+        match (player, &deed) {
+            (Some(player), &Deed::Broke { state, .. }) => {
+                self.world.send_event(BlockBrokenEvent { player, dimension, position, state });
+            }
+            (Some(player), &Deed::Placed(state)) => {
+                self.world.send_event(BlockPlacedEvent { player, dimension, position, state });
+            }
+            _ => {}
+        }
+        self.world.send_event(DeedEvent { deed, dimension, position, player });
     }
 }

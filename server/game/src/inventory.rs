@@ -62,6 +62,7 @@ pub enum Outfit {
 
 impl Inventory {
     /// What is in one place of the outfit.
+    #[doc(hidden)]
     pub fn outfit(&self, place: Outfit) -> Option<&ItemStack> {
         self.slots[place as usize].as_ref()
     }
@@ -72,6 +73,7 @@ impl Inventory {
     }
 
     /// Takes out every stack, but for those in the ender chest.
+    #[doc(hidden)]
     pub fn take_all(&mut self) -> Vec<ItemStack> {
         let loose = self.take_loose();
         self.slots.iter_mut().filter_map(Option::take).chain(loose).chain(self.overflow.drain(..)).collect()
@@ -88,6 +90,7 @@ impl Inventory {
     }
 
     /// The 36 slots, in the order of [`Self::carried`], and then the off hand, the grid and the cursor.
+    #[doc(hidden)]
     pub fn slots_mut(&mut self) -> impl Iterator<Item = &mut Slot> {
         let (backpack, rest) = self.slots[BACKPACK.start..].split_at_mut(BACKPACK.len());
         let (hotbar, off_hand) = rest.split_at_mut(HOTBAR.len());
@@ -95,11 +98,13 @@ impl Inventory {
     }
 
     /// The slots of a pouch. Those past the last that was ever filled may be missing.
+    #[doc(hidden)]
     pub fn pouch(&self, id: &str) -> &[Slot] {
         self.pouches.get(id).map_or(&[], Vec::as_slice)
     }
 
     /// The same, to be changed.
+    #[doc(hidden)]
     pub fn pouch_mut(&mut self, id: &str) -> &mut Vec<Slot> {
         self.pouches.entry(id.to_owned()).or_default()
     }
@@ -109,6 +114,7 @@ impl Inventory {
     }
 
     /// The slot of a hand.
+    #[doc(hidden)]
     pub fn held_mut(&mut self, hand: Hand) -> &mut Slot {
         &mut self.slots[self.slot_of(hand)]
     }

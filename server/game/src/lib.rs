@@ -60,7 +60,7 @@ pub use crate::breaking::crush;
 pub use crate::commands::{show_cloud, show_dust, show_particle, show_title};
 pub use crate::containers::change_container;
 pub use crate::containers::with_loot;
-pub use crate::deeds::{Attempt, Deed, DeedEvent, intercept};
+pub use crate::deeds::{Attempt, BlockBrokenEvent, BlockPlacedEvent, Deed, DeedEvent, intercept};
 pub use crate::entities::drop_at;
 pub use crate::entities::{
     DroppedItem, add as add_entity, copies_within, has_room_for_entities, has_tag, let_go, return_to_thrower,

@@ -86,11 +86,13 @@ impl Arrival {
     }
 
     /// Puts glass, which drops nothing, under a player who would otherwise arrive in the void.
+    #[doc(hidden)]
     pub fn never_in_void(self) -> Self {
         Self { makes_floor: true, ..self }
     }
 
     /// Whether its dimension exists, and its points are within the world's limits.
+    #[doc(hidden)]
     pub fn is_valid(&self, dimensions: &Dimensions) -> bool {
         self.points.iter().all(|point| point.is_valid(dimensions))
     }

@@ -22,6 +22,7 @@ impl Area {
     }
 
     /// What a template of a size fills, once it is turned about its origin. That block is always in it.
+    #[doc(hidden)]
     pub fn filled_by(size: [i32; 3], origin: BlockPos, turn: Turn) -> Self {
         Self::between(origin, origin + turn.block(size.map(|length| (length - 1).max(0)).into()))
     }
@@ -60,6 +61,7 @@ impl Area {
     }
 
     /// Whether the block lies on one of its six sides.
+    #[doc(hidden)]
     pub fn is_on_surface(self, position: BlockPos) -> bool {
         [self.min, self.max]
             .iter()
@@ -75,6 +77,7 @@ impl Area {
     }
 
     /// Every block on its six sides.
+    #[doc(hidden)]
     pub fn surface(self) -> impl Iterator<Item = BlockPos> {
         let Self { min, max } = self;
         Self { min, max: BlockPos { x: min.x, ..max } }.positions().flat_map(move |start| {

@@ -56,6 +56,7 @@ pub enum Step {
 
 impl Step {
     /// Each with its name in a data pack.
+    #[doc(hidden)]
     pub const ALL: [(&str, Self); 11] = [
         ("raw_generation", Self::RawGeneration),
         ("lakes", Self::Lakes),

@@ -83,6 +83,7 @@ impl Generator {
     }
 
     /// Reads the JSON of `generator-settings`. What it leaves out is as in vanilla's classic flat world.
+    #[doc(hidden)]
     pub fn flat(settings: &str) -> io::Result<Self> {
         #[derive(Default, Deserialize)]
         struct Settings {

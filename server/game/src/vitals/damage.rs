@@ -61,6 +61,7 @@ pub struct DamagedEvent {
     /// The player or mob who did it.
     pub attacker: Option<Entity>,
     /// The hit, before armour.
+    #[doc(hidden)]
     pub hit: Hit,
 }
 

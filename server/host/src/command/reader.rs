@@ -74,6 +74,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a compound in text form, if that is what comes next.
+    #[doc(hidden)]
     pub fn nbt(&mut self) -> Result<Option<Compound>, String> {
         if !self.0.starts_with('{') {
             return Ok(None);
@@ -117,6 +118,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads some bytes, which must end between two characters.
+    #[doc(hidden)]
     pub fn take(&mut self, byte_count: usize) -> &'a str {
         let taken;
         (taken, self.0) = self.0.split_at(byte_count);

@@ -20,16 +20,19 @@ pub enum Heightmap {
 
 impl Heightmap {
     /// The four that a finished chunk stores.
+    #[doc(hidden)]
     pub const ALL: [Self; 4] =
         [Self::WorldSurface, Self::OceanFloor, Self::MotionBlocking, Self::MotionBlockingNoLeaves];
 
     /// Its key in a chunk's `Heightmaps`.
+    #[doc(hidden)]
     pub fn key(self) -> &'static str {
         ["WORLD_SURFACE", "OCEAN_FLOOR", "MOTION_BLOCKING", "MOTION_BLOCKING_NO_LEAVES"][self as usize]
     }
 
     /// Whether a block counts.
     #[inline]
+    #[doc(hidden)]
     pub fn counts(self, state: BlockState) -> bool {
         let stops_movement = || {
             state.physics().solid && !matches!(state.to_kind(), BlockKind::Cobweb | BlockKind::BambooSapling)
