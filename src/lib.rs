@@ -2,10 +2,11 @@
 //!
 //! To run it with plugins of your own, call [`run_with`] from your `main`. [`plugin`] is the API for them.
 
+pub mod plugin;
+
 use std::process::ExitCode;
 
 use skyholm_app::Preset;
-pub use skyholm_plugin as plugin;
 
 /// Files of a folder of the project, each with its path in a server's folder.
 macro_rules! embedded {

@@ -122,7 +122,8 @@ fn the_third_offer_of_an_enchanting_table_costs_three_levels_and_three_lapis() {
     server.run("xp add Ada 30 levels");
     server.shift_click(ada, 29);
     server.shift_click(ada, 30);
-    server.send(ada, Intent::PressButton { window: server.window(ada), button: 2 });
+    let window = server.window(ada);
+    server.send(ada, Intent::PressButton { window, button: 2 });
     server.close_window(ada);
     let pickaxe = stacks(&mut server, ada).into_iter().find(|stack| stack.item == ItemKind::GoldenPickaxe);
     assert!(!pickaxe.unwrap().nbt.unwrap().children("Enchantments").is_empty());

@@ -1,5 +1,6 @@
 //! What all mobs share: their NBT, their bodies, their ways and their deaths. The figures are vanilla's.
 
+use skyholm::plugin::testing;
 use skyholm_data::protocol::packet_id;
 use skyholm_data::protocol::packets::play::GameMessageS2c;
 use skyholm_data::{CompoundExt, ItemKind};
@@ -16,7 +17,7 @@ fn a_mob_keeps_unknown_tags_its_gear_and_its_riders_through_a_restart_and_a_cras
     let zombie = &before[0].children("Passengers")[0];
     assert_eq!((before[0].long("odd"), before[0].float("Health")), (Some(7), Some(3.0)));
     assert_eq!(zombie.child("mod"), Some(&snbt("{deep:[1,2]}")));
-    for restart in [TestServer::restart, TestServer::crash] {
+    for restart in [testing::TestServer::restart, testing::TestServer::crash] {
         server.ticks(100);
         restart(&mut server);
         let ada = server.join("Ada");

@@ -172,3 +172,73 @@ fn the_shipped_config_spells_out_the_defaults() {
         skyholm_app::built_in_plugins().iter().map(|plugin| (plugin.name().to_owned(), true)).collect();
     assert_eq!(shipped.plugins, built_in);
 }
+
+#[derive(Default, Resource)]
+struct Heard(Vec<(&'static str, BlockPos, BlockKind)>);
+
+struct Listener;
+
+impl Plugin for Listener {
+    fn name(&self) -> &'static str {
+        "listener"
+    }
+
+    fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
+        setup.world().init_resource::<Heard>();
+        setup.system(Phase::Simulate, listen);
+        Ok(())
+    }
+}
+
+fn listen(
+    mut placed: EventReader<BlockPlacedEvent>,
+    mut broken: EventReader<BlockBrokenEvent>,
+    mut heard: ResMut<Heard>,
+) {
+    heard.0.extend(placed.iter().map(|own| ("placed", own.position, own.state.to_kind())));
+    heard.0.extend(broken.iter().map(|own| ("broke", own.position, own.state.to_kind())));
+}
+
+#[test]
+fn a_plugin_hears_what_players_build_and_reaches_the_rest_by_commands() {
+    let plugins = || vec![Box::new(Probe) as Box<dyn Plugin>, Box::new(Listener)];
+    let mut server = testing::TestServer::new("level-type=flat\ngamemode=creative", plugins).started();
+    let ada = server.join("Ada");
+    let player = server.entity(ada);
+    for (line, succeeds) in [("give @s stone 2", true), ("clear @s dirt", false), ("gve @s stone", false)] {
+        assert_eq!(run_command(server.world(), player, line), succeeds, "{line}");
+    }
+    let held = server.world().get::<Inventory>(player).unwrap().held(Hand::Main).unwrap();
+    assert_eq!((held.item, held.count()), (ItemKind::Stone, 2));
+
+    // The probe refuses all at x 3.
+    for x in [2, 3] {
+        server.click(ada, [x, -61, 0], [0.5, 1.0, 0.5]);
+        server.dig(ada, [x, -61, 1]);
+    }
+    server.run("setblock 0 -61 2 air destroy");
+    assert_eq!(
+        server.world().resource::<Heard>().0,
+        [
+            ("placed", [2, -60, 0].into(), BlockKind::Stone),
+            ("broke", [2, -61, 1].into(), BlockKind::GrassBlock)
+        ]
+    );
+}
+
+#[test]
+fn a_plugin_takes_a_mock_player_s_chat_as_an_answer() {
+    let mut server = testing::TestServer::new("level-type=flat", Vec::new).started();
+    let ada = server.join("Ada");
+    let player = server.entity(ada);
+    server.messages(ada);
+    ask(server.world(), player, "Who goes there?", |world, player, name| {
+        tell(world, player, name + " may pass")
+    });
+    server.chat(ada, "Ada");
+    assert_eq!(server.messages(ada), ["Who goes there?", "Ada may pass"]);
+}
+
+#[path = "../../examples/parkour/src/main.rs"]
+#[expect(dead_code, reason = "its `main` is not called here")]
+mod parkour;

@@ -1,6 +1,5 @@
 //! Writing a server's files, and finding the corpus.
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -11,8 +10,7 @@ use super::{TestServer, files_under};
 
 impl TestServer {
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), contents).unwrap();
+        self.0.write(name, contents);
         self
     }
 

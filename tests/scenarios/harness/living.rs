@@ -103,10 +103,6 @@ impl TestServer {
         }
     }
 
-    pub fn use_item(&mut self, bot: Bot) {
-        self.send(bot, Intent::UseItem { hand: Hand::Main, sequence: 7 });
-    }
-
     /// Holds an item in use for some ticks, and lets go.
     pub fn draw_for(&mut self, bot: Bot, ticks: u32) {
         self.use_item(bot);

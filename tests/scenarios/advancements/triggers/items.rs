@@ -87,7 +87,8 @@ fn the_triggers_of_items_and_blocks() {
                 server.run("xp add Ada 30 levels");
                 open(server, ada, &["golden_pickaxe", "lapis_lazuli 5"], "enchanting_table");
                 [29, 30].into_iter().for_each(|slot| server.shift_click(ada, slot));
-                server.send(ada, Intent::PressButton { window: server.window(ada), button: 2 });
+                let window = server.window(ada);
+                server.send(ada, Intent::PressButton { window, button: 2 });
                 server.close_window(ada);
             },
             vec![(
