@@ -10,6 +10,7 @@ mod membership;
 mod menu;
 mod portals;
 mod protection;
+mod restoring;
 mod saver;
 mod spiral;
 
@@ -71,6 +72,7 @@ impl Plugin for SkyblockPlugin {
             .for_each(|command| _ = setup.command(command));
         saver::build(setup, config.permissions.operator_level);
         on_block_counts(setup, level::count_blocks);
+        skyholm_teams::keep_homes(setup, restoring::KEEPER);
         skyholm_game::plan_portals(setup, portals::plan);
         building::prepare(setup.world());
         setup

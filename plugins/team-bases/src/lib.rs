@@ -61,6 +61,8 @@ impl Plugin for TeamBasesPlugin {
         }
         anyhow::ensure!(teams::is_on(world), "it needs the teams plugin, which is switched off");
         records::load(setup)?;
+        // Nothing in a base's record depends on its blocks.
+        teams::keep_homes(setup, teams::HomeKeeper { home: travel::arrival_of, read: |_, _| Ok(None) });
         let parts = [
             lobby::build,
             building::build,

@@ -6,6 +6,7 @@ mod claims;
 mod commands;
 mod protection;
 mod registry;
+mod restoring;
 mod rights_menu;
 mod team;
 
@@ -15,6 +16,7 @@ use skyholm_plugin::*;
 pub use crate::claims::Claim;
 pub use crate::commands::with_team_forms;
 pub use crate::registry::*;
+pub use crate::restoring::{HomeKeeper, Rollback, keep_homes};
 pub use crate::team::{Member, Right, Role, Team, TeamId};
 
 /// Teams.
@@ -27,7 +29,7 @@ impl Plugin for TeamsPlugin {
 
     fn commands(&self) -> Vec<Command> {
         let teams = Command::new("teams", 0, "Manages the members and rights of your team.");
-        vec![with_team_forms(teams, ""), commands::team_chat()]
+        vec![with_team_forms(teams, ""), commands::team_chat(), restoring::command()]
     }
 
     fn build(&self, setup: &mut Setup) -> anyhow::Result<()> {
@@ -40,6 +42,7 @@ impl Plugin for TeamsPlugin {
             .event::<MembershipEvent>()
             .guard(protection::protect_claims)
             .system(Phase::Simulate, registry::follow_renames);
+        restoring::build(setup);
         setup.commands(self.commands());
         Ok(())
     }

@@ -25,6 +25,9 @@ pub struct Team {
     pub allows_requests: bool,
     /// By [`Role`]. The owner has every right.
     pub(crate) rights: Vec<Rights>,
+    /// The members who were offline when its claims were restored from a backup, and have not been back.
+    #[serde(default)]
+    pub(crate) absent_at_restore: Vec<Uuid>,
 }
 
 impl SavedState for Team {
@@ -127,6 +130,7 @@ impl Team {
             allows_visits,
             allows_requests,
             rights: rights.into(),
+            absent_at_restore: Vec::new(),
         }
     }
 

@@ -39,6 +39,7 @@ pub fn all() -> Vec<Command> {
         tags::commands,
         teams::commands,
         whitelist::commands,
+        crate::backups::commands,
         crate::generation::commands,
         crate::packs::commands,
     ];

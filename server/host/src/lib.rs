@@ -3,6 +3,7 @@
 
 pub mod access;
 pub mod arrival;
+pub mod backups;
 pub mod block_counts;
 pub mod boss_bar;
 pub mod clock;

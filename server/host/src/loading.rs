@@ -4,6 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::ChunkPos;
 use skyholm_world::Area;
 use skyholm_world::chunk_map::Origin;
+use skyholm_world::storage::Tract;
 
 use crate::dimension::{DimensionId, Dimensions};
 use crate::generation::{self, Generation};
@@ -29,6 +30,10 @@ pub struct Waiting {
     /// How many blocks have been edited without waiting, since the last `Edit` phase.
     pub prompt_block_count: u64,
 }
+
+/// Areas that are being brought back from a backup. None of their chunks is loaded meanwhile.
+#[derive(Default, Resource)]
+pub struct Closed(pub Vec<(DimensionId, Tract)>);
 
 struct Wait {
     dimension: DimensionId,
@@ -57,6 +62,7 @@ impl Waiting {
 
 pub fn build(setup: &mut Setup) {
     setup.world().init_resource::<Waiting>();
+    setup.world().init_resource::<Closed>();
     setup.system(Phase::Edit, run_ready);
 }
 
@@ -100,11 +106,15 @@ pub fn load_and_unload(world: &mut World) {
 pub fn load(world: &mut World) {
     let storage = world.resource::<Saver>().storage.clone();
     let reserved = world.resource::<Imports>().reserved.clone();
+    let closed = world.resource::<Closed>().0.clone();
     let worldgen = world.resource::<Generation>().worldgen.clone();
     let mut dimensions = world.resource_mut::<Dimensions>();
     let mut jobs = Vec::new();
     dimensions.for_each_active(|id, dimension| {
-        let is_reserved = |at| reserved.iter().any(|own| own.0 == id && own.1.contains(at));
+        let is_reserved = |at| {
+            reserved.iter().any(|own| own.0 == id && own.1.contains(at))
+                || closed.iter().any(|own| own.0 == id && own.1.contains(at))
+        };
         for batch in dimension.chunks.take_load_requests(is_reserved).chunks(CHUNKS_PER_JOB) {
             let (folder, generator) = (dimension.folder.clone(), dimension.generator.clone());
             let (storage, kind, batch) = (storage.clone(), dimension.chunks.kind(), batch.to_vec());
@@ -144,7 +154,9 @@ pub fn settle(world: &mut World) {
     loop {
         run_ready(world);
         load_and_unload(world);
-        if !workers::wait_for_a_job(world) && world.resource::<Waiting>().waits.is_empty() {
+        // With no tick a closed area never opens, so what waits for it would wait for ever.
+        let is_stuck = !world.resource::<Closed>().0.is_empty();
+        if !workers::wait_for_a_job(world) && (is_stuck || world.resource::<Waiting>().waits.is_empty()) {
             return;
         }
     }

@@ -82,6 +82,7 @@ pub fn import(
         None => Err("that dimension no longer exists"),
         Some(_) if !target.is_inside_world() => Err("that is outside the world"),
         Some(_) if is_in_use(world, dimension, target) => Err("a part of that place is loaded"),
+        Some(_) if world.resource::<Saver>().is_off() => Err("saving is off, so try again in a moment"),
         Some(own) => Ok((own.folder.clone(), own.name().to_owned())),
     };
     let (folder, name) = match own {
@@ -148,7 +149,8 @@ pub fn delete(world: &World, dimension: &str, regions: Option<Regions>) -> io::R
 
 fn end_imports(world: &mut World) {
     let Saver { committed, ref storage, .. } = *world.resource::<Saver>();
-    if world.resource::<Imports>().ending.first().is_some_and(|own| own.1 <= committed) {
+    let is_due = world.resource::<Imports>().ending.first().is_some_and(|own| own.1 <= committed);
+    if is_due && !world.resource::<Saver>().is_off() {
         let (storage, (ticket, _)) = (storage.clone(), world.resource_mut::<Imports>().ending.remove(0));
         workers::spawn(
             world,

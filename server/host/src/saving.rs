@@ -7,13 +7,14 @@ use std::time::Duration;
 use bevy_ecs::prelude::*;
 use skyholm_data::Compound;
 use skyholm_data::text::translated;
-use skyholm_world::storage::{Checkpoint, Key, Point, Storage, StorageError};
+use skyholm_world::storage::{Checkpoint, Key, Point, Snapshot, Storage, StorageError};
 
 use crate::clock::Clock;
 use crate::command::Source;
 use crate::dimension::Dimensions;
 use crate::level::Level;
 use crate::loading::Waiting;
+use crate::regions::Imports;
 use crate::workers::{self, Lane};
 
 /// Leaves three seconds of the promised five for the write itself.
@@ -40,10 +41,13 @@ pub struct Saver {
     /// Files for the next checkpoint.
     files: Vec<(Key, Arc<Compound>)>,
     pub points: BTreeMap<Key, Vec<Point>>,
+    packed: Vec<(Key, Vec<u8>)>,
     /// A checkpoint that could not be written. No later one is taken until it has been.
     failed: Option<Checkpoint>,
     is_busy: bool,
     is_off: bool,
+    /// Whether a backup is reading the ordinary files, so that nothing may be folded into them.
+    is_frozen: bool,
     /// Who waits for `save-all`.
     requests: Vec<Source>,
     checkpoint_at: Duration,
@@ -54,6 +58,8 @@ pub struct Saver {
     warn_at: Duration,
     /// Whether the last try at a checkpoint failed.
     is_failing: bool,
+    /// Whether the last fold did.
+    is_fold_failing: bool,
 }
 
 impl Saver {
@@ -64,9 +70,11 @@ impl Saver {
             taken: 0,
             files: Vec::new(),
             points: BTreeMap::new(),
+            packed: Vec::new(),
             failed: None,
             is_busy: false,
             is_off: false,
+            is_frozen: false,
             requests: Vec::new(),
             checkpoint_at: CHECKPOINT_PERIOD,
             fold_at: FOLD_PERIOD,
@@ -74,6 +82,7 @@ impl Saver {
             departure_count: 0,
             warn_at: Duration::ZERO,
             is_failing: false,
+            is_fold_failing: false,
         }
     }
 
@@ -85,6 +94,47 @@ impl Saver {
     pub fn replace_file(&mut self, key: Key, root: Arc<Compound>) {
         self.files.retain(|file| file.0 != key);
         self.add_file(key, root);
+    }
+
+    /// Adds entries as they are stored to the next checkpoint. Their chunks must not load until it is durable.
+    pub fn add_packed(&mut self, entries: Vec<(Key, Vec<u8>)>) {
+        self.packed.extend(entries);
+    }
+
+    /// Has the next checkpoint taken as soon as it can be, and gives its number.
+    pub fn hasten(&mut self) -> u64 {
+        self.checkpoint_at = Duration::ZERO;
+        self.next_checkpoint()
+    }
+
+    /// Whether `save-off` is in force.
+    pub fn is_off(&self) -> bool {
+        self.is_off
+    }
+
+    /// Whether the last checkpoint or the last fold failed.
+    pub fn is_failing(&self) -> bool {
+        self.is_failing || self.is_fold_failing
+    }
+
+    /// Whether no new checkpoint can be expected, since saving is off or failing.
+    pub fn is_paused(&self) -> bool {
+        self.is_off || self.is_failing
+    }
+
+    /// Whether no checkpoint or fold is being written.
+    pub fn is_idle(&self) -> bool {
+        !self.is_busy
+    }
+
+    /// Holds back folding until [`Self::thaw`], and gives the world as last committed. `None` during a write.
+    pub fn freeze(&mut self) -> Option<Snapshot> {
+        self.is_frozen |= self.is_idle();
+        self.is_idle().then(|| self.storage.snapshot())
+    }
+
+    pub fn thaw(&mut self) {
+        self.is_frozen = false;
     }
 
     pub fn count_departure(&mut self) {
@@ -122,9 +172,7 @@ impl Saver {
 /// Starts a retry or a step of a fold if it is time for one, or says that it is time for a checkpoint.
 pub fn advance(world: &mut World) -> bool {
     let now = world.resource::<Clock>().elapsed;
-    // `save-all` should cover the edits that were asked for before it.
-    let is_requested =
-        !world.resource::<Saver>().requests.is_empty() && world.resource::<Waiting>().edit_count() == 0;
+    let is_requested = is_flush_due(world);
     let mut saver = world.resource_mut::<Saver>();
     if saver.is_off && saver.is_warning_due(now) {
         tracing::warn!("Saving is off: a crash now loses everything since the last save. Run save-on");
@@ -136,17 +184,31 @@ pub fn advance(world: &mut World) -> bool {
         saver.checkpoint_at = now + CHECKPOINT_PERIOD;
         let Some(failed) = saver.failed.take() else { return true };
         commit(world, failed, Vec::new());
-    } else if now >= saver.fold_at && saver.failed.is_none() {
+    } else if now >= saver.fold_at && saver.failed.is_none() && !saver.is_frozen {
         fold_step(world);
     }
     false
 }
 
+/// `save-all` waits for the edits that were asked for before it, and for a backup. Under `save-off` no file may
+/// change after it has answered, so then it waits for imports too.
+fn is_flush_due(world: &World) -> bool {
+    let saver = world.resource::<Saver>();
+    let must_wait = || {
+        saver.is_frozen
+            || world.resource::<Waiting>().edit_count() > 0
+            || (saver.is_off && !world.resource::<Imports>().reserved.is_empty())
+    };
+    !saver.requests.is_empty() && !must_wait()
+}
+
 pub fn start_checkpoint(world: &mut World) {
     let checkpoint = take_checkpoint(world);
-    let has_edits = world.resource::<Waiting>().edit_count() > 0;
-    let requests =
-        if has_edits { Vec::new() } else { std::mem::take(&mut world.resource_mut::<Saver>().requests) };
+    let requests = if is_flush_due(world) {
+        std::mem::take(&mut world.resource_mut::<Saver>().requests)
+    } else {
+        Vec::new()
+    };
     commit(world, checkpoint, requests);
 }
 
@@ -171,6 +233,7 @@ fn take_checkpoint(world: &mut World) -> Checkpoint {
     let (number, mut checkpoint) =
         (saver.taken, Checkpoint { files: std::mem::take(&mut saver.files), ..Default::default() });
     checkpoint.points = std::mem::take(&mut saver.points);
+    checkpoint.packed = std::mem::take(&mut saver.packed);
     world.resource_mut::<Dimensions>().snapshot(number, &mut checkpoint);
     checkpoint
 }
@@ -197,6 +260,9 @@ fn commit(world: &mut World, checkpoint: Checkpoint, mut requests: Vec<Source>) 
             requests.append(&mut saver.requests);
         } else {
             saver.committed = saver.taken;
+            if must_flush {
+                saver.is_fold_failing = result.is_err();
+            }
         }
         if unfolded_byte_count > FOLD_EARLY_BYTES || saver.departure_count >= FOLD_EARLY_DEPARTURES {
             saver.fold_at = saver.fold_at.min(now);
@@ -226,6 +292,7 @@ fn fold_step(world: &mut World) {
             if saver.fold_after.is_none() {
                 saver.fold_at = now + FOLD_PERIOD;
             }
+            saver.is_fold_failing = folded.result.is_err();
             report(&mut saver, now, &folded.result);
         },
     );

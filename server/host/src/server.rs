@@ -55,6 +55,7 @@ impl Server {
         let mut server =
             Self { world: World::new(), schedule: Schedule::default(), time_between_ticks: Duration::ZERO };
         let world = &mut server.world;
+        crate::backups::finish_restore(&settings)?;
         let loaders = packs::loaders(&settings, game.load, plugins);
         let loaded = packs::load(&settings, &loaders, false);
         world.insert_resource(settings);
@@ -84,6 +85,7 @@ impl Server {
             prompt::build,
             packs::build,
             block_counts::build,
+            crate::backups::build,
             game.build,
         ] {
             build(setup);
@@ -180,6 +182,7 @@ impl Server {
 
     /// Kicks everyone, finishes what is under way, and leaves the world as plain Anvil.
     pub fn shut_down(mut self) -> anyhow::Result<()> {
+        crate::backups::abandon(&mut self.world);
         player::close_doors(&mut self.world);
         access::write_names(&mut self.world);
         loading::settle(&mut self.world);

@@ -15,7 +15,7 @@ use serde::de::DeserializeOwned;
 use skyholm_data::tags::Tags;
 use skyholm_formats::state::SavedState;
 use skyholm_formats::{file, table_file};
-use skyholm_world::storage::Key;
+use skyholm_world::storage::{Archive, Key};
 
 use self::digests::FileDigest;
 use crate::Settings;
@@ -211,6 +211,16 @@ impl<S: SavedState + Send + Sync> Table<S> {
 
 fn file_of(id: u32) -> usize {
     (id / RECORDS_PER_FILE) as usize
+}
+
+/// Reads one record of a table from a backup. It waits for the disk.
+pub fn read_record<S: SavedState + Send + Sync + 'static>(
+    archive: &mut Archive,
+    id: u32,
+) -> std::io::Result<Option<S>> {
+    let Some(packed) = archive.read_packed(&Table::<S>::key(file_of(id)))? else { return Ok(None) };
+    let (_, records) = table_file::decode::<S>(&packed)?;
+    Ok(records.into_iter().find(|record| record.0 == id).map(|record| record.1))
 }
 
 /// Loads a [`Table`] as a resource, and saves its changes in each checkpoint.

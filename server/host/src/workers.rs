@@ -152,7 +152,12 @@ fn give_way(niceness: i32) {
 fn give_way(_niceness: i32) {}
 
 pub(crate) fn is_busy(world: &World) -> bool {
-    world.non_send_resource::<Workers>().unfinished_count > 0
+    unfinished_count(world) > 0
+}
+
+/// How many jobs wait, are running, or have results that have not been taken in.
+pub(crate) fn unfinished_count(world: &World) -> usize {
+    world.non_send_resource::<Workers>().unfinished_count
 }
 
 /// Takes in a tick's share of the results that are ready.

@@ -97,6 +97,7 @@ pub struct ChunkSnapshot {
 
 /// Why a block cannot be changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Unchangeable {
     /// It is above, below or beyond the world.
     #[error("That position is outside the world")]
@@ -148,6 +149,11 @@ impl ChunkMap {
             return self.slots.keys().any(|&position| regions.contains(position));
         }
         regions.each().flat_map(chunks_of).any(|position| self.slots.contains_key(&position))
+    }
+
+    /// Whether any chunk that is loaded or loading passes a test.
+    pub fn has_any(&self, test: impl Fn(ChunkPos) -> bool) -> bool {
+        self.slots.keys().any(|&position| test(position))
     }
 
     /// A chunk, if it is loaded.

@@ -3,13 +3,17 @@
 //! A checkpoint goes into the journal in one transaction. Later its entries are *folded* into the
 //! ordinary files, and only then leave the journal. Reads look in the journal first.
 
+mod archive;
+mod backup;
 mod checkpoint;
 mod chunks;
 mod journal;
 mod key;
 mod lock;
+mod parts;
 mod points;
 mod regions;
+mod restore;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
@@ -26,14 +30,19 @@ use skyholm_formats::disk::{self, DiskFile};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
 use skyholm_formats::{file, region};
 
+pub use self::archive::{Archive, MAX_ARCHIVE_BYTES, MAX_ARCHIVE_ENTRIES};
+pub use self::backup::{Snapshot, archive_label, back_up_closed, unused_archive_path};
 pub use self::checkpoint::Checkpoint;
 use self::journal::{Entry, Journal};
 pub use self::key::{DimensionFolder, Key};
+pub use self::parts::{MAX_DIFFERENCE_BYTES, Tract};
 pub use self::points::Point;
 pub use self::regions::{IMPORTS_FOLDER, Import};
+pub use self::restore::{finish_restore, restore_world};
 
 /// The journal's file, in the world's folder. It exists only while a server runs or after one crashed.
 pub const JOURNAL_FILE: &str = "skyholm-journal.redb";
+const LOCK_FILE: &str = "session.lock";
 
 /// The baseline of an entry whose fold was cut short, so that the disk may hold the old, the new or neither.
 const UNKNOWN_BASELINE: [u8; 32] = [0; 32];
@@ -240,15 +249,7 @@ impl Storage {
 
     fn write_to_disk(&self, group: &[(Key, Arc<[u8]>)]) -> Result<(), StorageError> {
         let path = self.folder.join(group[0].0.path());
-        let chunks: Vec<_> =
-            group.iter().filter_map(|(key, bytes)| Some((key.chunk_position()?, &**bytes))).collect();
-        let written = if chunks.is_empty() {
-            file::replace(&path, &group[0].1)
-        } else {
-            let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-            region::write(file::folder_of(&path), &chunks, now.as_secs() as u32)
-        };
-        written.map_err(failed_at(&path))
+        write_entries(&path, group).map_err(failed_at(&path))
     }
 
     fn read_from_disk(&self, key: &Key) -> io::Result<Option<Vec<u8>>> {
@@ -261,6 +262,18 @@ impl Storage {
 
     fn fingerprint_on_disk(&self, key: &Key) -> [u8; 32] {
         fingerprint(&self.read_from_disk(key).ok().flatten().unwrap_or_default())
+    }
+}
+
+/// Writes entries that all belong in one file.
+fn write_entries(path: &Path, group: &[(Key, Arc<[u8]>)]) -> io::Result<()> {
+    let chunks: Vec<_> =
+        group.iter().filter_map(|(key, bytes)| Some((key.chunk_position()?, &**bytes))).collect();
+    if chunks.is_empty() {
+        file::replace(path, &group[0].1)
+    } else {
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        region::write(file::folder_of(path), &chunks, now.as_secs() as u32)
     }
 }
 

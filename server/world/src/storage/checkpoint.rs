@@ -21,6 +21,8 @@ pub struct Checkpoint {
     pub points: BTreeMap<Key, Vec<Point>>,
     /// Whole files. If a key is listed twice, the later one stands.
     pub files: Vec<(Key, Arc<Compound>)>,
+    /// Entries as they are stored, for chunks that are not loaded. An empty one is a removal.
+    pub packed: Vec<(Key, Vec<u8>)>,
 }
 
 impl Checkpoint {
@@ -53,6 +55,7 @@ impl Checkpoint {
             add(key.clone(), root.as_deref().map_or(Ok(Vec::new()), encode_chunk))?;
         }
         self.files.iter().try_for_each(|(key, root)| add(key.clone(), encode_file(root)))?;
+        encoded.extend_from_slice(&self.packed);
         Ok(encoded)
     }
 }

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{StorageError, failed_at};
+use super::{LOCK_FILE, StorageError, failed_at};
 
 /// Takes the lock, which lasts as long as the file stays open.
 pub fn acquire(folder: &Path) -> Result<File, StorageError> {
-    let path = folder.join("session.lock");
+    let path = folder.join(LOCK_FILE);
     let mut file = File::options().create(true).append(true).open(&path).map_err(failed_at(&path))?;
     match try_lock(&file) {
         Err(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::PermissionDenied) => {

@@ -59,7 +59,7 @@ fn checkpoint(world: &[Option<Compound>]) -> Checkpoint {
     let mut entries: Vec<_> =
         keys().into_iter().zip(world.iter().map(|root| root.clone().map(Into::into))).collect();
     let files = entries.split_off(3).into_iter().map(|(key, root)| (key, root.unwrap())).collect();
-    Checkpoint { points: Default::default(), chunks: Vec::new(), entities: entries, files }
+    Checkpoint { entities: entries, files, ..Default::default() }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -31,6 +31,7 @@ fn checkpoint(time: i32, mark: BlockState) -> Checkpoint {
     });
     Checkpoint {
         points: Default::default(),
+        packed: Vec::new(),
         chunks: vec![(overworld(), snapshots.into())],
         entities: Vec::new(),
         files: vec![(Key::Level, compound! { "Time" => time }.into())],
