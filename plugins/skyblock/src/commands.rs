@@ -8,6 +8,7 @@ mod manage;
 mod settings;
 mod travel;
 
+use skyholm_host::access::bypass;
 pub use skyholm_host::prompt::command_button as button;
 use skyholm_plugin::*;
 use skyholm_teams::{self as teams, Member, Right, TeamId};
@@ -40,7 +41,8 @@ pub fn refusal(reason: &'static str) -> Command {
 }
 
 fn check(call: &Call, switch: Switch) -> CommandResult {
-    Config::of(call.world).permissions.check(call.source.level, switch)
+    let permissions = &Config::of(call.world).permissions;
+    permissions.check(call.source.has_permission(bypass::ISLAND_SWITCHES, permissions.bypass_level), switch)
 }
 
 /// The player that the command runs as.

@@ -114,7 +114,9 @@ fn welcome(world: &mut World, player: Entity) -> Option<()> {
         }
     }
     settle(world, player);
-    if team_of(world, player).is_none() && config.permissions.check(0, Switch::Create).is_ok() {
+    if team_of(world, player).is_none()
+        && config.permissions.check(config.permissions.bypass_level == 0, Switch::Create).is_ok()
+    {
         let buttons = button("Create island", "/skyblock create") + " " + button("Choose one", "/skyblock");
         tell(
             world,

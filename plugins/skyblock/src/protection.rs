@@ -2,7 +2,7 @@
 
 use skyholm_data::Hand;
 use skyholm_game::{Inventory, has_body, restore};
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::clock::Clock;
 use skyholm_host::entity::EntityKind;
 use skyholm_plugin::*;
@@ -43,7 +43,8 @@ pub fn protect_spawn(world: &World, action: &Action) -> Verdict {
         let held = world.get::<Inventory>(player).and_then(|inventory| inventory.held(Hand::Main));
         let has_free_item = event != Event::Damage
             && held.is_some_and(|held| protection.free_items.allows(held.item.to_str()));
-        has_free_item || permission_level(world, player) >= config.permissions.bypass_level
+        has_free_item
+            || has_permission(world, player, bypass::ISLAND_PROTECTION, config.permissions.bypass_level)
     });
     if is_free || is_exempt || !protection.events.contains(&event) {
         Ok(())

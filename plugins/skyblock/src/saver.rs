@@ -5,7 +5,7 @@ mod saving;
 use serde::{Deserialize, Serialize};
 use skyholm_data::Hand;
 use skyholm_game::{Inventory, show_particle};
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::clock::Clock;
 use skyholm_host::guard::ask_guards;
 use skyholm_host::player::{Stance, tell_above_hotbar};
@@ -144,7 +144,7 @@ fn handle_clicks(mut uses: EventReader<PluginItemUsedEvent>, mut commands: Comma
 }
 
 fn handle_click(world: &mut World, player: Entity, block: Option<BlockPos>, is_marker: bool) -> Option<()> {
-    if permission_level(world, player) < Config::of(world).permissions.operator_level {
+    if !has_permission(world, player, bypass::STRUCTURE_SAVER, Config::of(world).permissions.operator_level) {
         tell_above_hotbar(world, player, "Only operators can use this");
         return None;
     }

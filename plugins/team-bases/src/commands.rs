@@ -6,6 +6,7 @@ mod lists;
 mod party;
 mod tools;
 
+use skyholm_host::access::bypass;
 use skyholm_host::command::unknown;
 
 use self::arguments::{DefinitionId, TeamName};
@@ -63,7 +64,7 @@ fn question(warning: &str, line: &str) -> Text {
 }
 
 fn go_home(call: &mut Call) -> CommandResult {
-    if call.source.level < Config::of(call.world).home_level {
+    if !call.source.has_permission(bypass::HOME_PORTAL, Config::of(call.world).home_level) {
         return Err("On this server the way home is the lobby's portal".into());
     }
     travel::go_to_base(call.world, call.player()?, own_team(call)?);

@@ -1,6 +1,6 @@
 //! In a claim, a player may do only what their role there allows, and nothing from outside acts.
 
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_plugin::*;
 
 use crate::{Right, claimant, get};
@@ -22,8 +22,9 @@ pub fn protect_claims(world: &World, action: &Action) -> Verdict {
         return if intrudes { Err("This place is claimed".into()) } else { Ok(()) };
     };
     let team = claimant_at(action.position).and_then(|id| get(world, id));
-    let Some((team, own)) =
-        team.zip(world.get::<Player>(player)).filter(|_| permission_level(world, player) < BYPASS_LEVEL)
+    let Some((team, own)) = team
+        .zip(world.get::<Player>(player))
+        .filter(|_| !has_permission(world, player, bypass::CLAIMS, BYPASS_LEVEL))
     else {
         return Ok(());
     };

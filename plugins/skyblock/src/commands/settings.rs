@@ -1,6 +1,7 @@
 //! A team's name, switches and spawn points.
 
 use skyholm_game::show_particle;
+use skyholm_host::access::bypass;
 use skyholm_plugin::*;
 use skyholm_teams::{self as teams, Right, Team, TeamId};
 
@@ -74,7 +75,8 @@ fn add_spawn(call: &mut Call) -> CommandResult {
     );
     if !is_inside
         || position[1].abs() > 4096
-        || (distance > range.into() && call.source.level < config.permissions.unlimited_level)
+        || (distance > range.into()
+            && !call.source.has_permission(bypass::ISLAND_LIMITS, config.permissions.unlimited_level))
     {
         return Err(format!(
             "A spawn point must be on your island, within {range} blocks of its corner at {}",
@@ -150,8 +152,10 @@ fn show_spawns(call: &mut Call, shows_template: bool) -> CommandResult {
 /// The caller's team, or for an operator with none the spawn island.
 fn editable(call: &Call) -> Result<Option<TeamId>, CommandError> {
     check(call, Switch::EditSpawns)?;
-    let is_for_spawn =
-        own_team(call).is_err() && call.source.level >= Config::of(call.world).permissions.operator_level;
+    let is_for_spawn = own_team(call).is_err()
+        && call
+            .source
+            .has_permission(bypass::SPAWN_ISLAND, Config::of(call.world).permissions.operator_level);
     (!is_for_spawn).then(|| own_team_with(call, Right::Configure)).transpose()
 }
 

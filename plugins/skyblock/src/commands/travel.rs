@@ -1,6 +1,7 @@
 //! `home`, `spawn` and `visit`.
 
 use skyholm_game::{KeepsFall, Vitals};
+use skyholm_host::access::bypass;
 use skyholm_plugin::*;
 
 use super::arguments::{self, TeamName};
@@ -38,7 +39,9 @@ fn visit(call: &mut Call) -> CommandResult {
         own_team(call).is_ok_and(|own| own == team) || record(call.world, team)?.allows_visits,
     );
     check(call, Switch::Visit)?;
-    if !is_welcome && call.source.level < Config::of(call.world).permissions.bypass_level {
+    if !is_welcome
+        && !call.source.has_permission(bypass::ISLAND_VISITS, Config::of(call.world).permissions.bypass_level)
+    {
         return Err(format!("{name} does not allow visits").into());
     }
     let arrival = site(call.world, Some(team)).ok_or("That team has no island")?.arrival(call.world);
@@ -54,7 +57,7 @@ fn travel(call: &mut Call, trip: Switch, to: Arrival, message: String) -> Comman
         check(call, Switch::CrossDimensions)?;
     }
     let is_falling = call.world.get::<Vitals>(player).is_some_and(|vitals| vitals.fall_distance > 1.0);
-    if call.source.level < permissions.unlimited_level {
+    if !call.source.has_permission(bypass::ISLAND_LIMITS, permissions.unlimited_level) {
         if !permissions.teleport_dimensions.allows(call.world.resource::<Dimensions>()[from].name()) {
             return Err("You cannot teleport from this dimension: see `teleportationDimensions`".into());
         }

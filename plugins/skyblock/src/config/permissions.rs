@@ -90,8 +90,8 @@ impl Permissions {
     }
 
     /// Refuses, naming the setting, unless a switch is on or this permission level passes over it.
-    pub fn check(&self, level: u8, switch: Switch) -> CommandResult {
-        let is_bypassed = level >= self.bypass_level && (switch != Switch::Create || self.is_listed);
+    pub fn check(&self, may_bypass: bool, switch: Switch) -> CommandResult {
+        let is_bypassed = may_bypass && (switch != Switch::Create || self.is_listed);
         let (_, key, word) = SWITCHES[switch as usize];
         match self.is_listed {
             _ if is_bypassed || self.allowed.contains(&switch) => Ok(()),

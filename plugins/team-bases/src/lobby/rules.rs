@@ -1,7 +1,7 @@
 //! What holds in the lobby: its game mode, its claim, and that no mob appears by itself.
 
 use skyholm_data::GameMode;
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::entity::EntityKind;
 use skyholm_host::player::{TeleportedEvent, set_game_mode};
 
@@ -64,7 +64,7 @@ fn protect(world: &World, action: &Action) -> Verdict {
     let is_allowed = match action.cause {
         _ if is_loose || action.kind == ActionKind::Step || action.is_self_defence(world) => true,
         Cause::Player(player) => {
-            action.kind == ActionKind::Use || permission_level(world, player) >= BYPASS_LEVEL
+            action.kind == ActionKind::Use || has_permission(world, player, bypass::LOBBY, BYPASS_LEVEL)
         }
         Cause::Force(Force::Blast | Force::Fire | Force::Mob, _) => false,
         cause => !cause.is_from_outside(is_claimed),
