@@ -67,18 +67,36 @@ impl<R: AsyncRead + Unpin> PacketReader<R> {
                 self.start = frame.end;
                 return Ok(self.inflate(frame)?);
             }
-            // Memory follows the bytes that really arrive, never the length that they announce.
-            self.buffer.drain(..std::mem::take(&mut self.start));
-            if self.buffer.is_empty() {
-                self.buffer.shrink_to(IDLE_BUFFER_BYTES);
-            }
-            self.buffer.reserve(512);
-            let known = self.buffer.len();
-            if self.source.read_buf(&mut self.buffer).await? == 0 {
-                return Err(Ended::Lost(io::ErrorKind::UnexpectedEof.into()));
-            }
-            self.decrypt_from(known);
+            self.read_more().await?;
         }
+    }
+
+    /// The next bytes, for what comes before any packet. They stay unread, even if the wait is given up.
+    pub(crate) async fn peek(&mut self, count: usize) -> Result<&[u8], Ended> {
+        while self.buffer.len() - self.start < count {
+            self.read_more().await?;
+        }
+        Ok(&self.buffer[self.start..][..count])
+    }
+
+    /// Passes over bytes that have been peeked at.
+    pub(crate) fn skip(&mut self, count: usize) {
+        self.start += count;
+    }
+
+    async fn read_more(&mut self) -> io::Result<()> {
+        // Memory follows the bytes that really arrive, never the length that they announce.
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        if self.buffer.is_empty() {
+            self.buffer.shrink_to(IDLE_BUFFER_BYTES);
+        }
+        self.buffer.reserve(512);
+        let known = self.buffer.len();
+        if self.source.read_buf(&mut self.buffer).await? == 0 {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        self.decrypt_from(known);
+        Ok(())
     }
 
     /// Reads and drops what the client still sends. Closing on unread bytes would reset the
@@ -155,6 +173,11 @@ impl<W: AsyncWrite + Unpin> PacketWriter<W> {
     pub async fn send<P: Packet + Encode>(&mut self, packet: &P) -> Result<(), Ended> {
         self.queue(&Outgoing::Frames(Frames::of(packet)?))?;
         Ok(self.flush().await?)
+    }
+
+    /// Sends bytes that are not a packet.
+    pub async fn send_unframed(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.sink.write_all(bytes).await
     }
 
     /// Frames and compresses packets, for the next [`Self::flush`].

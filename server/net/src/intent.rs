@@ -87,6 +87,8 @@ pub enum Intent {
     EditCommandBlock { position: BlockPos, command: String, mode: i32, flags: u8 },
     /// To change a structure block, and perhaps set it to work.
     EditStructureBlock(Box<StructureEdit>),
+    /// What became of the server's resource pack: 0 loaded, 1 declined, 2 failed, 3 accepted.
+    ResourcePack(i32),
 }
 
 /// A structure block's form, by the protocol's numbers.
@@ -277,6 +279,7 @@ fn read_fields(packet_id: i32, fields: &mut Fields) -> Result<Option<Intent>> {
             seed: fields.read::<valence_protocol::VarLong>()?.0,
             flags: fields.read()?,
         })),
+        id::RESOURCE_PACK_STATUS_C2S => Intent::ResourcePack(fields.var_int()?),
         id::CUSTOM_PAYLOAD_C2S => {
             let _channel: &str = fields.read()?;
             ensure!(

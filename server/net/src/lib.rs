@@ -3,22 +3,31 @@
 
 mod accounts;
 mod fields;
+mod forwarding;
 mod framing;
 pub mod intent;
+mod legacy_ping;
 mod limits;
 mod link;
 mod listener;
 mod login;
 mod play;
+mod proxy_protocol;
+mod query;
+mod rcon;
+mod secrets;
 mod status;
 
 use skyholm_data::Text;
 
 pub use crate::accounts::{AccountError, Profile, find_account, is_valid_name};
+pub use crate::forwarding::Forwarding;
 pub use crate::framing::PacketReader;
 pub use crate::intent::Intent;
 pub use crate::link::{Connection, MAX_BACKLOG_BYTES, Outgoing, Wire, link};
 pub use crate::listener::{Login, NetSettings, serve};
+pub use crate::query::{QuerySettings, serve_query};
+pub use crate::rcon::{Rcon, RconOutput, RconRequest, RconRequests};
 pub use crate::status::{OnlinePlayers, favicon};
 
 /// Why a connection ends.

@@ -1,12 +1,38 @@
 //! Caps on connections and packets, for each address and each connection.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use tokio::sync::oneshot;
 use tokio::time::Instant;
 
 use crate::NetSettings;
+
+/// A bounded number of sockets. Past the bound the oldest is closed, and not the newest, or idle sockets could keep
+/// everyone out.
+pub struct Places {
+    limit: usize,
+    holders: Mutex<VecDeque<oneshot::Sender<()>>>,
+}
+
+impl Places {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, holders: Mutex::default() }
+    }
+
+    /// Takes a place, until the result is dropped. That resolves when the place has gone to another.
+    pub fn take(&self) -> oneshot::Receiver<()> {
+        let mut holders = self.holders.lock().unwrap_or_else(PoisonError::into_inner);
+        holders.retain(|evict| !evict.is_closed());
+        if holders.len() >= self.limit {
+            holders.pop_front().map(|oldest| oldest.send(()));
+        }
+        let (evict, evicted) = oneshot::channel();
+        holders.push_back(evict);
+        evicted
+    }
+}
 
 /// The addresses that have connections open.
 #[derive(Default)]
@@ -41,7 +67,7 @@ impl Addresses {
 }
 
 /// One IPv6 subscriber owns a whole /64, so that counts as one address.
-fn subscriber(address: IpAddr) -> IpAddr {
+pub fn subscriber(address: IpAddr) -> IpAddr {
     match address {
         IpAddr::V6(address) => IpAddr::V6((address.to_bits() >> 64 << 64).into()),
         v4 => v4,

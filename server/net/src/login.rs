@@ -13,7 +13,7 @@ use valence_protocol::{Encode, Packet, PacketState, packet_id};
 
 use crate::accounts::confirm_session;
 use crate::fields::Fields;
-use crate::listener::{Listener, Socket};
+use crate::listener::{Handshake, Listener, Socket};
 use crate::{Ended, Login, Profile, Wire, is_valid_name, link};
 
 /// Clients before this protocol, 1.16.4's, do not have the `incompatible` message.
@@ -30,7 +30,8 @@ pub struct ServerKey {
     public_der: Vec<u8>,
 }
 
-pub async fn log_in(socket: &mut Socket, listener: &Listener, protocol: i32) -> Result<Wire, Ended> {
+pub async fn log_in(socket: &mut Socket, listener: &Listener, handshake: Handshake) -> Result<Wire, Ended> {
+    let Handshake { protocol, host, .. } = handshake;
     if protocol != PROTOCOL_VERSION {
         let key = if protocol < FIRST_PROTOCOL_WITH_INCOMPATIBLE {
             "multiplayer.disconnect.outdated_client"
@@ -40,9 +41,17 @@ pub async fn log_in(socket: &mut Socket, listener: &Listener, protocol: i32) -> 
         return Err(Ended::Refused(translated(key, &[&MINECRAFT_VERSION])));
     }
     let name = read_name(Fields(socket.reader.next().await?))?;
-    let profile = match &listener.settings.session_service {
-        Some(service) => authenticate(socket, listener, service, name).await?,
-        None => Profile::offline(&name),
+    let profile = match (&listener.settings.forwarding, &listener.settings.session_service) {
+        (Some(forwarding), _) => {
+            let forwarded = forwarding.identify(socket, &host, &name).await?;
+            socket.address.set_ip(forwarded.address);
+            if !listener.count_connection(socket) {
+                return Err(Ended::Refused("There are too many connections from your address".into()));
+            }
+            forwarded.profile
+        }
+        (None, Some(service)) => authenticate(socket, listener, service, name).await?,
+        (None, None) => Profile::offline(&name),
     };
 
     let (connection, wire) = link();

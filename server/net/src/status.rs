@@ -32,8 +32,19 @@ impl OnlinePlayers {
         self.players().retain(|player| player.0 != uuid);
     }
 
-    fn players(&self) -> MutexGuard<'_, Vec<(Uuid, String)>> {
+    pub(crate) fn count(&self) -> usize {
+        self.players().len()
+    }
+
+    pub(crate) fn players(&self) -> MutexGuard<'_, Vec<(Uuid, String)>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl NetSettings {
+    /// As much of the text as every kind of ping can carry. The older kinds end a field with a zero.
+    pub(crate) fn shown_motd(&self) -> String {
+        self.motd.chars().filter(|&own| own != '\0').take(MAX_MOTD_LENGTH).collect()
     }
 }
 
@@ -74,7 +85,7 @@ fn describe(settings: &NetSettings) -> String {
     let mut status = json!({
         "version": { "name": MINECRAFT_VERSION, "protocol": PROTOCOL_VERSION },
         "players": { "max": settings.max_players, "online": players.len(), "sample": sample },
-        "description": { "text": settings.motd.chars().take(MAX_MOTD_LENGTH).collect::<String>() },
+        "description": { "text": settings.shown_motd() },
         "enforcesSecureChat": false,
     });
     if let Some(favicon) = &settings.favicon {
