@@ -8,6 +8,8 @@ use skyholm_formats::pack::{Level, Problem};
 use skyholm_formats::{file, text_file};
 use skyholm_host::{Settings, world_folder};
 
+use crate::network;
+
 const PROPERTIES_FILE: &str = "server.properties";
 const CONFIG_FILE: &str = "config/skyholm.toml";
 /// The default of these would open the server to strangers, or serve another world.
@@ -53,6 +55,9 @@ pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::R
     if !unused.is_empty() {
         tracing::info!("{PROPERTIES_FILE}: these keys have no effect in Skyholm: {}", unused.join(", "));
     }
+    for key in unused {
+        tracing::info!("{PROPERTIES_FILE}: {}", SettingError::UnusedKey(key));
+    }
     for (key, value) in overrides {
         settings.properties.set(key, value).unwrap_or_else(|problem| tracing::warn!("--set: {problem}"));
     }
@@ -61,8 +66,16 @@ pub fn read_settings(folder: &Path, overrides: &[(String, String)]) -> anyhow::R
 
 /// The settings, with defaults in place of whatever is wrong with them.
 pub fn read_settings_leniently(folder: &Path) -> (Settings, Vec<Problem>) {
-    let Findings { settings, problems, .. } = Findings::of(folder);
-    (settings, problems.into_iter().map(|(problem, _)| problem).collect())
+    let Findings { settings, problems, unused } = Findings::of(folder);
+    // These are not shown with their lines, one of which may be a password under a misspelt key.
+    let unused = unused.into_iter().map(|key| {
+        Problem::new(Level::Warning, PROPERTIES_FILE.into(), SettingError::UnusedKey(key).to_string())
+    });
+    let secret = network::forwarding(&settings)
+        .err()
+        .map(|error| Problem::new(Level::Error, network::SECRET_FILE.into(), error.to_string()));
+    let problems = problems.into_iter().map(|(problem, _)| problem).chain(unused).chain(secret).collect();
+    (settings, problems)
 }
 
 struct Findings {
@@ -94,11 +107,17 @@ impl Findings {
             }
         }
         let config = SkyholmConfig::parse(&config_text).unwrap_or_else(|error| {
-            problems.push((
-                Problem::new(Level::Error, CONFIG_FILE.into(), error.to_string())
-                    .on_line(error.line, &config_text),
-                true,
-            ));
+            let mut problem = Problem::new(Level::Error, CONFIG_FILE.into(), error.to_string())
+                .on_line(error.line, &config_text);
+            // Someone who is used to another server may have put the proxy's secret here.
+            if problem
+                .source
+                .take_if(|line| ["secret", "token"].iter().any(|word| line.contains(word)))
+                .is_some()
+            {
+                problem.message += &format!(". A proxy's secret belongs in {}", network::SECRET_FILE);
+            }
+            problems.push((problem, true));
             SkyholmConfig::default()
         });
         Self { settings: Settings { folder: folder.to_owned(), properties, config }, problems, unused }

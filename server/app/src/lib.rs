@@ -7,6 +7,7 @@ mod folder;
 mod inspect;
 mod logging;
 mod network;
+mod remote;
 mod render;
 mod serve;
 
@@ -55,9 +56,7 @@ pub fn main(presets: &[Preset], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode
         Task::Inspect(options) => inspect::inspect(&options.file, options.json).map(|()| true),
         Task::Render(options) => render::render(&options, &plugins).map(|()| true),
         Task::Run(options) => {
-            folder::prepare(&options.dir, &presets[0])?;
-            serve::serve(folder::read_settings(&options.dir, &options.overrides)?, &plugins, &log)
-                .map(|()| true)
+            serve::run(&options.dir, &options.overrides, &presets[0], &plugins, &log).map(|()| true)
         }
     }));
     log.finish();

@@ -1,15 +1,21 @@
-//! The log, in vanilla's format. A thread of its own writes it, so that a stalled reader cannot stall the tick.
+//! The log, in vanilla's format. The console and the file each have a thread, so that a stalled reader or disk
+//! stalls neither the tick nor the other.
+
+mod file;
 
 use std::fmt::Write as _;
 use std::io::Write as _;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use tracing::field::Field;
 use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
+
+use self::file::LogFile;
 
 /// Lines past this many that nobody has read are dropped, and counted.
 const MAX_WAITING_LINES: usize = 16_384;
@@ -21,24 +27,36 @@ pub type Printer = Box<dyn FnMut(String) + Send>;
 
 #[derive(Clone)]
 pub struct Log {
+    console: Outlet,
+    file: Arc<OnceLock<Outlet>>,
+    printer: Arc<Mutex<Option<Printer>>>,
+}
+
+/// A queue of lines, and the thread that writes them.
+#[derive(Clone)]
+struct Outlet {
     lines: SyncSender<String>,
-    shared: Arc<Shared>,
+    counts: Arc<Counts>,
 }
 
 #[derive(Default)]
-struct Shared {
-    printer: Mutex<Option<Printer>>,
-    waiting_count: AtomicUsize,
-    dropped_count: AtomicUsize,
+struct Counts {
+    waiting: AtomicUsize,
+    dropped: AtomicUsize,
 }
 
 impl Log {
     /// Makes this the process's log, for panics too.
     pub fn start() -> Self {
-        let (lines, receiver) = sync_channel(MAX_WAITING_LINES);
-        let log = Self { lines, shared: Arc::default() };
-        let shared = log.shared.clone();
-        std::thread::spawn(move || write_lines(&receiver, &shared));
+        let printer = Arc::new(Mutex::new(None::<Printer>));
+        let chosen = printer.clone();
+        let console =
+            Outlet::start(move |line| match &mut *chosen.lock().unwrap_or_else(PoisonError::into_inner) {
+                Some(print) => print(line),
+                // A closed pipe is no reason to stop serving. Standard output flushes at each line.
+                None => drop(std::io::stdout().write_all(line.as_bytes())),
+            });
+        let log = Self { console, file: Arc::default(), printer };
         // A program that embeds the server may have a subscriber of its own, which then stays.
         tracing::subscriber::set_global_default(tracing_subscriber::registry().with(log.clone())).ok();
         std::panic::set_hook(Box::new(|panic| {
@@ -48,15 +66,64 @@ impl Log {
         log
     }
 
+    /// From now on, also writes the log in a server's folder.
+    pub fn keep_in(&self, folder: &Path) {
+        let today = || chrono::Local::now().date_naive();
+        match LogFile::open(folder, today()) {
+            Ok(mut file) => drop(self.file.set(Outlet::start(move |line| file.write(&line, today())))),
+            Err(error) => tracing::warn!("{} is not kept: {error}", file::LATEST),
+        }
+    }
+
+    /// Writes in the file why the process ends. The console is told on standard error.
+    pub fn record_failure(&self, failure: &str) {
+        if let Some(file) = self.file.get() {
+            file.push(format_line(Level::ERROR, failure));
+        }
+    }
+
     pub fn set_printer(&self, printer: Option<Printer>) {
-        *self.shared.printer.lock().unwrap_or_else(PoisonError::into_inner) = printer;
+        *self.printer.lock().unwrap_or_else(PoisonError::into_inner) = printer;
     }
 
     /// Waits for what has been logged to be written.
     pub fn finish(&self) {
         let started = Instant::now();
-        while self.shared.waiting_count.load(Ordering::Acquire) > 0 && started.elapsed() < FINISH_TIMEOUT {
+        while self.outlets().any(|outlet| outlet.counts.waiting.load(Ordering::Acquire) > 0)
+            && started.elapsed() < FINISH_TIMEOUT
+        {
             std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    fn outlets(&self) -> impl Iterator<Item = &Outlet> {
+        [&self.console].into_iter().chain(self.file.get())
+    }
+}
+
+impl Outlet {
+    fn start(mut write: impl FnMut(String) + Send + 'static) -> Self {
+        let (lines, receiver) = sync_channel::<String>(MAX_WAITING_LINES);
+        let outlet = Self { lines, counts: Arc::default() };
+        let counts = outlet.counts.clone();
+        std::thread::spawn(move || {
+            for mut line in receiver {
+                if let dropped @ 1.. = counts.dropped.swap(0, Ordering::Relaxed) {
+                    let notice = format!("{dropped} lines were dropped, because nothing was reading the log");
+                    line += &format_line(Level::WARN, &notice);
+                }
+                write(line);
+                counts.waiting.fetch_sub(1, Ordering::Release);
+            }
+        });
+        outlet
+    }
+
+    fn push(&self, line: String) {
+        self.counts.waiting.fetch_add(1, Ordering::Relaxed);
+        if self.lines.try_send(line).is_err() {
+            self.counts.waiting.fetch_sub(1, Ordering::Relaxed);
+            self.counts.dropped.fetch_add(1, Ordering::Relaxed);
         }
     }
 }
@@ -72,11 +139,8 @@ impl<S: Subscriber> Layer<S> for Log {
             let label = if field.name() == "message" { String::new() } else { format!(" {field}=") };
             write!(message, "{label}{value:?}").ok();
         });
-        self.shared.waiting_count.fetch_add(1, Ordering::Relaxed);
-        if self.lines.try_send(format_line(*event.metadata().level(), &message)).is_err() {
-            self.shared.waiting_count.fetch_sub(1, Ordering::Relaxed);
-            self.shared.dropped_count.fetch_add(1, Ordering::Relaxed);
-        }
+        let line = format_line(*event.metadata().level(), &message);
+        self.outlets().for_each(|outlet| outlet.push(line.clone()));
     }
 }
 
@@ -98,23 +162,6 @@ fn format_line(level: Level, message: &str) -> String {
         chrono::Local::now().format("%H:%M:%S"),
         on_one_line(message)
     )
-}
-
-fn write_lines(lines: &Receiver<String>, shared: &Shared) {
-    for mut line in lines {
-        if let dropped @ 1.. = shared.dropped_count.swap(0, Ordering::Relaxed) {
-            line += &format_line(
-                Level::WARN,
-                &format!("{dropped} lines were dropped, because nothing was reading the log"),
-            );
-        }
-        match &mut *shared.printer.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some(print) => print(line),
-            // A closed pipe is no reason to stop serving. Standard output flushes at each line.
-            None => drop(std::io::stdout().write_all(line.as_bytes())),
-        }
-        shared.waiting_count.fetch_sub(1, Ordering::Release);
-    }
 }
 
 #[cfg(test)]

@@ -4,12 +4,13 @@ use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
 use anyhow::Context;
-use skyholm_formats::config::ServerProperties;
-use skyholm_formats::file;
+use skyholm_formats::config::{ProxyMode, ServerProperties};
+use skyholm_formats::{file, text_file};
 use skyholm_host::Settings;
-use skyholm_net::{NetSettings, OnlinePlayers, favicon};
+use skyholm_net::{Forwarding, NetSettings, OnlinePlayers, favicon};
 use tokio::net::{TcpListener, TcpSocket};
 
+pub const SECRET_FILE: &str = "forwarding.secret";
 const ICON_FILE: &str = "server-icon.png";
 const ACCEPT_BACKLOG: u32 = 1024;
 
@@ -17,26 +18,60 @@ const ACCEPT_BACKLOG: u32 = 1024;
 pub fn listen(properties: &ServerProperties) -> anyhow::Result<TcpListener> {
     raise_file_limit();
     let port = properties.server_port;
-    let bound = match properties.server_ip {
-        Some(ip) => bind(ip, port),
-        // On Unix one IPv6 socket takes IPv4 too, where there is IPv6 at all.
-        None if cfg!(unix) => {
-            bind(Ipv6Addr::UNSPECIFIED.into(), port).or_else(|_| bind(Ipv4Addr::UNSPECIFIED.into(), port))
-        }
-        None => bind(Ipv4Addr::UNSPECIFIED.into(), port),
-    };
+    let bound = on_server_ip(properties, |ip| bind(ip, port));
     let host = properties.server_ip.map_or("*".into(), |ip| ip.to_string());
     let listener = bound.with_context(|| format!("**** FAILED TO BIND TO PORT! {host}:{port}"))?;
     tracing::info!("Starting Minecraft server on {host}:{}", listener.local_addr()?.port());
     Ok(listener)
 }
 
-pub fn net_settings(settings: &Settings, online_players: OnlinePlayers) -> NetSettings {
+/// Opens a socket on `server-ip`, or if that is empty on every address.
+pub fn on_server_ip<T>(
+    properties: &ServerProperties,
+    open: impl Fn(IpAddr) -> io::Result<T>,
+) -> io::Result<T> {
+    match properties.server_ip {
+        Some(ip) => open(ip),
+        // On Unix one IPv6 socket takes IPv4 too, where there is IPv6 at all.
+        None if cfg!(unix) => {
+            open(Ipv6Addr::UNSPECIFIED.into()).or_else(|_| open(Ipv4Addr::UNSPECIFIED.into()))
+        }
+        None => open(Ipv4Addr::UNSPECIFIED.into()),
+    }
+}
+
+/// Reads the secret that `proxy.mode` needs. An error is about that file, and does not name it.
+pub fn forwarding(settings: &Settings) -> io::Result<Option<Forwarding>> {
+    let read_lines = |needed: &str| {
+        let text = text_file::read(&settings.folder.join(SECRET_FILE))?;
+        let state = if text.is_some() { "empty" } else { "missing" };
+        let lines = text.iter().flat_map(|text| text.lines()).map(str::trim).filter(|line| !line.is_empty());
+        Some(lines.map(String::from).collect::<Vec<_>>()).filter(|lines| !lines.is_empty()).ok_or_else(|| {
+            file::invalid(format!("it is {state}, and `proxy.mode` needs it to hold {needed}"))
+        })
+    };
+    Ok(match settings.config.proxy.mode {
+        ProxyMode::None => None,
+        // Velocity joins the lines of its own copy too.
+        ProxyMode::Velocity => Some(Forwarding::Velocity(read_lines("Velocity's secret")?.concat())),
+        ProxyMode::BungeeCord => {
+            Some(Forwarding::BungeeCord(read_lines("the BungeeGuard tokens, one a line")?))
+        }
+    })
+}
+
+pub fn net_settings(
+    settings: &Settings,
+    forwarding: Option<Forwarding>,
+    online_players: OnlinePlayers,
+) -> NetSettings {
     let (properties, network) = (&settings.properties, &settings.config.network);
     let icon = file::read(&settings.folder.join(ICON_FILE), 1 << 20).map_err(|error| error.to_string());
     let icon = icon.and_then(|png| png.as_deref().map(favicon).transpose());
     NetSettings {
         session_service: properties.online_mode.then(|| network.session_service.clone()),
+        forwarding,
+        balancers: settings.config.proxy.proxy_protocol_from.iter().map(|range| range.0.clone()).collect(),
         prevent_proxy_connections: properties.prevent_proxy_connections,
         compression_threshold: properties.compression_threshold.try_into().ok(),
         connections_per_address: network.connections_per_address,
@@ -52,7 +87,7 @@ pub fn net_settings(settings: &Settings, online_players: OnlinePlayers) -> NetSe
     }
 }
 
-fn bind(ip: IpAddr, port: u16) -> io::Result<TcpListener> {
+pub fn bind(ip: IpAddr, port: u16) -> io::Result<TcpListener> {
     let socket = if ip.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
     // It lets a restart take the port at once. On Windows it would let two servers share one.
     socket.set_reuseaddr(cfg!(unix))?;

@@ -69,6 +69,14 @@ pub fn is_component(json: &str) -> bool {
     serde_json::from_str(json).is_ok_and(|value| is_valid(&value))
 }
 
+/// The text without each section sign and the letter after it. A line's end is not taken for that letter.
+pub fn without_colour_codes(text: &str) -> String {
+    let mut pieces = text.split('§');
+    let first = pieces.next().unwrap_or("");
+    let rest = pieces.map(|piece| piece.strip_prefix(|code: char| code != '\n').unwrap_or(piece));
+    [first].into_iter().chain(rest).collect()
+}
+
 /// Whether vanilla allows this character in chat, commands and signs.
 pub fn is_chat_character(character: char) -> bool {
     character >= ' ' && character != '§' && character != '\u{7f}'

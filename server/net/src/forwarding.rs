@@ -40,7 +40,12 @@ pub(crate) struct Forwarded {
 
 impl Forwarding {
     /// Finds out who is logging in. No error quotes what was sent, which may hold a token.
-    pub(crate) async fn identify(&self, socket: &mut Socket, host: &str, name: &str) -> Result<Forwarded, Ended> {
+    pub(crate) async fn identify(
+        &self,
+        socket: &mut Socket,
+        host: &str,
+        name: &str,
+    ) -> Result<Forwarded, Ended> {
         let forwarded = match self {
             Self::Velocity(secret) => {
                 let message_id = VarInt(rand::random::<u16>().into());
@@ -77,10 +82,14 @@ fn read_velocity(mut fields: Fields, message_id: i32, secret: &str) -> anyhow::R
 /// Versions 2 and 3 end with the chat keys of 1.19, which are of no use.
 fn read_signed(mut fields: Fields) -> anyhow::Result<Forwarded> {
     let version = fields.var_int()?;
-    ensure!((1..=VELOCITY_VERSION.into()).contains(&version), "forwarding version {version} is not supported");
+    ensure!(
+        (1..=VELOCITY_VERSION.into()).contains(&version),
+        "forwarding version {version} is not supported"
+    );
     let (address, uuid, name): (&str, Uuid, &str) = fields.read()?;
     let count = usize::try_from(fields.var_int()?).unwrap_or(usize::MAX);
-    let properties = (0..count.min(MAX_PROPERTIES + 1)).map(|_| fields.read()).collect::<anyhow::Result<_>>()?;
+    let properties =
+        (0..count.min(MAX_PROPERTIES + 1)).map(|_| fields.read()).collect::<anyhow::Result<_>>()?;
     checked(address, uuid, name, properties)
 }
 
@@ -109,5 +118,8 @@ fn checked(address: &str, uuid: Uuid, name: &str, properties: Vec<Property>) -> 
     let address: IpAddr = address.parse().map_err(|_| anyhow!("the address is not valid"))?;
     ensure!(is_valid_name(name), "the name is not valid");
     ensure!(properties.len() <= MAX_PROPERTIES, "there are more than {MAX_PROPERTIES} properties");
-    Ok(Forwarded { profile: Profile { uuid, name: name.to_owned(), properties }, address: address.to_canonical() })
+    Ok(Forwarded {
+        profile: Profile { uuid, name: name.to_owned(), properties },
+        address: address.to_canonical(),
+    })
 }

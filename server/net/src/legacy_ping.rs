@@ -43,7 +43,7 @@ pub async fn answer(socket: &mut Socket, ping: LegacyPing, settings: &NetSetting
     let (motd, online, max) = (settings.shown_motd(), settings.online_players.count(), settings.max_players);
     let text = match ping {
         // Here the section sign parts the fields.
-        LegacyPing::Bare => format!("{}§{online}§{max}", without_colour_codes(&motd).replace('§', "")),
+        LegacyPing::Bare => format!("{}§{online}§{max}", without_colour_codes(&motd)),
         LegacyPing::Versioned => format!("§1\0{PROTOCOL}\0{MINECRAFT_VERSION}\0{motd}\0{online}\0{max}"),
     };
     let units: Vec<_> = text.encode_utf16().collect();

@@ -15,7 +15,9 @@ use crate::fields::Fields;
 use crate::framing::{PacketReader, PacketWriter};
 use crate::limits::{Addresses, Allowance, Places};
 use crate::login::{self, ServerKey};
-use crate::{Connection, Ended, Forwarding, OnlinePlayers, Profile, Wire, legacy_ping, play, proxy_protocol, status};
+use crate::{
+    Connection, Ended, Forwarding, OnlinePlayers, Profile, Wire, legacy_ping, play, proxy_protocol, status,
+};
 
 /// How long a socket has from connecting to entering play.
 const LOGIN_TIMEOUT: Duration = Duration::from_secs(30);
@@ -24,6 +26,8 @@ pub(crate) const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
 /// How many sockets may be short of play at once. It keeps file handles free for saving.
 const MAX_PENDING_SOCKETS: usize = 2048;
 const MAX_HOST_LENGTH: usize = 255;
+/// How often connections that break the PROXY protocol are mentioned in the log.
+const WARNING_PERIOD: Duration = Duration::from_secs(60);
 
 /// What the listener needs to know.
 #[derive(Clone, Default)]
@@ -85,6 +89,7 @@ pub(crate) struct Listener {
     /// Made on the first online login, so that start-up does not wait for it.
     pub key: OnceCell<ServerKey>,
     addresses: Mutex<Addresses>,
+    warned_at: Mutex<Option<Instant>>,
 }
 
 impl Listener {
@@ -93,6 +98,15 @@ impl Listener {
         let mut addresses = self.addresses.lock().unwrap_or_else(PoisonError::into_inner);
         socket.allowance = addresses.admit(socket.address.ip(), &self.settings);
         socket.allowance.is_some()
+    }
+
+    /// Such a client cannot be told why it is closed, so the log is the only sign of a wrong set-up.
+    fn warn_of_missing_header(&self, cause: &dyn std::fmt::Display) {
+        let mut warned_at = self.warned_at.lock().unwrap_or_else(PoisonError::into_inner);
+        if warned_at.is_none_or(|at| at.elapsed() >= WARNING_PERIOD) {
+            *warned_at = Some(Instant::now());
+            tracing::warn!("A connection was closed: {cause:#}");
+        }
     }
 }
 
@@ -105,7 +119,13 @@ pub(crate) struct Handshake {
 
 /// Accepts connections until the future is dropped. Those that are open then carry on.
 pub async fn serve(socket: TcpListener, settings: NetSettings, logins: mpsc::Sender<Login>) {
-    let listener = Arc::new(Listener { settings, logins, key: OnceCell::new(), addresses: Mutex::default() });
+    let listener = Arc::new(Listener {
+        settings,
+        logins,
+        key: OnceCell::new(),
+        addresses: Mutex::default(),
+        warned_at: Mutex::default(),
+    });
     let (pending, settings) = (Places::new(MAX_PENDING_SOCKETS), &listener.settings);
     loop {
         let (stream, address) = accept(&socket).await;
@@ -115,8 +135,11 @@ pub async fn serve(socket: TcpListener, settings: NetSettings, logins: mpsc::Sen
         // Everyone shares a proxy's address, so the caps wait until it has said who this is.
         let is_welcome = if settings.balancers.is_empty() {
             settings.forwarding.is_some() || listener.count_connection(&mut client)
+        } else if settings.balancers.iter().any(|range| range.contains(&address.ip())) {
+            true
         } else {
-            settings.balancers.iter().any(|range| range.contains(&address.ip()))
+            listener.warn_of_missing_header(&"its address is not in `proxy-protocol-from`");
+            false
         };
         if is_welcome {
             tokio::spawn(handle(listener.clone(), client, pending.take()));
@@ -151,8 +174,11 @@ async fn handle(listener: Arc<Listener>, mut socket: Socket, evicted: oneshot::R
 async fn greet(socket: &mut Socket, listener: &Listener) -> Option<Wire> {
     let (deadline, settings) = (Instant::now() + LOGIN_TIMEOUT, &listener.settings);
     if !settings.balancers.is_empty() {
-        let source = timeout_at(deadline, proxy_protocol::read_header(&mut socket.reader)).await.ok()?.ok()?;
-        socket.address = source.unwrap_or(socket.address);
+        let source = timeout_at(deadline, proxy_protocol::read_header(&mut socket.reader)).await.ok()?;
+        if let Err(Ended::BadPacket(cause)) = &source {
+            listener.warn_of_missing_header(cause);
+        }
+        socket.address = source.ok()?.unwrap_or(socket.address);
         (settings.forwarding.is_some() || listener.count_connection(socket)).then_some(())?;
     }
     if let Some(ping) = timeout_at(deadline, legacy_ping::detect(socket)).await.ok()?.ok()? {
@@ -184,7 +210,8 @@ fn read_handshake(mut fields: Fields, settings: &NetSettings) -> anyhow::Result<
     // BungeeCord's host holds a skin, and only the packet's own limit bounds it.
     let is_bungeecord = matches!(settings.forwarding, Some(Forwarding::BungeeCord(_)));
     let host_limit = if is_bungeecord { usize::MAX } else { MAX_HOST_LENGTH };
-    let (protocol, host, _port) = (fields.var_int()?, fields.string("the host", host_limit)?, fields.read::<u16>()?);
+    let (protocol, host, _port) =
+        (fields.var_int()?, fields.string("the host", host_limit)?, fields.read::<u16>()?);
     // 3 is a newer client's transfer, which is refused for its version like any other login.
     let next_state = fields.var_int()?;
     ensure!((1..=3).contains(&next_state), "{next_state} is not a state");

@@ -14,7 +14,9 @@ const V2_START: &[u8] = b"\r\n\r\n\0\r\nQUIT\n";
 const V2_HEAD_BYTES: usize = 16;
 
 /// Reads the header, which must be there. It gives no address for the balancer's own health checks.
-pub async fn read_header(reader: &mut PacketReader<impl AsyncRead + Unpin>) -> Result<Option<SocketAddr>, Ended> {
+pub async fn read_header(
+    reader: &mut PacketReader<impl AsyncRead + Unpin>,
+) -> Result<Option<SocketAddr>, Ended> {
     let mut length = 1;
     let is_v1 = reader.peek(length).await? == &V1_START[..1];
     // A byte at a time, so that a client with no header is refused at once and not when it has sent enough.
@@ -59,8 +61,12 @@ fn read_v2(command: u8, family: u8, body: &[u8]) -> anyhow::Result<Option<Socket
     let too_short = "the PROXY header is too short for its addresses";
     let (source, ports) = match (command, family) {
         (0x20, _) | (0x21, 0x00) => return Ok(None),
-        (0x21, 0x11) => (body.first_chunk::<4>().map(|&own| IpAddr::from(Ipv4Addr::from(own))), body.get(8..12)),
-        (0x21, 0x21) => (body.first_chunk::<16>().map(|&own| IpAddr::from(Ipv6Addr::from(own))), body.get(32..36)),
+        (0x21, 0x11) => {
+            (body.first_chunk::<4>().map(|&own| IpAddr::from(Ipv4Addr::from(own))), body.get(8..12))
+        }
+        (0x21, 0x21) => {
+            (body.first_chunk::<16>().map(|&own| IpAddr::from(Ipv6Addr::from(own))), body.get(32..36))
+        }
         _ => bail!("the PROXY header is not for TCP"),
     };
     let (source, ports) = source.zip(ports).context(too_short)?;

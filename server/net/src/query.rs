@@ -97,7 +97,8 @@ impl Responder {
 /// Each is Latin-1, as clients read it, and ends with a zero.
 fn put_strings<'a>(reply: &mut Vec<u8>, strings: impl IntoIterator<Item = &'a str>) {
     for text in strings {
-        reply.extend(text.chars().map(|own| u8::try_from(own).ok().filter(|&byte| byte != 0).unwrap_or(b'?')));
+        reply
+            .extend(text.chars().map(|own| u8::try_from(own).ok().filter(|&byte| byte != 0).unwrap_or(b'?')));
         reply.push(0);
     }
 }
@@ -115,7 +116,8 @@ mod tests {
         let reply = ask(b"\xFE\xFD\x09abcd", sender, 14).unwrap();
         let challenge: i32 = str::from_utf8(&reply[5..reply.len() - 1]).unwrap().parse().unwrap();
         let request = [&b"\xFE\xFD\0abcd"[..], &challenge.to_be_bytes()].concat();
-        let answers = [(sender, 44), (other, 14), (sender, 60)].map(|(from, now)| ask(&request, from, now).is_some());
+        let answers =
+            [(sender, 44), (other, 14), (sender, 60)].map(|(from, now)| ask(&request, from, now).is_some());
         assert_eq!(answers, [true, false, false]);
     }
 }

@@ -88,8 +88,14 @@ impl Rcon {
     pub fn new(password: &str, log_ips: bool) -> (Self, RconRequests) {
         let (requests, receiver) = mpsc::channel(MAX_CONNECTIONS);
         let [strangers, sessions] = [MAX_CONNECTIONS; 2].map(Places::new);
-        let rcon =
-            Self { password: password.to_owned(), log_ips, requests, strangers, sessions, penalties: Mutex::default() };
+        let rcon = Self {
+            password: password.to_owned(),
+            log_ips,
+            requests,
+            strangers,
+            sessions,
+            penalties: Mutex::default(),
+        };
         (rcon, RconRequests(receiver))
     }
 
@@ -103,7 +109,11 @@ impl Rcon {
         }
     }
 
-    async fn converse(&self, stream: &mut (impl AsyncRead + AsyncWrite + Unpin), peer: IpAddr) -> io::Result<()> {
+    async fn converse(
+        &self,
+        stream: &mut (impl AsyncRead + AsyncWrite + Unpin),
+        peer: IpAddr,
+    ) -> io::Result<()> {
         loop {
             tokio::select! {
                 logged_in = timeout(LOGIN_TIMEOUT, self.answer_while(false, stream, peer)) => logged_in??,
@@ -157,7 +167,8 @@ impl Rcon {
 
     /// Gives the verdict, or the time before which there will be none.
     fn try_password(&self, offered: &[u8], peer: IpAddr) -> Result<bool, Instant> {
-        let (mut penalties, now) = (self.penalties.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+        let (mut penalties, now) =
+            (self.penalties.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
         penalties.retain(|_, allowed_at| *allowed_at > now);
         if let Some(&allowed_at) = penalties.get(&subscriber(peer)) {
             return Err(allowed_at);
@@ -174,7 +185,8 @@ impl Rcon {
     /// Has the tick run a command, and gathers all that it says.
     async fn run(&self, command: &[u8]) -> String {
         let (sender, mut lines) = mpsc::unbounded_channel();
-        let request = RconRequest { command: String::from_utf8_lossy(command).into(), output: RconOutput(sender) };
+        let request =
+            RconRequest { command: String::from_utf8_lossy(command).into(), output: RconOutput(sender) };
         if self.requests.send(request).await.is_err() {
             return "The server is stopping".into();
         }
@@ -230,7 +242,9 @@ mod tests {
     #[tokio::test(start_paused = true)]
     async fn an_address_gets_one_guess_a_second_however_many_connections_it_has() {
         let ((rcon, _requests), started) = (Rcon::new("right", true), Instant::now());
-        let guess = |password: &'static str, host: u8| rcon.check_password(password.as_bytes(), [127, 0, 0, host].into());
+        let guess = |password: &'static str, host: u8| {
+            rcon.check_password(password.as_bytes(), [127, 0, 0, host].into())
+        };
         assert_eq!(tokio::join!(guess("a", 1), guess("b", 1), guess("", 1)), (false, false, false));
         assert!(guess("right", 2).await);
         assert_eq!(started.elapsed().as_secs(), 2);

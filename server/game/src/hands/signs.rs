@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use skyholm_data::protocol::{Encode, Packet, packet_id};
-use skyholm_data::text::{is_chat_character, literal_json};
+use skyholm_data::text::{is_chat_character, literal_json, without_colour_codes};
 use skyholm_data::{
     BlockKind, BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, Direction, DirectionExt, ItemKind,
     List, PropName, Value,
@@ -113,10 +113,5 @@ fn has_commands(side: &Compound) -> bool {
 }
 
 fn without_formatting(line: &str) -> String {
-    let mut pieces = line.split('§');
-    let first = pieces.next().unwrap_or("").chars();
-    first
-        .chain(pieces.flat_map(|piece| piece.chars().skip(1)))
-        .filter(|&character| is_chat_character(character))
-        .collect()
+    without_colour_codes(line).chars().filter(|&character| is_chat_character(character)).collect()
 }

@@ -3,6 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::text::{Color, IntoText, to_plain};
 use skyholm_data::{DVec3, Text};
+use skyholm_net::RconOutput;
 
 use super::{Anchor, display_name};
 use crate::Settings;
@@ -12,7 +13,8 @@ use crate::entity::Location;
 use crate::level::Level;
 use crate::player::{Players, name_of, tell};
 
-/// It can be kept, to answer when work that a command started is done.
+/// It can be kept, to answer when work that a command started is done. An RCON client waits for its reply until
+/// the last copy has been dropped.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Source {
@@ -24,6 +26,8 @@ pub struct Source {
     pub player: Option<Entity>,
     /// Where it runs.
     pub location: Location,
+    /// What the groups of whoever typed the command allow. Neither `execute` nor a function changes it.
+    pub(crate) grants: Option<crate::permissions::Grants>,
     listener: Listener,
     anchor: Anchor,
     /// How far that is above the location.
@@ -31,10 +35,11 @@ pub struct Source {
 }
 
 /// Who hears a command's answers.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Listener {
     Nobody,
     Console,
+    Rcon(RconOutput),
     Player(Entity),
     /// A command block, with what records its output.
     Block(Location, fn(&mut World, Location, Text)),
@@ -51,6 +56,12 @@ impl Source {
         Self::new("Server".into(), Self::CONSOLE_LEVEL, location, Listener::Console)
     }
 
+    /// The console, as an RCON client reaches it.
+    #[doc(hidden)]
+    pub fn rcon(world: &World, output: RconOutput) -> Self {
+        Self { name: "Rcon".into(), listener: Listener::Rcon(output), ..Self::console(world) }
+    }
+
     /// A command block. `record` is given its place and each answer.
     #[doc(hidden)]
     pub fn block(name: String, location: Location, record: fn(&mut World, Location, Text)) -> Self {
@@ -61,7 +72,7 @@ impl Source {
     #[doc(hidden)]
     pub fn player(world: &World, player: Entity) -> Option<Self> {
         let source = Self::silent(world, Some(player), *world.get(player)?, permission_level(world, player));
-        Some(Self { listener: Listener::Player(player), ..source })
+        Some(Self { listener: Listener::Player(player), grants: world.get(player).cloned(), ..source })
     }
 
     /// An entity or a place whose answers and errors nobody hears.
@@ -74,7 +85,8 @@ impl Source {
     /// The same source running as another entity, in the same place.
     #[doc(hidden)]
     pub fn as_entity(&self, world: &World, entity: Entity) -> Self {
-        Self { name: name_of(world, entity), player: Some(entity), ..*self }.with_anchor(world, self.anchor)
+        Self { name: name_of(world, entity), player: Some(entity), ..self.clone() }
+            .with_anchor(world, self.anchor)
     }
 
     /// Whether nobody hears it.
@@ -83,17 +95,34 @@ impl Source {
         matches!(self.listener, Listener::Nobody)
     }
 
-    /// Whether it is a player or the console.
+    /// Whether it is a player, the console or RCON.
     pub(super) fn is_typed(&self) -> bool {
-        matches!(self.listener, Listener::Console | Listener::Player(_))
+        matches!(self.listener, Listener::Console | Listener::Rcon(_) | Listener::Player(_))
     }
 
     fn new(name: String, level: u8, location: Location, listener: Listener) -> Self {
-        Self { name, level, player: None, location, listener, anchor: Anchor::default(), anchor_height: 0.0 }
+        Self {
+            name,
+            level,
+            player: None,
+            location,
+            grants: None,
+            listener,
+            anchor: Anchor::default(),
+            anchor_height: 0.0,
+        }
     }
 
     pub(crate) fn silenced(&self) -> Self {
         Self { listener: Listener::Nobody, ..self.clone() }
+    }
+
+    /// A copy to keep through work that may take hours. What RCON would have waited for goes to the log.
+    pub(crate) fn for_long_work(&self) -> Self {
+        match self.listener {
+            Listener::Rcon(_) => Self { listener: Listener::Console, ..self.clone() },
+            _ => self.clone(),
+        }
     }
 
     pub(crate) fn with_anchor(self, world: &World, anchor: Anchor) -> Self {
@@ -123,6 +152,9 @@ impl Source {
             Listener::Player(player) => tell(world, player, message),
             Listener::Block(at, record) => record(world, at, message.into()),
             Listener::Console => tracing::info!("{}", to_plain(&message.into())),
+            Listener::Rcon(ref output) => {
+                output.push(to_plain(&message.into())).unwrap_or_else(|line| tracing::info!("{line}"));
+            }
         }
     }
 
@@ -154,6 +186,10 @@ impl Source {
         let (typist, is_told, is_logged, is_broadcast) = match self.listener {
             Listener::Nobody | Listener::Console => {
                 (None, true, false, world.resource::<Settings>().properties.broadcast_console_to_ops)
+            }
+            Listener::Rcon(_) => {
+                let is_broadcast = world.resource::<Settings>().properties.broadcast_rcon_to_ops;
+                (None, true, is_logged && is_broadcast, is_broadcast)
             }
             Listener::Player(player) => (Some(player), sends_feedback, is_logged, true),
             Listener::Block(..) => (None, true, is_logged && has_block_output, has_block_output),

@@ -48,17 +48,16 @@ pub fn for_each_account(
     let present =
         selector.select(call.world, call.source)?.first().and_then(|&player| online(call.world, player));
     let settings = call.world.resource::<Settings>();
-    let offline = || {
-        (!settings.properties.online_mode && is_valid_name(name)).then(|| account_of(Profile::offline(name)))
-    };
+    let proxy = &settings.config.proxy;
+    let has_accounts =
+        if proxy.is_forwarding() { proxy.online_mode } else { settings.properties.online_mode };
+    let offline = || (!has_accounts && is_valid_name(name)).then(|| account_of(Profile::offline(name)));
     // The cache may be from a time when the mode was the other one, and then its UUIDs are of no use.
-    let cached = || {
-        recall_name(call.world, name)
-            .filter(|cached| is_offline_uuid(cached.uuid) != settings.properties.online_mode)
-    };
+    let cached =
+        || recall_name(call.world, name).filter(|cached| is_offline_uuid(cached.uuid) != has_accounts);
     if let Some(account) = listed(call.world, name).or(present).or_else(cached).or_else(offline) {
         each(call.world, call.source, account);
-    } else if settings.properties.online_mode {
+    } else if has_accounts {
         let (service, name, source) =
             (settings.config.network.profile_service.clone(), name.to_owned(), call.source.clone());
         workers::spawn(

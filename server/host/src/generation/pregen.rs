@@ -122,7 +122,7 @@ fn start(call: &mut Call) -> CommandResult {
     let task = Task { dimension, x, z, radius, finished_tile_count: 0, finished_chunk_count: 0 };
     let progress = task.progress();
     call.world.resource_mut::<Pregen>().task = Some(task);
-    call.world.resource_mut::<Running>().asker = Some(call.source.clone());
+    call.world.resource_mut::<Running>().asker = Some(call.source.for_long_work());
     call.reply(progress)
 }
 

@@ -46,6 +46,7 @@ pub fn build(setup: &mut Setup) {
     }
     let portals = Portals(config.portals.iter().map(Portal::new).collect());
     setup.world().insert_resource(portals);
+    setup.system(Phase::Simulate, warn_of_unknown_dimensions);
     setup.system(Phase::Simulate, start_approaches).system(Phase::Simulate, send_those_who_enter);
 }
 
@@ -64,6 +65,16 @@ impl Portal {
         body.max().cmpgt(self.corners[0]).all()
             && body.min().cmplt(self.corners[1]).all()
             && self.dimension == dimension
+    }
+}
+
+/// Plugins make their dimensions after the portals are read, so this waits for the first tick.
+fn warn_of_unknown_dimensions(portals: Res<Portals>, dimensions: Res<Dimensions>, clock: Res<Clock>) {
+    if clock.tick != 1 {
+        return;
+    }
+    for Portal { server, dimension, .. } in portals.0.iter().filter(|own| dimensions.find(&own.dimension).is_none()) {
+        tracing::warn!("config/skyholm.toml: the portal to {server} is in {dimension}, which is not a dimension");
     }
 }
 
@@ -96,7 +107,7 @@ fn send_those_who_enter(
         let body = stance.body(at.position);
         let Some(portal) = portals.0.iter().find(|portal| portal.holds(dimension.name(), body)) else {
             approach.is_from_outside = true;
-            approach.footing = stance.is_on_ground.then_some(*at).or(approach.footing);
+            approach.footing = stance.on_ground.then_some(*at).or(approach.footing);
             continue;
         };
         if !std::mem::take(&mut approach.is_from_outside) {
