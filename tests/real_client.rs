@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-const NODE_NEEDED: &str = "the real-client tests need Node.js 20 or later, with npm, on the PATH";
+const TOOLS_NEEDED: &str =
+    "the real-client tests need Node.js 20 or later, npm, and Python 3.11 or later on the PATH";
 
 /// The tests' folder, with its packages installed.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/client");
-    let version = Command::new("node").arg("--version").output().expect(NODE_NEEDED).stdout;
+    let version = Command::new("node").arg("--version").output().expect(TOOLS_NEEDED).stdout;
     let major = String::from_utf8_lossy(&version).trim_start_matches('v').split('.').next().unwrap().parse();
-    assert!(major.is_ok_and(|major: u32| major >= 20), "{NODE_NEEDED}");
+    assert!(major.is_ok_and(|major: u32| major >= 20), "{TOOLS_NEEDED}");
 
     let (lock, installed) =
         (fs::read(folder.join("package-lock.json")).unwrap(), folder.join("node_modules/.installed-lock"));
@@ -25,20 +26,40 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     folder
 });
 
+/// A Python that has `mcstatus`, installed under `target/`.
+fn python_with_mcstatus() -> PathBuf {
+    let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mcstatus");
+    let python = home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let (requirements, installed) = (FOLDER.join("requirements.txt"), home.join("installed.txt"));
+    if !python.exists() || fs::read(&installed).ok() != Some(fs::read(&requirements).unwrap()) {
+        run(Command::new(if cfg!(windows) { "python" } else { "python3" })
+            .args(["-m", "venv", "--clear"])
+            .arg(&home));
+        run(Command::new(&python)
+            .args(["-m", "pip", "install", "--disable-pip-version-check", "-r"])
+            .arg(&requirements));
+        fs::copy(requirements, installed).unwrap();
+    }
+    python
+}
+
 fn run(command: &mut Command) {
-    let output = command.output().expect(NODE_NEEDED);
+    let output = command.output().expect(TOOLS_NEEDED);
     let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(output.status.success(), "{command:?} failed:\n{out}\n{errors}");
 }
 
 fn node_test(name: &str) {
+    run(&mut node_command(name));
+}
+
+fn node_command(name: &str) -> Command {
     let kill_count = std::env::var("SKYHOLM_KILLS").map_or(0, |count| count.parse::<u64>().unwrap());
     let timeout = format!("--test-timeout={}", 180_000 + 20_000 * kill_count);
     let arguments = ["--test", "--test-reporter=spec", &timeout, &format!("{name}.test.js")];
-    run(Command::new("node")
-        .args(arguments)
-        .env("SKYHOLM", env!("CARGO_BIN_EXE_skyholm"))
-        .current_dir(&*FOLDER));
+    let mut command = Command::new("node");
+    command.args(arguments).env("SKYHOLM", env!("CARGO_BIN_EXE_skyholm")).current_dir(&*FOLDER);
+    command
 }
 
 #[test]
@@ -124,6 +145,26 @@ fn a_bot_spawns_on_a_sphere_and_finds_another() {
 #[test]
 fn a_bot_chooses_an_origin_and_keeps_it() {
     node_test("origins");
+}
+
+#[test]
+fn rcon_query_old_pings_and_the_log_file() {
+    run(node_command("remote").env("MCSTATUS_PYTHON", python_with_mcstatus()));
+}
+
+#[test]
+fn bots_play_through_mock_proxies() {
+    node_test("proxies");
+}
+
+#[test]
+fn backups_open_whole_while_bots_build() {
+    node_test("backups");
+}
+
+#[test]
+fn metrics_and_the_health_check() {
+    node_test("monitoring");
 }
 
 #[test]

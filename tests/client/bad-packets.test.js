@@ -1,25 +1,10 @@
 import assert from 'node:assert/strict'
-import net from 'node:net'
 import test from 'node:test'
 import zlib from 'node:zlib'
 import { join, kickReason } from './support/bot.js'
 import { makeFolder, start } from './support/server.js'
+import { frame, open, varInt } from './support/sockets.js'
 import { until } from './support/wait.js'
-
-function varInt(value) {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...varInt(value >>> 7)]
-}
-
-function frame(...parts) {
-  const body = Buffer.concat(parts.map((part) => Buffer.from(part)))
-  return Buffer.concat([Buffer.from(varInt(body.length)), body])
-}
-
-function open(t, server) {
-  const socket = net.connect(server.port, '127.0.0.1').on('error', () => {}).resume()
-  t.after(() => socket.destroy())
-  return socket
-}
 
 const NAN = Buffer.from('7ff8000000000000', 'hex')
 const CREATIVE_STONE = [0x2b, 0, 36, 1, 1, 1]
@@ -50,7 +35,7 @@ test('a bad packet ends its own connection, with the cause, and no other', async
   }
   const handshake = (host, state) => frame([0, ...varInt(763), ...varInt(host.length)], host, [0, 0, state])
   for (const bytes of [Buffer.alloc(64, 0xff), Buffer.from(varInt(2e6)), frame([]), handshake('a'.repeat(256), 2), handshake('a', 9), Buffer.concat([handshake('a', 1), frame([0]), frame([0])])]) {
-    const socket = open(t, server)
+    const socket = open(t, server.port)
     socket.write(bytes)
     await until(`the close after ${bytes.toString('hex', 0, 8)}`, () => socket.closed)
   }
@@ -63,7 +48,7 @@ test('the caps for an address hold once loopback is not exempt', async (t) => {
   const config = '[network]\nexempt-loopback = false\nconnections-per-address = 2\npackets-per-address = 100'
   const server = await start(makeFolder(t, { 'config/skyholm.toml': config }))
   const [ada, bo] = [await join(t, server, 'Ada'), await join(t, server, 'Bo')]
-  const third = open(t, server)
+  const third = open(t, server.port)
   await until('the third connection to be closed', () => third.closed)
   bo.quit()
   ada._client.socket.write(Buffer.alloc(4 * 1000, frame([0, 0x2f, 0])))

@@ -73,8 +73,12 @@ fn warn_of_unknown_dimensions(portals: Res<Portals>, dimensions: Res<Dimensions>
     if clock.tick != 1 {
         return;
     }
-    for Portal { server, dimension, .. } in portals.0.iter().filter(|own| dimensions.find(&own.dimension).is_none()) {
-        tracing::warn!("config/skyholm.toml: the portal to {server} is in {dimension}, which is not a dimension");
+    for Portal { server, dimension, .. } in
+        portals.0.iter().filter(|own| dimensions.find(&own.dimension).is_none())
+    {
+        tracing::warn!(
+            "config/skyholm.toml: the portal to {server} is in {dimension}, which is not a dimension"
+        );
     }
 }
 
