@@ -71,10 +71,10 @@ fn serve(settings: Settings, plugins: &[Box<dyn Plugin>], log: &Log) -> anyhow::
     let port = socket.local_addr()?.port();
     let mut remote = runtime.block_on(async { Remote::start(&settings.properties, &net_settings, port) });
     let listener = runtime.spawn(skyholm_net::serve(socket, net_settings, logins));
+    let watchdog = crate::watchdog::start(&mut server, log);
     let console = Console::start(&settings.folder, log);
     tracing::info!("Done ({:.3}s)! For help, type \"help\"", started.elapsed().as_secs_f64());
 
-    let watchdog = crate::watchdog::start(&mut server, log);
     tick_until_stopped(&mut server, &console, &mut remote, &is_signalled);
     drop(watchdog);
 

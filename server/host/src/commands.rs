@@ -42,6 +42,7 @@ pub fn all() -> Vec<Command> {
         crate::backups::commands,
         crate::generation::commands,
         crate::packs::commands,
+        crate::proxy::commands,
     ];
     groups.into_iter().flat_map(|group| group()).collect()
 }

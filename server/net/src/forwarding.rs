@@ -83,7 +83,7 @@ fn read_velocity(mut fields: Fields, message_id: i32, secret: &str) -> anyhow::R
 fn read_signed(mut fields: Fields) -> anyhow::Result<Forwarded> {
     let version = fields.var_int()?;
     ensure!(
-        (1..=VELOCITY_VERSION.into()).contains(&version),
+        (1..=i32::from(VELOCITY_VERSION)).contains(&version),
         "forwarding version {version} is not supported"
     );
     let (address, uuid, name): (&str, Uuid, &str) = fields.read()?;
