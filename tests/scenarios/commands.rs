@@ -33,6 +33,7 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
             "msg",
             "pokecube",
             "pokesettings",
+            "server",
             "skyblock",
             "tc",
             "teamchat",
@@ -46,7 +47,7 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 15);
+    assert_eq!(server.command(ada, "help").lines().count(), 16);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));
