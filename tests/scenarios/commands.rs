@@ -6,7 +6,7 @@ use skyholm_net::Intent;
 
 use crate::harness::{Seen, TestServer};
 
-fn top_level_names(seen: &Seen) -> Vec<String> {
+pub fn top_level_names(seen: &Seen) -> Vec<String> {
     let tree = seen.all::<CommandTreeS2c>().pop().unwrap();
     let names = tree.commands[0].children.iter().map(|child| match &tree.commands[child.0 as usize].data {
         NodeData::Literal { name } => name.to_string(),

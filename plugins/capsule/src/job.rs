@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::DetectChangesMut;
 use skyholm_game::{DroppedItem, change_container, set_stack};
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::table::Table;
 
 use crate::item::{LINK_KEY, Link};
@@ -95,8 +95,10 @@ impl Job {
         ensure!(ledger.busy.len() < MAX_JOBS, "{MAX_JOBS} capsules are at work already, which is the limit");
         ensure!(ledger.busy.insert(link.id), "That capsule is at work already");
         ledger.stale.insert(link.id);
-        let is_by_operator =
-            holder.cause().player().is_some_and(|own| permission_level(world, own) >= OPERATOR_LEVEL);
+        let is_by_operator = holder
+            .cause()
+            .player()
+            .is_some_and(|own| has_permission(world, own, bypass::COMMAND_BLOCKS, OPERATOR_LEVEL));
         let job = Self { link, record, capsule: capsule.clone(), holder, is_by_operator };
         if job.record.awaits_copy() {
             content::copy(world, job);

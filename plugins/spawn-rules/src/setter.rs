@@ -3,7 +3,7 @@
 use skyholm_data::text::to_plain;
 use skyholm_data::{CompoundExt, Hand};
 use skyholm_game::{Attempt, Inventory, chunks, intercept};
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::player::Stance;
 use skyholm_host::when_loaded;
 
@@ -42,7 +42,7 @@ fn name_held(world: &World, player: Entity, hand: Hand) -> Option<String> {
 
 fn set_corner(world: &mut World, player: Entity, corner: Corner) -> Result<(), String> {
     let (dimension, BlockPos { x, y, z }, name) = (corner.0, corner.1, corner.2.clone());
-    if permission_level(world, player) < OPERATOR_LEVEL {
+    if !has_permission(world, player, bypass::SUBBIOMES, OPERATOR_LEVEL) {
         return Err("Only an operator can set subbiomes".into());
     }
     if name.is_empty() || name.len() > MAX_NAME_BYTES {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use skyholm_data::GameMode;
 use skyholm_game::has_tag;
+use skyholm_host::access::{NOBODY, bypass, has_permission};
 use skyholm_host::entity::EntityKind;
 use skyholm_plugin::*;
 
@@ -65,7 +66,8 @@ pub fn protect(world: &World, action: &Action) -> Verdict {
         }
         _ => false,
     };
-    if is_refused {
+    let may_bypass = |player| has_permission(world, player, bypass::STARTER_STRUCTURE, NOBODY);
+    if is_refused && !player.is_some_and(may_bypass) {
         Err("This is part of the starting structure, and cannot be changed".into())
     } else {
         Ok(())

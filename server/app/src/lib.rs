@@ -6,10 +6,12 @@ mod console;
 mod folder;
 mod inspect;
 mod logging;
+mod monitoring;
 mod network;
 mod remote;
 mod render;
 mod serve;
+mod watchdog;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};

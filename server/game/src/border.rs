@@ -2,11 +2,11 @@
 
 use skyholm_data::protocol::{Encode, Packet, VarInt, VarLong, packet_id};
 use skyholm_data::{Value, WORLD_LIMIT};
-use skyholm_host::TICK;
 use skyholm_host::command::{Call, Command, CommandError, CommandResult, Word, form};
 use skyholm_host::guard::{Action, Verdict};
 use skyholm_host::level::Level;
 use skyholm_host::player::{ClientResetEvent, Players};
+use skyholm_host::{Settings, TICK};
 
 use crate::places::{chunks, send};
 use crate::portals::scale_of;
@@ -40,6 +40,8 @@ struct Border {
     damage_per_block: f64,
     warning_distance: f64,
     warning_seconds: f64,
+    /// `max-world-size`: how far from x 0 and z 0 it reaches at most, whatever its centre and size.
+    limit: f64,
 }
 
 const DEFAULT: Border = Border {
@@ -52,6 +54,7 @@ const DEFAULT: Border = Border {
     damage_per_block: 0.2,
     warning_distance: 5.0,
     warning_seconds: 15.0,
+    limit: MAX_SIZE / 2.0,
 };
 
 #[derive(Debug, Encode, Packet)]
@@ -78,7 +81,7 @@ impl Border {
     /// How far a point lies beyond it, or if that is negative within it.
     fn excess(&self, kind: DimensionKind, point: DVec3) -> f64 {
         let offset = (point - self.centre(kind)).abs();
-        offset.x.max(offset.z) - self.size / 2.0
+        (offset.x.max(offset.z) - self.size / 2.0).max(point.x.abs().max(point.z.abs()) - self.limit)
     }
 }
 
@@ -91,6 +94,7 @@ pub fn build(setup: &mut Setup) {
             _ => *figure,
         };
     }
+    border.limit = setup.world().resource::<Settings>().properties.max_world_size.into();
     setup.world().insert_resource(border);
     setup
         .guard(keep_inside)
@@ -103,7 +107,8 @@ pub fn build(setup: &mut Setup) {
 pub fn clamp(world: &World, kind: DimensionKind, point: DVec3, margin: f64) -> DVec3 {
     let border = world.resource::<Border>();
     let reach = DVec3::new(1.0, 0.0, 1.0) * (border.size / 2.0 - margin).max(0.0) + DVec3::Y * f64::MAX;
-    let limit = DVec3::splat(f64::from(WORLD_LIMIT) - margin);
+    let across = (border.limit - margin).max(0.0);
+    let limit = DVec3::new(across, f64::from(WORLD_LIMIT) - margin, across);
     point.clamp(border.centre(kind) - reach, border.centre(kind) + reach).clamp(-limit, limit)
 }
 
@@ -158,7 +163,7 @@ fn show(world: &mut World, player: Entity) -> Option<()> {
             if border.milliseconds > 0 { border.target_size } else { border.size },
         ],
         milliseconds: VarLong(border.milliseconds),
-        limit_and_warnings: [MAX_SIZE / 2.0, border.warning_distance, border.warning_seconds]
+        limit_and_warnings: [border.limit, border.warning_distance, border.warning_seconds]
             .map(|figure| VarInt(figure as i32)),
     };
     send(world, player, &packet);

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use skyholm_data::BlockPos;
 use skyholm_host::Settings;
-use skyholm_host::access::{has_operators, permission_level};
+use skyholm_host::access::{bypass, has_operators, has_permission};
 use skyholm_host::dimension::DimensionId;
 use skyholm_host::guard::{Action, ActionKind, Cause, Verdict};
 use skyholm_host::level::Level;
@@ -26,7 +26,7 @@ fn protect_spawn(world: &World, action: &Action) -> Verdict {
     let (spawn, _) = world.resource::<Level>().spawn();
     let is_inside = |at: BlockPos| at.x.abs_diff(spawn.x).max(at.z.abs_diff(spawn.z)) <= radius;
     let is_stranger = || match action.cause {
-        Cause::Player(player) => permission_level(world, player) == 0,
+        Cause::Player(player) => !has_permission(world, player, bypass::SPAWN_PROTECTION, 1),
         cause => cause.is_from_outside(is_inside),
     };
     if is_inside(action.position) && is_stranger() {

@@ -12,6 +12,7 @@ use skyholm_formats::access::{
 use skyholm_net::{Login, Profile};
 
 use crate::Settings;
+pub use crate::permissions::{NOBODY, bypass, has_permission};
 use crate::player::Player;
 use crate::plugin::Setup;
 use crate::workers::{self, Lane};

@@ -48,6 +48,7 @@ pub use self::source::Source;
 use crate::functions::Flow;
 use crate::player::Player;
 use crate::plugin::{CoreSetup, Setup};
+use crate::pulse::Pulse;
 
 /// Why a command did nothing. It is shown to whoever ran it.
 #[derive(Debug)]
@@ -203,8 +204,15 @@ pub(crate) fn build(setup: &mut Setup) {
 
 /// Runs a line, with or without its slash. Whatever comes of it is told to the source. Says how often it succeeded.
 pub fn run(world: &mut World, source: Source, line: &str) -> usize {
-    match world.resource::<Grammar>().parse(line, source.level) {
-        Ok(script) => script.run_alone(world, &source).success_count,
+    match world.resource::<Grammar>().parse_for(line, source.rights()) {
+        Ok(script) => {
+            let pulse = world.resource::<Pulse>().clone();
+            let name = line.trim().trim_start_matches('/').split(' ').next().unwrap_or("");
+            let outer = pulse.swap_command(Some(format!("/{name} for {}", source.name)));
+            let success_count = script.run_alone(world, &source).success_count;
+            pulse.swap_command(outer);
+            success_count
+        }
         Err(error) => {
             source.fail(world, error.to_string());
             0

@@ -43,6 +43,7 @@ pub fn all() -> Vec<Command> {
         crate::generation::commands,
         crate::packs::commands,
         crate::proxy::commands,
+        crate::permissions::commands,
     ];
     groups.into_iter().flat_map(|group| group()).collect()
 }

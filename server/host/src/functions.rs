@@ -15,11 +15,11 @@ pub(crate) use self::files::{ids, load};
 pub(crate) use self::name::FunctionName;
 pub use self::running::last_line_count;
 pub(crate) use self::running::{Flow, nested, run};
-use crate::command::{Script, Source};
+use crate::command::{CommandResult, Script, Selector, Source};
 use crate::plugin::{Phase, Setup};
 
 /// The permission level that functions run at, at the least.
-const LEVEL: u8 = 2;
+pub(crate) const LEVEL: u8 = 2;
 
 pub(crate) struct Function {
     id: Arc<str>,
@@ -61,6 +61,23 @@ mod name {
 pub fn run_function(world: &mut World, source: &Source, id: &str) -> Option<i32> {
     let functions = world.resource::<Functions>().named(&full_name(id))?.to_vec();
     Some(functions.into_iter().fold(0, |sum, own| run(world, own, source).result().wrapping_add(sum)))
+}
+
+/// Refuses to let someone schedule what they could not run, since a timer's function runs as the server.
+pub(crate) fn check_schedulable(world: &World, source: &Source, name: &str) -> CommandResult {
+    if source.grants.is_none() {
+        return Ok(());
+    }
+    Selector::check_allowed(source)?;
+    let (mut seen, mut waiting) = (FxHashSet::default(), vec![name.to_owned()]);
+    while let Some(name) = waiting.pop() {
+        let functions = world.resource::<Functions>().named(&name).unwrap_or_default();
+        for line in functions.iter().filter(|own| seen.insert(own.id.clone())).flat_map(|own| &own.lines) {
+            line.check_grants(world, source)?;
+            waiting.extend(line.functions());
+        }
+    }
+    Ok(())
 }
 
 /// An id or a `#tag`, with its namespace.

@@ -56,6 +56,11 @@ impl Generation {
         world.get_resource_or_insert_with(|| Self { worldgen, ..Self::default() });
     }
 
+    /// How many chunks wait for a thread to make them.
+    pub fn request_count(&self) -> usize {
+        self.requests.values().map(Vec::len).sum()
+    }
+
     /// Asks for a chunk that is loading and was not found on disk.
     pub fn request(&mut self, dimension: DimensionId, position: ChunkPos) {
         self.requests.entry(dimension).or_default().push(position);

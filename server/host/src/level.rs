@@ -8,6 +8,7 @@ use skyholm_data::protocol::packets::play::{PlayerSpawnPositionS2c, WorldTimeUpd
 use skyholm_data::{BlockPos, Compound, CompoundExt};
 use skyholm_formats::level::LevelData;
 
+use crate::Settings;
 use crate::dimension::{Dimension, Dimensions};
 use crate::entity::Location;
 use crate::player::Client;
@@ -127,6 +128,10 @@ impl Level {
 }
 
 pub(crate) fn build(setup: &mut Setup) {
+    // Vanilla goes by this flag if it opens the world.
+    if setup.world().resource::<Settings>().properties.hardcore {
+        setup.world().resource_mut::<Level>().data_mut().insert("hardcore", true);
+    }
     setup.system(Phase::Simulate, pass_time).system(Phase::Send, send_time_and_spawn);
 }
 

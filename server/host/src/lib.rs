@@ -19,13 +19,16 @@ pub mod guard;
 pub mod landmarks;
 pub mod level;
 mod loading;
+mod metrics;
 mod opening;
 pub mod packs;
+mod permissions;
 pub mod player;
 pub mod plugin;
 pub mod profile;
 pub mod prompt;
 mod proxy;
+mod pulse;
 pub mod regions;
 mod saving;
 pub mod scoreboard;
@@ -39,7 +42,9 @@ use bevy_ecs::prelude::*;
 use skyholm_formats::config::{ServerProperties, SkyholmConfig};
 
 pub use crate::loading::when_loaded;
+pub use crate::metrics::Metrics;
 pub use crate::opening::world_folder;
+pub use crate::pulse::Pulse;
 pub use crate::server::{Game, Server, TICK};
 pub use crate::workers::{Workers, run_job, run_on_pool};
 

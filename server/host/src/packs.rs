@@ -21,7 +21,7 @@ use crate::functions;
 use crate::generation::Generation;
 use crate::plugin::{Plugin, Setup};
 use crate::workers::run_job;
-use crate::{Settings, player, world_folder};
+use crate::{Settings, permissions, player, world_folder};
 
 /// The log and chat name this many errors. `skyholm check` lists them all.
 const SHOWN_ERROR_COUNT: usize = 5;
@@ -215,6 +215,7 @@ pub fn load(settings: &Settings, loaders: &Loaders, is_check: bool) -> Loaded {
         }
     }
     functions::load(&pack, &mut loaded, settings.properties.function_permission_level);
+    permissions::load(&pack, &mut loaded);
     loaded.report = Report { first_spawn: loaded.first_spawn.map(|claim| claim.1), ..pack.take_report() };
     loaded
 }
@@ -261,6 +262,7 @@ pub fn reload(world: &mut World, done: impl FnOnce(&mut World, Result<String, St
             let message = format!("Reloaded {}", summary(&loaded.report));
             loaded.install(world);
             player::resend_tags(world);
+            permissions::reassign_all(world);
             world.send_event(ReloadedEvent);
             done(world, Ok(message));
         },

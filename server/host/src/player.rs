@@ -5,11 +5,13 @@ pub(crate) mod chat;
 mod client;
 mod file;
 mod game_mode;
+mod idle;
 pub(crate) mod intents;
 mod join;
 mod leave;
 mod movement;
 mod passage;
+mod resource_pack;
 mod stance;
 mod tab_list;
 mod tag_packet;
@@ -123,6 +125,8 @@ pub(crate) fn build(setup: &mut Setup) {
         stance::build,
         game_mode::build,
         chat::build,
+        idle::build,
+        resource_pack::build,
         tab_list::build,
         updates::build,
         view::build,

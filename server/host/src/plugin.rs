@@ -17,6 +17,7 @@ use crate::command::{Command, Grammar};
 use crate::guard::{Action, Guards, Verdict};
 use crate::packs::Loader;
 use crate::player::intents::IntentHandlers;
+use crate::pulse::Pulse;
 use crate::saving::Saver;
 
 /// A feature that the operator can switch off.
@@ -82,7 +83,9 @@ impl Systems {
     }
 
     pub fn run(&mut self, world: &mut World) {
+        let pulse = world.resource::<Pulse>().clone();
         for (owner, system) in &mut self.0 {
+            pulse.enter_system(system.name(), owner.0.as_ref().map(|plugin| plugin.0));
             owner.run(world, |world| {
                 system.run((), world);
                 system.apply_deferred(world);
@@ -257,7 +260,7 @@ impl Owner {
     /// Runs the owner's code even if it has been switched off. A plugin's panic switches it off.
     pub fn catch<R>(&self, code: impl FnOnce() -> R) -> Option<R> {
         let Some((name, _)) = self.0.as_deref() else { return Some(code()) };
-        let _charge = crate::profile::charge_plugin(name);
+        let _charges = (crate::profile::charge_plugin(name), crate::metrics::charge_plugin(name));
         catch_unwind(AssertUnwindSafe(code)).map_err(|_| self.switch_off("panicked")).ok()
     }
 

@@ -5,14 +5,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use bevy_ecs::prelude::*;
+use skyholm_data::Difficulty;
 use skyholm_net::{Login, OnlinePlayers};
 
 use crate::clock::Clock;
 use crate::command::{Completions, Grammar, Source};
 use crate::guard::Guards;
+use crate::metrics::{Metrics, Recorder};
 use crate::packs::Loader;
+use crate::permissions::{self, Rights};
 use crate::player::intents::IntentHandlers;
 use crate::plugin::{Owner, Phase, Plugin, PluginList, Schedule, Setup};
+use crate::pulse::Pulse;
 use crate::{
     Settings, Workers, access, block_counts, command, commands, entity, level, loading, opening, packs,
     player, profile, prompt, regions, saving, workers,
@@ -22,6 +26,8 @@ use crate::{
 pub const TICK: Duration = Duration::from_millis(50);
 /// How often, between ticks, finished jobs are looked for.
 const JOB_POLL: Duration = Duration::from_millis(8);
+/// The names of the phases, as the watchdog and the metrics show them.
+const PHASE_NAMES: [&str; 6] = ["receive", "act", "simulate", "edit", "send", "save"];
 
 /// Present once something has asked the server to stop.
 #[derive(Resource)]
@@ -42,23 +48,31 @@ pub struct Server {
     schedule: Schedule,
     /// What console commands and finished jobs have taken since the last tick. It counts as part of the next.
     time_between_ticks: Duration,
+    pulse: Pulse,
+    /// `None` until metrics are asked for.
+    recorder: Option<Recorder>,
 }
 
 impl Server {
     /// Opens or makes the world, builds the game and the plugins, and finishes the edits that they ask for.
     pub fn open(
-        settings: Settings,
+        mut settings: Settings,
         workers: Workers,
         game: Game,
         plugins: &[Box<dyn Plugin>],
     ) -> anyhow::Result<Self> {
-        let mut server =
-            Self { world: World::new(), schedule: Schedule::default(), time_between_ticks: Duration::ZERO };
+        if settings.properties.hardcore {
+            settings.properties.difficulty = Difficulty::Hard;
+        }
+        let (schedule, time_between_ticks, pulse, recorder) = Default::default();
+        let mut server = Self { world: World::new(), schedule, time_between_ticks, pulse, recorder };
         let world = &mut server.world;
         crate::backups::finish_restore(&settings)?;
         let loaders = packs::loaders(&settings, game.load, plugins);
         let loaded = packs::load(&settings, &loaders, false);
+        permissions::check_usable(&loaded.report)?;
         world.insert_resource(settings);
+        world.insert_resource(server.pulse.clone());
         world.insert_non_send_resource(workers);
         world.init_resource::<Clock>();
         world.init_resource::<Owner>();
@@ -112,14 +126,30 @@ impl Server {
         &mut self.world
     }
 
+    /// What another thread can see of the tick's.
+    pub fn pulse(&self) -> Pulse {
+        self.pulse.clone()
+    }
+
+    /// The figures for monitoring. They are gathered from the first call on.
+    pub fn metrics(&mut self) -> Metrics {
+        self.recorder.get_or_insert_with(|| Recorder::new(&mut self.world)).metrics()
+    }
+
     /// Runs one tick, which begins at this much real time since the start.
     pub fn tick(&mut self, elapsed: Duration) {
         let (started, world) = (Instant::now(), &mut self.world);
         let mut clock = world.resource_mut::<Clock>();
         (clock.tick, clock.elapsed) = (clock.tick + 1, elapsed);
         profile::begin_tick(world);
-        self.schedule.phases.iter_mut().for_each(|phase| phase.run(world));
+        self.recorder.iter_mut().for_each(|recorder| recorder.begin_tick(self.time_between_ticks));
+        for (phase, name) in self.schedule.phases.iter_mut().zip(PHASE_NAMES) {
+            self.pulse.enter_stage(name);
+            phase.run(world);
+            self.recorder.iter_mut().for_each(|recorder| recorder.end_phase(name));
+        }
 
+        self.pulse.enter_stage("checkpoint");
         let is_checkpoint_due = saving::advance(world);
         if is_checkpoint_due || player::is_anyone_leaving(world) {
             self.schedule.record_players.run(world);
@@ -130,15 +160,21 @@ impl Server {
             saving::start_checkpoint(world);
             access::write_names(world);
         }
+        self.recorder.iter_mut().for_each(|recorder| recorder.end_phase("checkpoint"));
+        self.pulse.enter_stage("upkeep");
         player::flush_clients(world);
         loading::load_and_unload(world);
 
         world.check_change_ticks();
         world.clear_trackers();
         profile::end_tick(world);
-        world
-            .resource_mut::<Clock>()
-            .record_tick(started.elapsed() + std::mem::take(&mut self.time_between_ticks));
+        let cost = started.elapsed() + std::mem::take(&mut self.time_between_ticks);
+        world.resource_mut::<Clock>().record_tick(cost);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.end_phase("upkeep");
+            recorder.end_tick(world, cost);
+        }
+        self.pulse.enter_stage("between");
     }
 
     /// Waits for the next tick, and meanwhile takes in the jobs that finish, as that tick would at its start. So a
@@ -149,13 +185,13 @@ impl Server {
             && Instant::now() + JOB_POLL < due
             && !self.world.contains_resource::<profile::Profile>()
         {
-            std::thread::sleep(JOB_POLL);
+            self.pulse.sleep(JOB_POLL);
             let started = Instant::now();
             workers::finish_jobs_until(&mut self.world, due);
             loading::load(&mut self.world);
             self.time_between_ticks += started.elapsed();
         }
-        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        self.pulse.sleep(due.saturating_duration_since(Instant::now()));
     }
 
     /// Runs a command from the console. What it says goes to the log.
@@ -172,7 +208,7 @@ impl Server {
 
     /// How a line that is being typed at the console can go on.
     pub fn complete(&self, line: &str) -> Completions {
-        command::complete(&self.world, Source::CONSOLE_LEVEL, line)
+        command::complete(&self.world, Rights::of_level(Source::CONSOLE_LEVEL), line)
     }
 
     /// Whether `stop` has been run.

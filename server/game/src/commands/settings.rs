@@ -1,9 +1,9 @@
 //! `gamerule` and `difficulty`.
 
 use bevy_ecs::prelude::*;
-use skyholm_data::DIFFICULTIES;
 use skyholm_data::protocol::packets::play::game_state_change_s2c::GameEventKind;
 use skyholm_data::protocol::packets::play::{DifficultyS2c, EntityStatusS2c, GameStateChangeS2c};
+use skyholm_data::{DIFFICULTIES, Difficulty};
 use skyholm_host::Settings;
 use skyholm_host::command::{Argument, Call, Command, CommandResult, Reader, Syntax, Word, form, unknown};
 use skyholm_host::entity::Tracked;
@@ -42,6 +42,9 @@ pub fn commands() -> Vec<Command> {
         );
     let difficulty = DIFFICULTIES.into_iter().fold(difficulty, |command, (name, difficulty)| {
         command.on(form(name), move |call| {
+            if call.world.resource::<Settings>().properties.hardcore && difficulty != Difficulty::Hard {
+                return Err("In hardcore the difficulty is always hard".into());
+            }
             call.world.resource_mut::<Settings>().properties.difficulty = difficulty;
             for player in call.world.resource::<Players>().all().to_vec() {
                 send(call.world, player, &DifficultyS2c { difficulty, locked: true });

@@ -59,7 +59,8 @@ fn height_of(world: &World, entity: Entity) -> usize {
 
 /// Whether an entity and all that rides it can come alive. If not, they stay NBT together.
 pub(super) fn can_wake(world: &World, nbt: &Compound, is_rider: bool) -> bool {
-    (can_wake_alone(nbt, is_rider) || mobs::breed_of(world, nbt).is_some())
+    (can_wake_alone(nbt, is_rider)
+        || mobs::breed_of(world, nbt).is_some_and(|breed| !breed.is_switched_off(world)))
         && nbt.children("Passengers").iter().all(|rider| can_wake(world, rider, true))
 }
 

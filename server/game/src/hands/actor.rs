@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use skyholm_data::protocol::{Encode, Packet, Sound};
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, DVec3, GameMode, Hand, ItemKind, ItemStack, Text};
-use skyholm_host::access::permission_level;
+use skyholm_host::access::{bypass, has_permission};
 use skyholm_host::entity::Location;
 use skyholm_host::guard::{ActionKind, Cause, ask_guards};
 use skyholm_host::player::{Client, Stance, send_nearby, tell_above_hotbar};
@@ -90,7 +90,7 @@ impl Actor<'_> {
 
     /// Whether they may handle blocks that run commands.
     pub fn is_game_master(&self) -> bool {
-        self.mode == GameMode::Creative && permission_level(self.world, self.player) >= 2
+        self.mode == GameMode::Creative && has_permission(self.world, self.player, bypass::COMMAND_BLOCKS, 2)
     }
 
     /// Has a block's true state sent, if it is near enough for the client to have guessed at it.

@@ -3,6 +3,7 @@
 use skyholm_data::nbt::{self, list_of};
 use skyholm_data::{Difficulty, List, Value, full_id, item, short_id};
 use skyholm_formats::pack::did_you_mean;
+use skyholm_host::Settings;
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{Riding, mount};
@@ -99,7 +100,7 @@ pub enum SpawnError {
     /// It is a monster, and the difficulty is Peaceful.
     #[error("There are no monsters on Peaceful")]
     Peaceful,
-    /// A plugin has refused it.
+    /// A plugin or `spawn-npcs` has refused it.
     #[error("That mob may not appear here")]
     Refused,
 }
@@ -109,6 +110,14 @@ pub struct Spawning {
     guards: Vec<(Owner, fn(&World, &MobSpawn) -> bool)>,
     /// The tick from which a crowded chunk is worth another warning.
     quiet_until: u64,
+}
+
+impl Breed {
+    /// Whether `spawn-npcs` keeps this kind from appearing.
+    pub fn is_switched_off(&self, world: &World) -> bool {
+        matches!(self.lasting_id, "villager" | "wandering_trader")
+            && !world.resource::<Settings>().properties.spawn_npcs
+    }
 }
 
 /// Adds a say in whether a mob may appear. One `false` is enough, and a guard that panics has refused.
@@ -154,6 +163,9 @@ pub fn admit(
         && rules::difficulty(world) == Difficulty::Peaceful
     {
         return Err(SpawnError::Peaceful);
+    }
+    if breed.is_switched_off(world) {
+        return Err(SpawnError::Refused);
     }
     if entities::mob_count(world, at) + count > MAX_MOBS_IN_A_CHUNK {
         warn_of_crowd(world, at, reason);

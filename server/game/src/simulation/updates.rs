@@ -2,15 +2,13 @@
 
 use std::collections::VecDeque;
 
+use skyholm_host::Settings;
 use skyholm_host::dimension::Dimensions;
 
 use crate::blocks::shapes::update_neighbours;
 use crate::places::chunks_mut;
 use crate::prelude::*;
 use crate::{behaviour, redstone};
-
-/// Vanilla's bound on what one change can set off at once.
-const MAX_CHAINED_UPDATES: usize = 1_000_000;
 
 pub enum Update {
     /// A block has changed from this state.
@@ -44,16 +42,17 @@ pub fn with_updates_held<R>(world: &mut World, rule: impl FnOnce(&mut World) -> 
 
 pub fn finish(world: &mut World) {
     world.resource_mut::<Updates>().is_held = true;
-    let mut count = 0;
+    let limit = world.resource::<Settings>().properties.max_chained_updates;
+    let (mut count, limit) = (0, u64::try_from(limit).unwrap_or(u64::MAX));
     while let Some((dimension, update)) = world.resource_mut::<Updates>().queue.pop_front() {
         count += 1;
-        if count > MAX_CHAINED_UPDATES {
+        if count > limit {
             let (Update::Changed(at, _)
             | Update::Settled(at, _)
             | Update::Poke(at)
             | Update::Unsupported(at, _)) = update;
             tracing::warn!(
-                "Block updates were stopped near {} {} {}, at the limit of {MAX_CHAINED_UPDATES} in a chain",
+                "Block updates were stopped near {} {} {}, at the limit of {limit} in a chain",
                 at.x,
                 at.y,
                 at.z

@@ -6,11 +6,12 @@ use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::registry::DamageType;
 use skyholm_data::text::translated;
 use skyholm_data::{BlockPos, BlockStateExt, BlockTag, Compound, CompoundExt, GameMode, Text, enchantment};
+use skyholm_host::Settings;
 use skyholm_host::arrival::{Arrival, spawn_arrival, with_footing};
 use skyholm_host::clock::Clock;
 use skyholm_host::dimension::Dimensions;
 use skyholm_host::entity::{EntityKind, Location, Tracked};
-use skyholm_host::player::{MayHover, PlayerFile, respawn, teleport, tell};
+use skyholm_host::player::{MayHover, PlayerFile, respawn, set_game_mode, teleport, tell};
 use skyholm_host::scoreboard::announce_death;
 use skyholm_net::Intent;
 
@@ -200,6 +201,9 @@ fn revive(world: &mut World, player: Entity, at: Location) {
             entity.remove::<(Dead, MayHover)>().insert(Vitals::read(&Compound::new()));
             super::refresh_attributes(world, player);
             super::restore(world, player);
+            if world.resource::<Settings>().properties.hardcore {
+                set_game_mode(world, player, GameMode::Spectator);
+            }
             announce(world, player, Act::Respawned);
         }
     }

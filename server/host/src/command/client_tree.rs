@@ -9,6 +9,7 @@ use super::declaration::Part;
 use super::{Grammar, Syntax};
 use crate::access::permission_level;
 use crate::entity::Tracked;
+use crate::permissions::{self, Rights};
 use crate::player::Client;
 
 const ROOT: usize = 0;
@@ -29,10 +30,11 @@ struct Node {
     can_run: bool,
 }
 
-/// Tells a client its permission level, and the commands that go with it.
+/// Works out a player's permissions, and tells their client its level and the commands that it may use.
 pub fn send_permissions(world: &mut World, player: Entity) {
+    permissions::assign(world, player);
     send_permission_level(world, player);
-    let tree = encode(&build_tree(world.resource(), permission_level(world, player)));
+    let tree = encode(&build_tree(world.resource(), Rights::of_player(world, player)));
     world
         .get_mut::<Client>(player)
         .iter_mut()
@@ -47,11 +49,11 @@ pub fn send_permission_level(world: &mut World, player: Entity) {
     world.get_mut::<Client>(player).iter_mut().for_each(|client| client.send(&packet));
 }
 
-fn build_tree(registry: &Grammar, level: u8) -> Vec<Node> {
+fn build_tree(registry: &Grammar, rights: Rights) -> Vec<Node> {
     let mut nodes = vec![Node::default()];
-    for (name, command) in registry.usable(level) {
+    for (name, command) in registry.usable(rights) {
         let top = child(&mut nodes, ROOT, name, None);
-        for form in command.forms_for(level).map(|bound| &bound.form) {
+        for form in command.forms_for(rights).map(|bound| &bound.form) {
             let mut node = top;
             for (index, part) in form.parts.iter().enumerate() {
                 nodes[node].can_run |= index >= form.required_count;

@@ -9,7 +9,7 @@ use skyholm_net::Intent;
 use super::declaration::Part;
 use super::parse::MAX_CHAIN_LENGTH;
 use super::{Command, Grammar, Reader};
-use crate::access::permission_level;
+use crate::permissions::Rights;
 use crate::player::Client;
 
 const MAX_SUGGESTIONS: usize = 1000;
@@ -25,8 +25,8 @@ pub struct Completions {
     pub choices: Vec<String>,
 }
 
-pub fn complete(world: &World, level: u8, line: &str) -> Completions {
-    let mut search = Search { world, level, typed_length: usize::MAX, choices: Vec::new() };
+pub fn complete(world: &World, rights: Rights, line: &str) -> Completions {
+    let mut search = Search { world, rights, typed_length: usize::MAX, choices: Vec::new() };
     search.command(Reader::new(line.strip_prefix('/').unwrap_or(line)), 0);
     let Search { typed_length, mut choices, .. } = search;
     choices.sort();
@@ -40,7 +40,7 @@ pub fn answer_client(world: &mut World, player: Entity, intent: &Intent) {
     if text.len() > MAX_CLIENT_LINE_BYTES {
         return;
     }
-    let Completions { start, choices } = complete(world, permission_level(world, player), text);
+    let Completions { start, choices } = complete(world, Rights::of_player(world, player), text);
     let [start, length] =
         [&text[..start], &text[start..]].map(|part| (part.encode_utf16().count() as i32).into());
     let matches = choices
@@ -53,7 +53,7 @@ pub fn answer_client(world: &mut World, player: Entity, intent: &Intent) {
 
 struct Search<'a> {
     world: &'a World,
-    level: u8,
+    rights: Rights<'a>,
     /// The length of the end that `choices` replace. The shortest that has any wins.
     typed_length: usize,
     choices: Vec<String>,
@@ -61,7 +61,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn command(&mut self, mut reader: Reader, depth: usize) {
-        let (name, mut usable) = (reader.token(), self.world.resource::<Grammar>().usable(self.level));
+        let (name, mut usable) = (reader.token(), self.world.resource::<Grammar>().usable(self.rights));
         if reader.rest().is_empty() {
             self.offer(name, usable.map(|(name, _)| name.to_owned()));
         } else if let Some((_, command)) = usable.find(|(own, _)| *own == name) {
@@ -70,7 +70,7 @@ impl Search<'_> {
     }
 
     fn any_form(&mut self, command: &Command, reader: Reader, depth: usize) {
-        for bound in command.forms_for(self.level).filter(|_| depth < MAX_CHAIN_LENGTH) {
+        for bound in command.forms_for(self.rights).filter(|_| depth < MAX_CHAIN_LENGTH) {
             self.form(command, &bound.form.parts, reader, depth);
         }
     }

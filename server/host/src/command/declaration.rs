@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 
 use super::{Argument, Call, CommandResult, Reader, Syntax};
+use crate::permissions::{Need, Rights};
 use crate::plugin::Owner;
 
 pub(super) type Handler = Arc<dyn Fn(&mut Call) -> CommandResult + Send + Sync>;
@@ -25,6 +26,8 @@ pub(super) struct BoundForm {
     pub form: Form,
     pub handler: Handler,
     pub owner: Owner,
+    /// It is filled in when the command is added to the grammar.
+    pub need: Need,
     /// Whether it only says how a plugin's command is typed, so that the handler is not the one in force.
     pub is_declaration: bool,
 }
@@ -52,22 +55,45 @@ impl Command {
             form,
             handler: Arc::new(handler),
             owner: Owner::default(),
+            need: Need::default(),
             is_declaration: false,
         });
         self
     }
 
-    /// How each form that this level may use is typed.
-    pub(crate) fn usages(&self, level: u8) -> impl Iterator<Item = String> {
-        self.forms_for(level).map(|bound| bound.form.usage(self.name))
+    /// How each form that these rights allow is typed.
+    pub(crate) fn usages(&self, rights: Rights) -> impl Iterator<Item = String> {
+        self.forms_for(rights).map(|bound| bound.form.usage(self.name))
+    }
+
+    /// The permission of each form.
+    pub(crate) fn needs(&self) -> impl Iterator<Item = &Need> {
+        self.forms.iter().map(|bound| &bound.need)
+    }
+
+    /// Names each form's permission after the command and the words that the form starts with.
+    pub(super) fn name_permissions(&mut self) {
+        for index in 0..self.forms.len() {
+            let form = &self.forms[index].form;
+            let is_lower_twin = |other: &BoundForm| {
+                other.form.level < form.level && other.form.leading_words().eq(form.leading_words())
+            };
+            let is_raised = form.level > self.level;
+            let needs_suffix =
+                is_raised && (form.leading_words().next().is_none() || self.forms.iter().any(is_lower_twin));
+            let words = ["skyholm.command", self.name].into_iter().chain(form.leading_words());
+            let name = words.chain(needs_suffix.then_some("operator")).collect::<Vec<_>>().join(".");
+            self.forms[index].need =
+                Need { name: name.to_ascii_lowercase().into(), level: form.level, is_raised };
+        }
     }
 
     pub(crate) fn is_alias(&self, name: &str) -> bool {
         name != self.name
     }
 
-    pub(super) fn forms_for(&self, level: u8) -> impl Iterator<Item = &BoundForm> {
-        self.forms.iter().filter(move |bound| bound.form.level <= level)
+    pub(super) fn forms_for(&self, rights: Rights) -> impl Iterator<Item = &BoundForm> {
+        self.forms.iter().filter(move |bound| rights.allows(&bound.need))
     }
 }
 
@@ -153,6 +179,10 @@ impl Form {
             Part::AnyCommand => " <command>".into(),
         });
         format!("/{command}{}", parts.collect::<String>())
+    }
+
+    fn leading_words(&self) -> impl Iterator<Item = &'static str> {
+        self.parts.iter().map_while(|part| if let Part::Word(word) = part { Some(*word) } else { None })
     }
 
     fn required(mut self, part: Part) -> Self {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 
 use super::{Command, Script, parse};
+use crate::permissions::{Need, Rights};
 use crate::plugin::Owner;
 
 /// The longest line that is parsed, which is the longest that a command block can hold.
@@ -36,13 +37,17 @@ impl ScriptError {
 impl Grammar {
     /// Reads a line, with or without its slash, as someone of a permission level may type it.
     pub fn parse(&self, line: &str, level: u8) -> Result<Script, ScriptError> {
+        self.parse_for(line, Rights::of_level(level))
+    }
+
+    pub(crate) fn parse_for(&self, line: &str, rights: Rights) -> Result<Script, ScriptError> {
         let line = line.trim();
         let line = line.strip_prefix('/').unwrap_or(line);
         if line.len() > MAX_COMMAND_BYTES {
             let message = format!("That command is longer than the limit of {MAX_COMMAND_BYTES} bytes");
             return Err(ScriptError::Misfit(message));
         }
-        Ok(Script::new(line, level, parse::parse(self, level, line)?))
+        Ok(Script::new(line, rights.level(), parse::parse(self, rights, line)?))
     }
 
     pub(crate) fn add(&mut self, mut command: Command, owner: &Owner) {
@@ -52,6 +57,7 @@ impl Grammar {
             command.forms.extend(added.forms);
             command.aliases.extend(added.aliases);
         }
+        command.name_permissions();
         let command = Arc::new(command);
         self.0.extend([command.name].iter().chain(&command.aliases).map(|&name| (name, command.clone())));
     }
@@ -67,11 +73,21 @@ impl Grammar {
         self.add(command, &Owner::default());
     }
 
-    /// Each name and alias with a form that this permission level may use.
-    pub(crate) fn usable(&self, level: u8) -> impl Iterator<Item = (&'static str, &Command)> {
+    /// The command with a name or alias.
+    pub(crate) fn named(&self, name: &str) -> Option<&Command> {
+        self.0.get(name).map(Arc::as_ref)
+    }
+
+    /// The permission of each form of each command.
+    pub(crate) fn needs(&self) -> impl Iterator<Item = &Need> {
+        self.0.values().flat_map(|command| command.needs())
+    }
+
+    /// Each name and alias with a form that these rights allow.
+    pub(crate) fn usable(&self, rights: Rights) -> impl Iterator<Item = (&'static str, &Command)> {
         self.0
             .iter()
             .map(|(&name, command)| (name, &**command))
-            .filter(move |(_, command)| command.forms_for(level).next().is_some())
+            .filter(move |(_, command)| command.forms_for(rights).next().is_some())
     }
 }

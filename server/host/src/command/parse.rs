@@ -7,6 +7,7 @@ use skyholm_formats::pack::did_you_mean;
 use super::Form;
 use super::declaration::{BoundForm, Handler, Part};
 use super::{Command, Grammar, Reader, ScriptError};
+use crate::permissions::{Need, Rights};
 use crate::plugin::Owner;
 
 /// How many parts of `execute` one line may chain.
@@ -17,6 +18,7 @@ pub struct Step {
     pub command: &'static str,
     pub handler: Handler,
     pub owner: Owner,
+    pub need: Need,
     pub is_declaration: bool,
     pub values: Vec<(&'static str, Box<dyn Any + Send + Sync>)>,
     pub is_last: bool,
@@ -33,8 +35,8 @@ struct Misfit {
     cause: Option<ScriptError>,
 }
 
-pub fn parse(registry: &Grammar, level: u8, line: &str) -> Result<Vec<Step>, ScriptError> {
-    let parsed = Parser { registry, level }.command(Reader::new(line), 0);
+pub fn parse(registry: &Grammar, rights: Rights, line: &str) -> Result<Vec<Step>, ScriptError> {
+    let parsed = Parser { registry, rights }.command(Reader::new(line), 0);
     let mut steps = parsed.map_err(|misfit| misfit.cause.unwrap_or(ScriptError::Misfit(String::new())))?;
     steps.reverse();
     Ok(steps)
@@ -42,7 +44,7 @@ pub fn parse(registry: &Grammar, level: u8, line: &str) -> Result<Vec<Step>, Scr
 
 struct Parser<'a> {
     registry: &'a Grammar,
-    level: u8,
+    rights: Rights<'a>,
 }
 
 impl Parser<'_> {
@@ -64,17 +66,17 @@ impl Parser<'_> {
         let mut misfits = Vec::new();
         for bound in &command.forms {
             match self.form(command, bound, reader, depth) {
-                Ok(parsed) if bound.form.level <= self.level => return Ok(parsed),
-                Ok(_) => return Err(forbidden(bound)),
-                Err(misfit) if bound.form.level <= self.level => misfits.push((misfit, bound)),
+                Ok(parsed) if self.rights.allows(&bound.need) => return Ok(parsed),
+                Ok(_) => return Err(self.forbidden(bound)),
+                Err(misfit) if self.rights.allows(&bound.need) => misfits.push((misfit, bound)),
                 Err(_) => {}
             }
         }
         let Some(rest_length) = misfits.iter().map(|(misfit, _)| misfit.rest_length).min() else {
-            return Err(command
-                .forms
-                .first()
-                .map_or_else(|| misfit(reader, "That command has no form".into()), forbidden));
+            return Err(command.forms.first().map_or_else(
+                || misfit(reader, "That command has no form".into()),
+                |bound| self.forbidden(bound),
+            ));
         };
         misfits.retain(|(misfit, _)| misfit.rest_length == rest_length);
         let forms: Vec<_> = misfits.iter().map(|(_, bound)| &bound.form).collect();
@@ -126,23 +128,21 @@ impl Parser<'_> {
             command: command.name,
             handler: bound.handler.clone(),
             owner: bound.owner.clone(),
+            need: bound.need.clone(),
             is_declaration: bound.is_declaration,
             values,
             is_last: steps.is_empty(),
         });
         Ok(steps)
     }
+
+    fn forbidden(&self, bound: &BoundForm) -> Misfit {
+        Misfit { rest_length: 0, cause: Some(ScriptError::Misfit(self.rights.refusal(&bound.need))) }
+    }
 }
 
 fn misfit(at: Reader, cause: String) -> Misfit {
     Misfit { rest_length: at.rest().len(), cause: Some(ScriptError::Misfit(cause)) }
-}
-
-fn forbidden(bound: &BoundForm) -> Misfit {
-    Misfit {
-        rest_length: 0,
-        cause: Some(ScriptError::Misfit(format!("That command needs permission level {}", bound.form.level))),
-    }
 }
 
 /// The usage of the forms that came closest, or if they are many a guess at the word that was meant.

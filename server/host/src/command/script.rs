@@ -8,6 +8,7 @@ use super::forks::Branch;
 use super::parse::{self, Step};
 use super::{Call, CommandError, ScriptError, Source};
 use crate::functions::{self, Flow, FunctionName};
+use crate::permissions::Rights;
 
 /// How many times one line may run its parts, however `execute` multiplies them.
 pub(super) const MAX_RUNS: usize = 65_536;
@@ -82,6 +83,11 @@ impl Script {
                 return outcome;
             }
         };
+        // A function's lines were parsed for nobody in particular.
+        if let Err(refusal) = self.check_grants(world, source) {
+            source.fail(world, refusal);
+            return outcome;
+        }
         let (mut branches, mut run_count) = (vec![Branch::new(source.clone())], 1);
         for step in steps {
             let mut onward = Vec::new();
@@ -97,12 +103,21 @@ impl Script {
         outcome
     }
 
+    /// Refuses it as a line of a function, if the groups of whoever set that going do not allow it.
+    pub(crate) fn check_grants(&self, world: &World, source: &Source) -> Result<(), String> {
+        let Some(grants) = &source.grants else { return Ok(()) };
+        let mut steps = self.steps(world).unwrap_or_default().iter();
+        steps
+            .find(|step| !grants.allows_in_function(&step.need))
+            .map_or(Ok(()), |step| Err(step.need.refusal()))
+    }
+
     fn steps(&self, world: &World) -> Result<&[Step], &ScriptError> {
         let Parsed { line, level, steps, bound_steps } = &*self.0;
         if !steps.is_empty() && !steps.iter().any(|step| step.is_declaration) {
             return Ok(steps);
         }
-        bound_steps.get_or_init(|| parse::parse(world.resource(), *level, line)).as_deref()
+        bound_steps.get_or_init(|| parse::parse(world.resource(), Rights::of_level(*level), line)).as_deref()
     }
 }
 

@@ -14,6 +14,7 @@ pub use self::filter::{Earned, GameTest, set_game_tests};
 use super::{Argument, Bounds, CommandError, EntityRules, Reader, Source, Syntax};
 use crate::clock::Chance;
 use crate::entity::{EntityKind, Location, Tracked};
+use crate::permissions::bypass;
 use crate::player::{Leaving, Players, find_by_name, name_of};
 
 /// As in vanilla: a selector would let anyone find out where others are.
@@ -76,6 +77,15 @@ impl Selector {
         self.limit == 1
     }
 
+    /// Refuses those who may only name players one by one.
+    pub(crate) fn check_allowed(source: &Source) -> Result<(), CommandError> {
+        match source.grants {
+            _ if source.has_permission(bypass::SELECTORS, SELECTOR_LEVEL) => Ok(()),
+            Some(_) => Err(format!("Selectors need the permission {}", bypass::SELECTORS).into()),
+            None => Err(format!("Selectors need permission level {SELECTOR_LEVEL}").into()),
+        }
+    }
+
     /// The entities that it picks, which may be none.
     pub fn select(&self, world: &mut World, source: &Source) -> Result<Vec<Entity>, CommandError> {
         let position = DVec3::from_array(std::array::from_fn(|axis| {
@@ -87,9 +97,7 @@ impl Selector {
                 everything(world, |tracked| tracked.uuid() == uuid)
             }
             Pool::Named(name) => find_by_name(world, name).into_iter().collect(),
-            _ if source.level < SELECTOR_LEVEL => {
-                return Err(format!("Selectors need permission level {SELECTOR_LEVEL}").into());
-            }
+            _ if let Err(refusal) = Self::check_allowed(source) => return Err(refusal),
             Pool::Source => source.player.into_iter().collect(),
             Pool::Everyone => world.resource::<Players>().all().to_vec(),
             Pool::Everything => self.nearby(world, &origin).unwrap_or_else(|| everything(world, |_| true)),

@@ -64,6 +64,7 @@ fn end(call: &mut Call) -> CommandResult {
 fn schedule(call: &mut Call, replaces: bool) -> CommandResult {
     named(call)?;
     let (FunctionName(name), &Ticks(delay)) = (call.arg("function"), call.arg("time"));
+    functions::check_schedulable(call.world, call.source, name)?;
     if delay == 0 {
         return Err("A function cannot be scheduled for the current tick".into());
     }

@@ -24,8 +24,8 @@ pub fn commands() -> Vec<Command> {
 }
 
 fn help(call: &mut Call) -> CommandResult {
-    let level = call.source.level;
-    let usable = || call.world.resource::<Grammar>().usable(level);
+    let rights = call.source.rights();
+    let usable = || call.world.resource::<Grammar>().usable(rights);
     let lines: Vec<_> = match call.optional::<Word>("command") {
         None => usable()
             .filter(|(name, command)| !command.is_alias(name))
@@ -35,7 +35,7 @@ fn help(call: &mut Call) -> CommandResult {
             let found = usable().find(|(name, _)| *name == wanted.trim_start_matches('/'));
             let (_, command) =
                 found.ok_or_else(|| format!("Unknown command `{wanted}`. Type /help for the list"))?;
-            [command.about.to_owned()].into_iter().chain(command.usages(level)).collect()
+            [command.about.to_owned()].into_iter().chain(command.usages(rights)).collect()
         }
     };
     lines.into_iter().try_for_each(|line| call.reply(line))

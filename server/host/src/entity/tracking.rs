@@ -13,6 +13,7 @@ use skyholm_data::protocol::{ByteAngle, Encode, Packet, RawBytes, VarInt};
 use skyholm_data::{DVec3, Hand, Uuid};
 
 use super::{Equipment, FLAGS_FIELD, Location, Metadata};
+use crate::Settings;
 use crate::dimension::{Dimensions, Viewer};
 use crate::player::{Client, Stance, encoded, push_or_log};
 use crate::profile::charge_chunk;
@@ -215,7 +216,13 @@ pub(super) fn show_entities(
         Option<Ref<Equipment>>,
     )>,
     mut clients: Query<&mut Client>,
+    places: Query<&Location>,
+    settings: Res<Settings>,
 ) {
+    let (percentage, view_distance) =
+        (settings.properties.entity_range_percentage, settings.properties.view_distance);
+    let chunk_range =
+        (percentage < 100).then(|| (u32::from(view_distance) * u32::from(percentage)).div_ceil(100));
     for (entity, mut tracked, mut metadata, location, stance, equipment) in &mut entities {
         let _charge = charge_chunk(location.dimension, location.chunk());
         let mut update = Frames::default();
@@ -239,6 +246,12 @@ pub(super) fn show_entities(
         let mut viewers = Cow::Borrowed(dimensions[location.dimension].viewers_of(location.chunk()));
         for &(player, _) in tracked.sights.iter().filter(|own| own.1 == Sight::Hidden) {
             viewers.to_mut().retain(|viewer| viewer.player != player);
+        }
+        if let Some(range) = chunk_range {
+            let own = location.chunk();
+            let is_near =
+                |at: &Location| at.chunk().x.abs_diff(own.x).max(at.chunk().z.abs_diff(own.z)) <= range;
+            viewers.to_mut().retain(|viewer| places.get(viewer.player).is_ok_and(is_near));
         }
         let viewers = &*viewers;
         let mut send = |viewer: &Viewer, frames: &Frames| {

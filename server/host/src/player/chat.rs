@@ -8,7 +8,7 @@ use skyholm_net::Intent;
 
 use super::client::send_to_all;
 use super::{Client, encoded, kick};
-use crate::access::permission_level;
+use crate::access::{bypass, has_permission};
 use crate::clock::Clock;
 use crate::command::{self, Source};
 use crate::plugin::{CoreSetup, Setup};
@@ -72,7 +72,7 @@ fn handle_chat(world: &mut World, player: Entity, intent: &Intent) {
 }
 
 fn is_spamming(world: &mut World, player: Entity) -> bool {
-    let (tick, is_exempt) = (world.resource::<Clock>().tick, permission_level(world, player) > 0);
+    let (tick, is_exempt) = (world.resource::<Clock>().tick, has_permission(world, player, bypass::SPAM, 1));
     world.get_mut::<ChatRate>(player).filter(|_| !is_exempt).is_some_and(|mut rate| {
         rate.0 = rate.0.max(tick) + TICKS_PER_MESSAGE;
         rate.0 > tick + MAX_SPAM_TICKS

@@ -41,7 +41,11 @@ pub fn build(setup: &mut Setup) {
 }
 
 pub fn load(file: &Compound, properties: &ServerProperties) -> (GameMode, Abilities) {
-    let saved = skyholm_formats::player::game_mode(file).filter(|_| !properties.force_game_mode);
+    // In hardcore, joining again must not bring a player back to life.
+    let is_kept = |mode: &GameMode| {
+        !properties.force_game_mode || (properties.hardcore && *mode == GameMode::Spectator)
+    };
+    let saved = skyholm_formats::player::game_mode(file).filter(is_kept);
     let mode = saved.unwrap_or(properties.game_mode);
     let was_flying = file.child("abilities").is_some_and(|abilities| abilities.is_set("flying"));
     let mut abilities = Abilities { is_flying: false, has_leave: false, was_flying };

@@ -74,6 +74,7 @@ pub fn spawn_player(
     command::send_permissions(world, player);
     tab_list::introduce(world, player);
     teleport::send_surroundings(world, player);
+    super::resource_pack::offer(world, player);
 
     let (name, [x, y, z]) = (&profile.name, location.position.to_array());
     tracing::info!("UUID of player {name} is {}", profile.uuid);
@@ -124,7 +125,7 @@ fn send_greeting(
     let dimension = &dimensions[location.dimension];
     client.send(&GameJoinS2c {
         entity_id,
-        is_hardcore: false,
+        is_hardcore: properties.hardcore,
         game_mode,
         previous_game_mode: -1,
         // The client only completes names with this list, and ours are completed by the server.
