@@ -41,6 +41,9 @@ impl Archive {
     pub fn open(path: &Path) -> io::Result<Self> {
         let zip = ZipArchive::new(BufReader::new(File::open(path)?))
             .map_err(|error| invalid(format!("it is not a whole zip file ({error})")))?;
+        if zip.has_duplicate_names() {
+            return Err(invalid("a name is in it twice"));
+        }
         let (mut files, mut total) = (BTreeMap::new(), 0u64);
         for index in 0..zip.len() {
             let entry = zip.by_index_data(index)?;

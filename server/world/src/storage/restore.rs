@@ -36,7 +36,10 @@ pub fn restore_world(archive: &mut Archive, folder: &Path, aside: &Path) -> io::
     if has_old {
         disk::rename(&folder, &replaced).map_err(at(&folder)).inspect_err(|_| drop(remove_tree(&staged)))?;
     }
-    put_in_place(&staged, &folder)?;
+    put_in_place(&staged, &folder).map_err(|error| {
+        let hint = if has_old { ". The next start finishes the restore" } else { "" };
+        io::Error::new(error.kind(), format!("{error}{hint}"))
+    })?;
     // It has been set aside, and the next restore tries again.
     remove_tree(&replaced).ok();
     Ok(has_old)
