@@ -10,15 +10,19 @@ use crate::file::invalid;
 
 /// The `DataVersion` of 1.18, the oldest whose chunks and players are read.
 pub const OLDEST_DATA_VERSION: i32 = 2860;
+/// The cure for what is too old or too new to be opened in place.
+pub const IMPORT_HINT: &str = "`skyholm import` converts a copy of the world";
 
 /// Refuses data from a game that is too old to read, or too new to write without loss.
 pub fn check_data_version(root: &Compound) -> io::Result<i32> {
     match root.int("DataVersion") {
         Some(version @ OLDEST_DATA_VERSION..=DATA_VERSION) => Ok(version),
-        Some(version) if version > DATA_VERSION => {
-            Err(invalid(format!("it is from a newer game than {MINECRAFT_VERSION} (DataVersion {version})")))
+        Some(version) if version > DATA_VERSION => Err(invalid(format!(
+            "it is from a newer game than {MINECRAFT_VERSION} (DataVersion {version}). {IMPORT_HINT}"
+        ))),
+        Some(version) => {
+            Err(invalid(format!("it is from a game older than 1.18 (DataVersion {version}). {IMPORT_HINT}")))
         }
-        Some(version) => Err(invalid(format!("it is from a game older than 1.18 (DataVersion {version})"))),
         None => Err(invalid("it has no DataVersion")),
     }
 }

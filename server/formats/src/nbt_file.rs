@@ -1,7 +1,7 @@
 //! NBT as it lies on disk: compressed in one of the game's four ways.
 
 use std::cell::RefCell;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use flate2::read::{GzDecoder, ZlibDecoder};
 use flate2::write::{DeflateEncoder, ZlibEncoder};
@@ -57,6 +57,17 @@ pub(crate) fn pack_file(plain: &[u8]) -> io::Result<Vec<u8>> {
 pub fn decode_chunk(payload: &[u8]) -> io::Result<Compound> {
     let (&compression, data) = payload.split_first().ok_or_else(|| invalid("it is empty"))?;
     nbt::read(&mut &unpack(compression, data)?[..], MAX_NBT_BYTES).map_err(invalid)
+}
+
+/// Whether a chunk keeps all under `Level`, as before 1.18. Only its first bytes are unpacked.
+pub fn has_old_layout(payload: &[u8]) -> bool {
+    // Such a root has only a version or two beside that key.
+    let mut start = [0; 96];
+    let read = match payload.split_first() {
+        Some((&ZLIB, data)) => ZlibDecoder::new(data).read_exact(&mut start),
+        _ => return decode_chunk(payload).is_ok_and(|root| root.contains_key("Level")),
+    };
+    read.is_ok() && start.windows(8).any(|bytes| bytes == b"\x0a\0\x05Level")
 }
 
 /// Writes what [`decode_chunk`] reads.

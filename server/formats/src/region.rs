@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use skyholm_data::ChunkPos;
 
-pub use self::set::{FOLDERS, MAX_REGIONS, RegionSet, Regions, SIDE, chunks_of};
+pub use self::set::{FOLDERS, MAX_REGIONS, RegionSet, Regions, SIDE, chunks_of, coordinates};
 use crate::disk::{self, DiskFile};
 use crate::file::{self, invalid};
 use crate::nbt_file::MAX_NBT_BYTES;

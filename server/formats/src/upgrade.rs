@@ -4,9 +4,16 @@ mod biomes;
 mod block_entities;
 mod components;
 mod entities;
+mod generators;
 mod items;
 mod legacy;
+mod level;
+mod living;
+mod player;
+mod rules;
+mod substitutions;
 mod text;
+mod uuids;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,6 +22,8 @@ use skyholm_data::{BlockKind, BlockState, BlockStateExt, BlockTag, PropName, blo
 
 pub use self::biomes::numbered_biome;
 pub use self::items::ORIGINAL_KEY;
+pub use self::level::SPLIT_OFF_FILES;
+pub use self::substitutions::{Substitution, Substitutions};
 use crate::stand_in::StandIns;
 
 /// The first version in which every block has a name of its own: 1.13.
@@ -28,6 +37,8 @@ pub struct Upgrade<'a> {
     stand_ins: &'a StandIns,
     /// Each id that 1.20.1 lacks, with the name of what is shown for it.
     pub replaced: BTreeMap<String, &'static str>,
+    /// A count of the items, entities and the like that 1.20.1 lacks. Blocks are for the caller to count.
+    pub substitutions: Substitutions,
 }
 
 /// A block of a file, as 1.20.1 has it.
@@ -48,7 +59,12 @@ impl From<BlockState> for Upgraded {
 impl<'a> Upgrade<'a> {
     /// For a file with this `DataVersion`.
     pub fn new(version: i32, stand_ins: &'a StandIns) -> Self {
-        Self { version, stand_ins, replaced: BTreeMap::new() }
+        Self { version, stand_ins, replaced: BTreeMap::new(), substitutions: Substitutions::default() }
+    }
+
+    /// The file's `DataVersion`.
+    pub fn version(&self) -> i32 {
+        self.version
     }
 
     /// A block spelt `id[name=value]` or `id{name:value}`. Properties that it cannot have are dropped.

@@ -105,7 +105,8 @@ pub fn chunks_of([x, z]: [i32; 2]) -> impl Iterator<Item = ChunkPos> {
     (0..1024).map(move |slot| ChunkPos::new(x * 32 + slot % 32, z * 32 + slot / 32))
 }
 
-fn coordinates(path: &Path) -> Option<[i32; 2]> {
+/// The x and z in the name of a region's file.
+pub fn coordinates(path: &Path) -> Option<[i32; 2]> {
     let name = path.file_name()?.to_str()?.to_lowercase();
     let (x, z) = name.strip_prefix("r.")?.strip_suffix(".mca")?.split_once('.')?;
     Some([x.parse().ok()?, z.parse().ok()?])

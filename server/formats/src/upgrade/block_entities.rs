@@ -3,9 +3,9 @@
 use skyholm_data::nbt::compound;
 use skyholm_data::{BlockEntityKind, BlockState, Compound, CompoundExt, Value, full_id};
 
-use super::components::{banner_patterns, skull_owner};
+use super::components::{banner_patterns, bees, skull_owner};
 use super::items::each_compound;
-use super::{FLATTENED_VERSION, Upgrade, Upgraded, entities};
+use super::{FLATTENED_VERSION, Substitutions, Upgrade, Upgraded, entities, uuids};
 use crate::sign;
 
 /// All that a stand-in takes over from a mod's block.
@@ -31,6 +31,7 @@ impl Upgrade<'_> {
         for (from, to) in RENAMED_KEYS {
             nbt.rename(from, to);
         }
+        uuids::upgrade_skull(&mut nbt);
         self.upgrade_stacks(&mut nbt);
         self.upgrade_text(&mut nbt, "CustomName");
         match kind {
@@ -56,6 +57,21 @@ impl Upgrade<'_> {
             BlockEntityKind::Banner if nbt.contains_key("patterns") => {
                 let layers = banner_patterns(&nbt.take_children("patterns"));
                 nbt.insert("Patterns", layers);
+            }
+            BlockEntityKind::Beehive if nbt.contains_key("bees") => {
+                let occupants = bees(&nbt.take_children("bees"));
+                nbt.insert("Bees", occupants);
+            }
+            BlockEntityKind::Beacon => {
+                for (from, to) in [("primary_effect", "Primary"), ("secondary_effect", "Secondary")] {
+                    if let Some(Value::String(id)) = nbt.remove(from) {
+                        nbt.insert(to, self.effect_number(&id).unwrap_or(0));
+                    }
+                }
+            }
+            BlockEntityKind::DecoratedPot if let Some(stack) = nbt.child("item") => {
+                let (id, count) = (stack.string("id").unwrap_or("air"), stack.int("Count").unwrap_or(1));
+                self.substitutions.add("item in a decorated pot", id, Substitutions::INERT, count as u64);
             }
             BlockEntityKind::MobSpawner => self.upgrade_spawner(&mut nbt),
             _ => {}

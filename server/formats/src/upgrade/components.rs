@@ -3,10 +3,12 @@
 use skyholm_data::nbt::{compound, elements, list_of, whole_number};
 use skyholm_data::{COLOURS, Compound, CompoundExt, List, Value, full_id, short_id};
 
-use super::Upgrade;
+use super::{Substitutions, Upgrade};
 
 /// Components that 1.20.1 has no place for ride along under this key.
 const UNKNOWN_KEY: &str = "skyholm:components";
+const NEWER_ENCHANTMENTS: [&str; 4] = ["breach", "density", "lunge", "wind_burst"];
+const FIREWORK_SHAPES: [&str; 5] = ["small_ball", "large_ball", "star", "creeper", "burst"];
 
 /// Each banner pattern's name, and its old code.
 const PATTERNS: &str = "base b square_bottom_left bl square_bottom_right br square_top_left tl square_top_right tr \
@@ -17,11 +19,23 @@ const PATTERNS: &str = "base b square_bottom_left bl square_bottom_right br squa
     gradient gra gradient_up gru bricks bri globe glb creeper cre skull sku flower flo mojang moj piglin pig";
 
 impl Upgrade<'_> {
-    pub(super) fn add_components(&mut self, tag: &mut Compound, components: Compound) {
+    pub(super) fn add_components(&mut self, tag: &mut Compound, mut components: Compound) {
+        // 1.20.1 has one name for both, and the player's own comes first.
+        if components.contains_key("minecraft:custom_name") {
+            components.remove("minecraft:item_name");
+        }
         for (id, value) in components {
             match self.as_tag(short_id(&id), &value) {
                 Some(keys) => tag.merge(keys),
-                None => drop(tag.child_mut(UNKNOWN_KEY).insert(id, value)),
+                None => {
+                    self.substitutions.add(
+                        "item component",
+                        id.trim_start_matches('!'),
+                        Substitutions::INERT,
+                        1,
+                    );
+                    tag.child_mut(UNKNOWN_KEY).insert(id, value);
+                }
             }
         }
     }
@@ -48,10 +62,31 @@ impl Upgrade<'_> {
             "custom_name" | "item_name" => display("Name", self.text(value).into()),
             "lore" => display("Lore", self.texts(Some(value)).into()),
             "dyed_color" => display("color", number("rgb")?.into()),
-            "enchantments" => compound! { "Enchantments" => enchantments(fields) },
-            "stored_enchantments" => compound! { "StoredEnchantments" => enchantments(fields) },
+            "enchantments" => compound! { "Enchantments" => self.enchantments(fields) },
+            "stored_enchantments" => compound! { "StoredEnchantments" => self.enchantments(fields) },
             "potion_contents" if matches!(value, Value::String(_)) => same("Potion"),
-            "potion_contents" => compound! { "Potion" => fields.string("potion")? },
+            "potion_contents" => {
+                let keys = [
+                    ("potion", "Potion"),
+                    ("custom_color", "CustomPotionColor"),
+                    ("custom_effects", "named"),
+                ];
+                let mut tag = fields.with_keys_renamed(&keys);
+                self.upgrade_effects(&mut tag, "named", "CustomPotionEffects");
+                tag.remove("named");
+                tag
+            }
+            "fireworks" => compound! { "Fireworks" => compound! {
+                "Flight" => fields.int("flight_duration").unwrap_or(0) as i8,
+                "Explosions" => list_of(fields.children("explosions").iter().map(explosion).collect()),
+            } },
+            "firework_explosion" => compound! { "Explosion" => explosion(fields) },
+            "charged_projectiles" => compound! {
+                "Charged" => !entries.is_empty(),
+                "ChargedProjectiles" => list_of(entries.iter().map(|stack| self.item(stack.clone())).collect()),
+            },
+            "bucket_entity_data" => fields.clone(),
+            "bees" => of_block("Bees", bees(entries).into()),
             "profile" => compound! { "SkullOwner" => skull_owner(value) },
             "banner_patterns" => of_block("Patterns", banner_patterns(entries).into()),
             "base_color" => of_block(
@@ -86,6 +121,18 @@ impl Upgrade<'_> {
             _ => return None,
         })
     }
+
+    fn enchantments(&mut self, fields: &Compound) -> List {
+        let levels = fields.child("levels").unwrap_or(fields);
+        let listed = levels.keys().filter_map(|id| {
+            let level = levels.int(id)? as i16;
+            if NEWER_ENCHANTMENTS.contains(&short_id(id)) || short_id(id).contains(':') {
+                self.substitutions.add("enchantment", id, Substitutions::INERT, 1);
+            }
+            Some(compound! { "id" => full_id(id).replace(":sweeping_edge", ":sweeping"), "lvl" => level })
+        });
+        list_of(listed.collect())
+    }
 }
 
 pub(super) fn skull_owner(profile: &Value) -> Compound {
@@ -111,12 +158,26 @@ pub(super) fn banner_patterns(layers: &[Compound]) -> List {
     list_of(layers.collect())
 }
 
-fn enchantments(fields: &Compound) -> List {
-    let levels = fields.child("levels").unwrap_or(fields);
-    let listed = levels.keys().filter_map(|id| {
-        Some(compound! { "id" => full_id(id).replace(":sweeping_edge", ":sweeping"), "lvl" => levels.int(id)? as i16 })
-    });
-    list_of(listed.collect())
+/// The bees in a hive.
+pub(super) fn bees(occupants: &[Compound]) -> List {
+    let keys = [
+        ("entity_data", "EntityData"),
+        ("ticks_in_hive", "TicksInHive"),
+        ("min_ticks_in_hive", "MinOccupationTicks"),
+    ];
+    list_of(occupants.iter().map(|bee| bee.with_keys_renamed(&keys)).collect())
+}
+
+fn explosion(fields: &Compound) -> Compound {
+    let mut older = fields.with_keys_renamed(&[("has_trail", "Trail"), ("has_twinkle", "Flicker")]);
+    for (from, to) in [("colors", "Colors"), ("fade_colors", "FadeColors")] {
+        if let Some(Value::IntArray(colours) | Value::List(List::Int(colours))) = fields.get(from) {
+            older.insert(to, colours.clone());
+        }
+    }
+    let shape = FIREWORK_SHAPES.iter().position(|&name| Some(name) == fields.string("shape"));
+    older.insert("Type", shape.unwrap_or(0) as i8);
+    older
 }
 
 fn pages(book: &Compound) -> Vec<Value> {

@@ -1,12 +1,32 @@
 //! Entities, with what they carry and who rides them.
 
-use skyholm_data::nbt::{compound, list_of};
+use skyholm_data::nbt::{compound, ints, list_of};
 use skyholm_data::{Compound, CompoundExt, Direction, DirectionExt, Value, full_id, short_id};
 
 use super::items::each_compound;
-use super::{FLATTENED_VERSION, Upgrade};
+use super::{FLATTENED_VERSION, Substitutions, Upgrade, living, uuids};
+
+/// The entities that vanilla has added since 1.20.1.
+const NEWER_ENTITIES: &str = "armadillo bogged breeze breeze_wind_charge camel_husk copper_golem creaking happy_ghast \
+    mannequin nautilus ominous_item_spawner parched sulfur_cube wind_charge zombie_nautilus";
 
 impl Upgrade<'_> {
+    /// An entity of a world. Unlike a template's, it keeps its UUID and the block that it hangs in.
+    pub fn stored_entity(&mut self, mut old: Compound) -> Option<Compound> {
+        uuids::join_halves(&mut old, "UUID", "UUID");
+        let (uuid, tile) = (old.remove("UUID"), ints(old.get("block_pos")));
+        let riders =
+            old.take_children("Passengers").into_iter().filter_map(|rider| self.stored_entity(rider));
+        let riders: Vec<_> = riders.collect();
+        let mut new = self.entity(old)?;
+        new.extend(uuid.map(|uuid| ("UUID".to_owned(), uuid)));
+        new.extend((!riders.is_empty()).then(|| ("Passengers".to_owned(), list_of(riders).into())));
+        if let Some([x, y, z]) = tile {
+            new.extend(compound! { "TileX" => x, "TileY" => y, "TileZ" => z });
+        }
+        Some(new)
+    }
+
     /// An entity without its UUID, so that each copy can have its own. `None` if it has no id, or is a player.
     pub fn entity(&mut self, mut nbt: Compound) -> Option<Compound> {
         let mut id = Some(newer_id(self.version, nbt.string("id")?)).filter(|id| id != "player")?;
@@ -20,14 +40,9 @@ impl Upgrade<'_> {
             nbt.insert("Type", boat.trim_end_matches("_chest"));
             id = if boat.ends_with("_chest") { "chest_boat" } else { "boat" }.into();
         }
-        if let Some(worn) = nbt.take_child("equipment") {
-            let stacks = |slots: &[&str]| {
-                list_of(slots.iter().map(|slot| worn.child(slot).cloned().unwrap_or_default()).collect())
-            };
-            nbt.extend(compound! {
-                "HandItems" => stacks(&["mainhand", "offhand"]), "ArmorItems" => stacks(&["feet", "legs", "chest", "head"]),
-            });
-        }
+        uuids::upgrade_references(&mut nbt);
+        self.upgrade_gear(&id, &mut nbt);
+        self.upgrade_living(&mut nbt);
         self.upgrade_stacks(&mut nbt);
         if let Some(Value::Compound(offers)) = nbt.get_mut("Offers") {
             offers
@@ -44,6 +59,17 @@ impl Upgrade<'_> {
                     Direction::HORIZONTAL[nbt.int("Facing").unwrap_or(0) as usize % 4] as i8,
                 );
             }
+            "trident" => nbt.rename("item", "Trident"),
+            "splash_potion" | "lingering_potion" => id = "potion".into(),
+            "villager" | "zombie_villager" => living::upgrade_career(&mut nbt),
+            // Until 1.14 a cat was a tamed ocelot.
+            "cat" | "ocelot" if id == "cat" || nbt.is_set("CatType") => {
+                living::upgrade_coat(&mut nbt);
+                id = "cat".into();
+            }
+            name if name.contains(':') || NEWER_ENTITIES.split(' ').any(|newer| newer == name) => {
+                self.substitutions.add("entity", name, Substitutions::INERT, 1);
+            }
             "painting" => {
                 nbt.rename("Facing", "facing");
                 if let Some(Value::String(motive)) = nbt.remove("Motive") {
@@ -52,15 +78,9 @@ impl Upgrade<'_> {
             }
             _ => {}
         }
-        let attributes = nbt.take_children("attributes").into_iter().filter_map(|attribute| {
-            let name = short_id(attribute.string("id")?).trim_start_matches("generic.");
-            Some(compound! { "Name" => format!("minecraft:generic.{name}"), "Base" => attribute.get("base")?.clone() })
-        });
         let riders = nbt.take_children("Passengers").into_iter().filter_map(|rider| self.entity(rider));
-        for (key, list) in [("Attributes", attributes.collect::<Vec<_>>()), ("Passengers", riders.collect())]
-        {
-            nbt.extend((!list.is_empty()).then(|| (key.to_owned(), list_of(list).into())));
-        }
+        let riders: Vec<_> = riders.collect();
+        nbt.extend((!riders.is_empty()).then(|| ("Passengers".to_owned(), list_of(riders).into())));
         nbt.insert("id", full_id(&id));
         Some(nbt)
     }
@@ -91,7 +111,7 @@ pub(super) fn newer_id(version: i32, id: &str) -> String {
     newer.to_owned()
 }
 
-fn snake_case(name: &str) -> String {
+pub(super) fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     for (character, before) in name.chars().zip(" ".chars().chain(name.chars())) {
         snake.extend((character.is_ascii_uppercase() && before.is_ascii_lowercase()).then_some('_'));

@@ -2,13 +2,16 @@
 
 use skyholm_data::legacy::{self, Registry};
 use skyholm_data::nbt::{compound, list_of};
-use skyholm_data::{Compound, CompoundExt, ItemKind, Value, full_id, item};
+use skyholm_data::text::literal_json;
+use skyholm_data::{Compound, CompoundExt, ItemKind, List, Value, full_id, item};
 
-use super::{FLATTENED_VERSION, Upgrade, renamed};
+use super::{FLATTENED_VERSION, Upgrade, living, renamed, uuids};
 
 /// In the tag of a stand-in, the id that it stands for.
 pub const ORIGINAL_KEY: &str = "skyholm:original";
-const STACK_KEYS: [&str; 17] = [
+/// Before this, the lines of lore were plain text.
+const JSON_LORE_VERSION: i32 = 1803;
+const STACK_KEYS: [&str; 18] = [
     "Items",
     "Item",
     "item",
@@ -17,6 +20,7 @@ const STACK_KEYS: [&str; 17] = [
     "HandItems",
     "ArmorItems",
     "Inventory",
+    "EnderItems",
     "SaddleItem",
     "ArmorItem",
     "DecorItem",
@@ -42,6 +46,7 @@ impl Upgrade<'_> {
         if self.version < FLATTENED_VERSION {
             self.flatten(&mut stack, &mut tag);
         }
+        self.upgrade_tag(&mut tag);
         if let Some(components) = stack.take_child("components") {
             self.add_components(&mut tag, components);
         }
@@ -53,7 +58,9 @@ impl Upgrade<'_> {
         let name = renamed(self.version, &id).replace("_pottery_shard", "_pottery_sherd");
         let kind = item::by_name(&name).or_else(|| {
             let stand_in = self.stand_ins.item(&id);
-            self.replaced.entry(full_id(&id)).or_insert(stand_in.unwrap_or(item::UNKNOWN_ITEM).to_str());
+            let shown = stand_in.unwrap_or(item::UNKNOWN_ITEM).to_str();
+            self.replaced.entry(full_id(&id)).or_insert(shown);
+            self.substitutions.add("item", &id, shown, count.max(0) as u64);
             stand_in.inspect(|_| drop(tag.insert(ORIGINAL_KEY, full_id(&id))))
         });
         stack.extend(kind.map(|kind| ("id".to_owned(), full_id(kind.to_str()).into())));
@@ -67,6 +74,21 @@ impl Upgrade<'_> {
                 .get_mut(key)
                 .into_iter()
                 .for_each(|held| each_compound(held, |stack| *stack = self.item(std::mem::take(stack))));
+        }
+    }
+
+    fn upgrade_tag(&mut self, tag: &mut Compound) {
+        uuids::upgrade_skull(tag);
+        uuids::join_halves_within(tag, "AttributeModifiers");
+        if let Some(modifiers) = tag.get_mut("AttributeModifiers") {
+            each_compound(modifiers, |modifier| living::upgrade_attribute_name(modifier, "AttributeName"));
+        }
+        self.upgrade_effects(tag, "custom_potion_effects", "CustomPotionEffects");
+        if (FLATTENED_VERSION..JSON_LORE_VERSION).contains(&self.version)
+            && let Some(Value::Compound(display)) = tag.get_mut("display")
+            && let Some(Value::List(List::String(lines))) = display.get_mut("Lore")
+        {
+            lines.iter_mut().for_each(|line| *line = literal_json(line));
         }
     }
 

@@ -26,7 +26,8 @@ impl Upgrade<'_> {
         List::String(elements(list).iter().map(|line| self.text(line)).collect())
     }
 
-    pub(super) fn upgrade_text(&self, holder: &mut Compound, key: &str) {
+    /// Makes JSON of the text under a key, if there is any.
+    pub fn upgrade_text(&self, holder: &mut Compound, key: &str) {
         if let Some(value) = holder.get_mut(key) {
             *value = self.text(value).into();
         }

@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use bevy_ecs::prelude::*;
 use rustc_hash::FxBuildHasher;
 use skyholm_data::nbt::{compound, list_of};
+pub use skyholm_data::potion::EFFECT_NAMES;
 use skyholm_data::protocol::{Encode, Packet, VarInt, packet_id};
 use skyholm_data::{Compound, CompoundExt, short_id};
 use skyholm_host::clock::Clock;
@@ -20,44 +21,7 @@ use crate::hooks::{Dosing, ask};
 use crate::mobs::{Trait, has_trait};
 use crate::places::send;
 
-/// The effects, in the order of their ids, which start at 1.
-pub const EFFECT_NAMES: [&str; 33] = [
-    "speed",
-    "slowness",
-    "haste",
-    "mining_fatigue",
-    "strength",
-    "instant_health",
-    "instant_damage",
-    "jump_boost",
-    "nausea",
-    "regeneration",
-    "resistance",
-    "fire_resistance",
-    "water_breathing",
-    "invisibility",
-    "blindness",
-    "night_vision",
-    "hunger",
-    "weakness",
-    "poison",
-    "wither",
-    "health_boost",
-    "absorption",
-    "saturation",
-    "glowing",
-    "levitation",
-    "luck",
-    "unluck",
-    "slow_falling",
-    "conduit_power",
-    "dolphins_grace",
-    "bad_omen",
-    "hero_of_the_village",
-    "darkness",
-];
-
-/// The colour of each one's particles, in the same order.
+/// The colour of each effect's particles, in the order of [`EFFECT_NAMES`].
 const COLOURS: [i32; 33] = [
     0x33ebff, 0x8bafe0, 0xd9c043, 0x4a4217, 0xffc700, 0xf82423, 0xa9656a, 0xfdff84, 0x551d4a, 0xcd5cab,
     0x9146f0, 0xff9900, 0x98dac0, 0xf6f6f6, 0x1f1f23, 0xc2ff66, 0x587653, 0x484d48, 0x87a363, 0x736156,
