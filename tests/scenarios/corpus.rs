@@ -290,12 +290,12 @@ fn a_world_that_is_too_new_or_too_old_is_refused_untouched() {
         ("void-map-26.2", "newer game"),
         ("lz4-1.21.11", "newer game"),
         ("chunks-1.20.4", "newer game"),
-        ("chunks-1.16.5", "older than 1.18"),
+        ("chunks-1.12.2", "older than 1.13"),
     ] {
         let Some(source) = corpus_world(name) else { continue };
         let mut server = copy_of(&source);
         let error = format!("{:#}", server.try_start().unwrap_err());
-        assert!(error.contains(cause), "{name}: {error}");
+        assert!(error.contains(cause) && error.contains("skyholm import"), "{name}: {error}");
         assert!(files_under(&server.path("world")) == files_under(&source));
     }
 }

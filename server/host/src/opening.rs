@@ -1,5 +1,7 @@
 //! Finding the world on disk and opening it, or making a new one.
 
+mod upgrade;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
@@ -8,11 +10,13 @@ use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 use skyholm_data::nbt::compound;
 use skyholm_data::registry::DimensionKind;
-use skyholm_data::{BlockPos, BlockState, Compound};
+use skyholm_data::{BlockPos, BlockState, Compound, CompoundExt};
 use skyholm_formats::file;
-use skyholm_formats::level::{LevelData, check_data_version};
+use skyholm_formats::level::{IMPORT_HINT, LevelData, OLDEST_DATA_VERSION, check_data_version};
 use skyholm_formats::nbt_file::{self, MAX_NBT_BYTES};
+use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::state::{self, SavedState};
+use skyholm_formats::upgrade::{FLATTENED_VERSION, Upgrade};
 use skyholm_world::generation::{Recipe, Selection};
 use skyholm_world::storage::{IMPORTS_FOLDER, Key, Storage};
 use skyholm_world::{Area, Generator};
@@ -62,12 +66,16 @@ pub fn open_world(world: &mut World, plugins: &[Box<dyn Plugin>], loaded: &Loade
 
     let storage = Storage::open(&folder)?;
     storage.flush()?;
+    let origin_key = Key::world_state(WorldOrigin::KEY);
+    if !is_new {
+        let is_foreign = !folder.join(origin_key.path()).exists();
+        upgrade::upgrade_if_old(&storage, settings, is_foreign).with_context(cannot_open)?;
+    }
     // The journal of a crash may have held a later level.dat, or the first.
     let recovered = storage.read(&Key::Level).and_then(|root| root.map(LevelData::from_nbt).transpose());
     let recovered = recovered.with_context(cannot_open)?;
     let is_new = is_new && recovered.is_none();
     let mut saver = Saver::new(storage);
-    let origin_key = Key::world_state(WorldOrigin::KEY);
     let (data, origin) = match recovered {
         Some(data) => {
             let read =
@@ -108,10 +116,13 @@ pub fn put_ground_under_spawn(world: &mut World) {
 }
 
 fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<LevelData>> {
-    let read = || {
-        file::read(&folder.join("level.dat"), MAX_NBT_BYTES)?
-            .map(|bytes| LevelData::from_nbt(nbt_file::decode_file(&bytes)?))
-            .transpose()
+    let read = || -> anyhow::Result<_> {
+        let Some(bytes) = file::read(&folder.join("level.dat"), MAX_NBT_BYTES)? else { return Ok(None) };
+        let mut root = nbt_file::decode_file(&bytes)?;
+        if let Some(version) = root.child("Data").map(version_to_upgrade).transpose()?.flatten() {
+            root = Upgrade::new(version, &StandIns::default()).level(root)?;
+        }
+        Ok(Some(LevelData::from_nbt(root)?))
     };
     if let Some(level) = read().context("level.dat")? {
         return Ok(Some(level));
@@ -125,7 +136,7 @@ fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<Level
     }
     // Regions with no level.dat are terrain from elsewhere, so nothing may be generated between them.
     let Some((position, chunk)) = Storage::sample_chunk(&folder.join("region"))? else { return Ok(None) };
-    check_data_version(&chunk).context("its first chunk")?;
+    version_to_upgrade(&chunk).context("its first chunk")?;
     let mut level = blank_level(settings);
     dimension::define(
         &mut level,
@@ -135,6 +146,17 @@ fn find_level(folder: &Path, settings: &Settings) -> anyhow::Result<Option<Level
     );
     level.set_spawn(BlockPos::new(position.x * 16 + 8, VOID_SPAWN_Y, position.z * 16 + 8), 0.0);
     Ok(Some(level))
+}
+
+/// Refuses what cannot be opened in place, and gives the version of what must be converted first.
+fn version_to_upgrade(root: &Compound) -> anyhow::Result<Option<i32>> {
+    match root.int("DataVersion") {
+        Some(version @ FLATTENED_VERSION..OLDEST_DATA_VERSION) => Ok(Some(version)),
+        Some(version @ ..FLATTENED_VERSION) => {
+            bail!("it is from a game older than 1.13 (DataVersion {version}). {IMPORT_HINT}")
+        }
+        _ => Ok(check_data_version(root).map(|_| None)?),
+    }
 }
 
 pub(crate) fn new_level(

@@ -4,6 +4,7 @@ pub mod area;
 pub mod chunk;
 pub mod chunk_map;
 pub mod collision;
+pub mod convert;
 pub mod generation;
 pub mod generator;
 pub mod java_random;

@@ -270,7 +270,7 @@ fn write_cells<T: Entry>(cells: &Paletted<T>, write_palette: impl Fn(&[T]) -> Li
 }
 
 /// Whether generation has finished a stored chunk.
-pub(super) fn is_finished(root: &Compound) -> io::Result<bool> {
+pub(crate) fn is_finished(root: &Compound) -> io::Result<bool> {
     let status = root.string("Status").ok_or_else(|| invalid("it has no Status"))?;
     // A finished chunk from before 1.18 waits, at an earlier status, for its depths to be filled in.
     let old_status = root.child("below_zero_retrogen").and_then(|upgrade| upgrade.string("target_status"));

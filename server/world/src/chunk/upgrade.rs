@@ -1,19 +1,22 @@
 //! A stored chunk of any game from 1.12 on, or of a modded one, rewritten as 1.20.1 stores it.
 
+mod depths;
 mod old_layout;
 
 use std::collections::{BTreeMap, HashMap};
 
-use skyholm_data::nbt::{self, compound, list_of};
+use skyholm_data::nbt::{compound, list_of};
 use skyholm_data::{
-    BlockPos, BlockState, Compound, CompoundExt, DATA_VERSION, List, Uuid, Value, block, full_id,
+    BlockEntityKind, BlockPos, BlockState, Compound, CompoundExt, DATA_VERSION, List, Value, block, full_id,
+    registry, short_id,
 };
 use skyholm_formats::stand_in::StandIns;
 use skyholm_formats::state::{put_states, take_states};
 use skyholm_formats::template::structure::state_text;
-use skyholm_formats::upgrade::{Upgrade, Upgraded};
+use skyholm_formats::upgrade::{Substitutions, Upgrade, Upgraded};
 
-use super::anvil::is_finished;
+pub use self::depths::Depths;
+pub(crate) use super::anvil::is_finished;
 use super::packed::Packed;
 use crate::originals::SavedOriginals;
 
@@ -40,20 +43,33 @@ struct Cells {
 type Sections = BTreeMap<i32, (Cells, Compound)>;
 
 /// Converts an entry of `region/`. One that generation has not finished is `None`.
-pub fn convert(mut root: Compound, stand_ins: &StandIns) -> Result<Option<Converted>, String> {
-    let version = root.int("DataVersion").unwrap_or(0);
-    let mut upgrade = Upgrade::new(version, stand_ins);
+pub fn convert(root: Compound, stand_ins: &StandIns) -> Result<Option<Converted>, String> {
+    let mut upgrade = Upgrade::new(root.int("DataVersion").unwrap_or(0), stand_ins);
+    convert_with(root, &mut upgrade, Depths::Open)
+}
+
+/// The same, by an upgrade for the chunk's version, which counts what is substituted.
+pub fn convert_with(
+    mut root: Compound,
+    upgrade: &mut Upgrade,
+    depths: Depths,
+) -> Result<Option<Converted>, String> {
+    let version = upgrade.version();
+    let lacks_depths = root.contains_key("Level") || root.contains_key("below_zero_retrogen");
     let mut sections = match root.take_child("Level") {
         Some(level) => {
-            let Some(read) = old_layout::read(level, version, &mut upgrade)? else { return Ok(None) };
+            let Some(read) = old_layout::read(level, version, upgrade)? else { return Ok(None) };
             root = read.0;
             read.1
         }
         None if is_finished(&root).map_err(|error| error.to_string())? => {
-            read_sections(root.take_children("sections"), version, &mut upgrade)?
+            read_sections(root.take_children("sections"), version, upgrade)?
         }
         None => return Ok(None),
     };
+    if lacks_depths {
+        depths.apply(&mut sections);
+    }
     let held = root.take_children("block_entities").into_iter().filter_map(|nbt| {
         let at = position_in(&nbt)?;
         let cells = &mut sections.get_mut(&(at.y >> 4))?.0;
@@ -62,6 +78,9 @@ pub fn convert(mut root: Compound, stand_ins: &StandIns) -> Result<Option<Conver
             return Some(nbt);
         }
         entry.state = upgrade.state_by_block_entity(entry.state, &nbt);
+        if entry.original.is_some() {
+            keep_contents(&mut entry, &nbt, &mut upgrade.substitutions);
+        }
         cells.set(at, entry.clone());
         let mut nbt = upgrade.block_entity(&entry, nbt)?;
         nbt.extend(compound! { "x" => at.x, "y" => at.y, "z" => at.z });
@@ -73,14 +92,17 @@ pub fn convert(mut root: Compound, stand_ins: &StandIns) -> Result<Option<Conver
         let state = position_in(tick).and_then(|at| Some(sections.get(&(at.y >> 4))?.0.get(at).state));
         tick.extend(state.map(|state| ("i".to_owned(), full_id(state.to_kind().to_str()).into())));
     }
-    record_originals(&mut root, &sections)?;
+    record_originals(&mut root, &sections, &mut upgrade.substitutions)?;
 
-    let entities = convert_entities(root.take_children("entities"), version, stand_ins);
+    let entities = entities_with(root.take_children("entities"), upgrade);
     let sections = sections.into_iter().map(|(y, (cells, mut rest))| {
         rest.retain(|key, _| !super::anvil::is_light_key(key));
         rest.extend(compound! { "Y" => y as i8, "block_states" => cells.to_nbt() });
         rest
     });
+    if lacks_depths && depths == Depths::Absent {
+        root.insert("yPos", 0);
+    }
     root.retain(|key, _| !["Heightmaps", "below_zero_retrogen", "blending_data"].contains(&key.as_str()));
     root.retain(|key, _| !super::anvil::is_light_key(key));
     root.extend(compound! {
@@ -93,20 +115,14 @@ pub fn convert(mut root: Compound, stand_ins: &StandIns) -> Result<Option<Conver
 
 /// Converts stored entities. Unlike a template's, they keep their UUIDs.
 pub fn convert_entities(entities: Vec<Compound>, version: i32, stand_ins: &StandIns) -> Vec<Compound> {
-    if version == DATA_VERSION {
+    entities_with(entities, &mut Upgrade::new(version, stand_ins))
+}
+
+fn entities_with(entities: Vec<Compound>, upgrade: &mut Upgrade) -> Vec<Compound> {
+    if upgrade.version() == DATA_VERSION {
         return entities;
     }
-    let converted = entities.into_iter().filter_map(|mut old| {
-        let halves = old.long("UUIDMost").zip(old.long("UUIDLeast"));
-        let uuid = nbt::uuid(old.get("UUID"))
-            .or(halves.map(|(most, least)| Uuid::from_u64_pair(most as u64, least as u64)));
-        let riders = convert_entities(old.take_children("Passengers"), version, stand_ins);
-        let mut new = Upgrade::new(version, stand_ins).entity(old)?;
-        new.extend(uuid.map(|uuid| ("UUID".to_owned(), nbt::uuid_value(uuid))));
-        new.extend((!riders.is_empty()).then(|| ("Passengers".to_owned(), list_of(riders).into())));
-        Some(new)
-    });
-    converted.collect()
+    entities.into_iter().filter_map(|old| upgrade.stored_entity(old)).collect()
 }
 
 fn read_sections(stored: Vec<Compound>, version: i32, upgrade: &mut Upgrade) -> Result<Sections, String> {
@@ -115,13 +131,48 @@ fn read_sections(stored: Vec<Compound>, version: i32, upgrade: &mut Upgrade) -> 
         let y = section.int("Y").filter(|&y| i8::try_from(y).is_ok()).ok_or("a section has no Y")?;
         if let Some(mut states) = section.take_child("block_states") {
             let cells = Cells::read(states.take_children("palette"), states.get("data"), version, upgrade)?;
+            replace_newer_biomes(&mut section, &mut upgrade.substitutions);
             sections.insert(y, (cells, section));
         }
     }
     Ok(sections)
 }
 
-fn record_originals(root: &mut Compound, sections: &Sections) -> Result<(), String> {
+/// A mod's biome stays, since the server keeps it and shows plains.
+fn replace_newer_biomes(section: &mut Compound, substitutions: &mut Substitutions) {
+    let Some(Value::Compound(biomes)) = section.get_mut("biomes") else { return };
+    let Some(Value::List(List::String(names))) = biomes.get_mut("palette") else { return };
+    for name in
+        names.iter_mut().filter(|name| !short_id(name).contains(':') && registry::biome_id(name).is_none())
+    {
+        let older = match short_id(name) {
+            "pale_garden" => "dark_forest",
+            "sulfur_caves" => "dripstone_caves",
+            _ => "plains",
+        };
+        substitutions.add("section of biome", name, older, 1);
+        *name = full_id(older);
+    }
+}
+
+/// Makes a barrel of a stand-in that could not hold its block's items, and counts any other data that it loses.
+fn keep_contents(entry: &mut Upgraded, nbt: &Compound, substitutions: &mut Substitutions) {
+    use BlockEntityKind::{Barrel, Chest, HangingSign, ShulkerBox, Sign, TrappedChest};
+    let kind = entry.state.block_entity_kind();
+    if !nbt.children("Items").is_empty() || nbt.contains_key("LootTable") {
+        if !matches!(kind, Some(Barrel | Chest | ShulkerBox | TrappedChest)) {
+            entry.state = BlockState::BARREL;
+        }
+    } else if !nbt.contains_key("Items") && !matches!(kind, Some(Sign | HangingSign)) {
+        substitutions.add("data of block", nbt.string("id").unwrap_or("unknown"), Substitutions::LEFT_OUT, 1);
+    }
+}
+
+fn record_originals(
+    root: &mut Compound,
+    sections: &Sections,
+    substitutions: &mut Substitutions,
+) -> Result<(), String> {
     let modded =
         sections.iter().filter(|(_, own)| own.0.palette.iter().any(|entry| entry.original.is_some()));
     let cells = modded.flat_map(|(&y, (cells, _))| {
@@ -131,6 +182,11 @@ fn record_originals(root: &mut Compound, sections: &Sections) -> Result<(), Stri
         })
     });
     let mut cells: HashMap<_, _> = cells.collect();
+    let mut counts = HashMap::new();
+    for (original, shown) in cells.values() {
+        *counts.entry((block::split_state(original).0, shown.to_str())).or_insert(0) += 1;
+    }
+    counts.into_iter().for_each(|((id, shown), count)| substitutions.add("block", id, shown, count));
     if !cells.is_empty() {
         let mut states = take_states(root);
         cells.extend(states.get().ok().flatten().map(SavedOriginals::into_cells).unwrap_or_default());
@@ -157,6 +213,10 @@ impl Cells {
     ) -> Result<Self, String> {
         if palette.is_empty() || palette.len() > CELL_COUNT {
             return Err(format!("a palette has {} entries", palette.len()));
+        }
+        // It would be read as air.
+        if palette.iter().any(|entry| entry.string("Name").is_none()) {
+            return Err("a palette entry has no Name".into());
         }
         let palette: Vec<_> =
             palette.into_iter().map(|entry| upgrade.block(&state_text(&entry.into()))).collect();

@@ -39,11 +39,14 @@ pub(super) fn read(
     let mut sections: Sections =
         (-4..20).map(|y| (y, (Cells::air(), compound! { "biomes" => biomes(&numbers, y) }))).collect();
     for mut stored in level.take_children("Sections") {
-        let Some((cells, _)) = stored.int("Y").and_then(|y| sections.get_mut(&y)) else { continue };
+        let has_blocks = stored.contains_key("Palette") || stored.contains_key("Blocks");
+        let Some(y) = stored.int("Y").filter(|&y| has_blocks && i8::try_from(y).is_ok()) else { continue };
+        // A data pack of 1.17 could make a world taller than ours. Its sections are kept.
+        let (cells, _) = sections.entry(y).or_insert_with(|| (Cells::air(), Compound::new()));
         if stored.contains_key("Palette") {
             *cells =
                 Cells::read(stored.take_children("Palette"), stored.get("BlockStates"), version, upgrade)?;
-        } else if stored.contains_key("Blocks") {
+        } else {
             *cells = numbered_cells(&stored, upgrade).ok_or("a section's `Blocks` or `Data` is cut off")?;
         }
     }
