@@ -3,9 +3,10 @@
 use anyhow::Context;
 use skyholm_formats::pack::Pack;
 use skyholm_world::convert::{Pending, split_folders};
-use skyholm_world::storage::{Storage, back_up_closed, unused_archive_path};
+use skyholm_world::storage::{Storage, back_up_closed};
 
 use crate::Settings;
+use crate::backups::Shelf;
 
 /// Does nothing to a world that is up to date. One that `is_foreign` may hold old chunks under a new `level.dat`.
 pub fn upgrade_if_old(storage: &Storage, settings: &Settings, is_foreign: bool) -> anyhow::Result<()> {
@@ -20,8 +21,7 @@ pub fn upgrade_if_old(storage: &Storage, settings: &Settings, is_foreign: bool) 
     let backup = match pending.earlier_backup() {
         Some(backup) => backup.to_owned(),
         None => {
-            let stem = format!("{}-before-upgrade", world.file_name().unwrap_or_default().display());
-            let backup = unused_archive_path(&settings.folder.join("backups"), &stem);
+            let backup = Shelf::new(&settings.folder, world).new_path(Some("before-upgrade"));
             tracing::info!("The world is from an older game. Backing it up to {}", backup.display());
             back_up_closed(world, &backup).context("it is not upgraded, because its backup failed")?;
             backup
