@@ -45,6 +45,7 @@ mod growth;
 mod harness;
 mod hoppers;
 mod imports;
+mod installing;
 mod inventory;
 mod island_config;
 mod island_terrain;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap_complete::Shell;
 use skyholm_formats::config::{ServerProperties, SettingError};
 
 use crate::Preset;
@@ -32,6 +33,17 @@ pub enum Task {
     Inspect(InspectOptions),
     /// Draw a template, a saved world, or what a seed would make, as a PNG
     Render(RenderOptions),
+    /// Convert a copy of a world of another version, or of Paper's split folders
+    Import(crate::import::Options),
+    /// Replace the world by a backup, after setting it aside
+    Restore(crate::restore::Options),
+    /// Succeed if the server that `run` starts with the same options is answering
+    Health(RunOptions),
+    /// Print the script that makes a shell complete this command line
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Args)]
@@ -79,16 +91,27 @@ pub struct InspectOptions {
 }
 
 pub fn parse(presets: &[Preset]) -> Task {
-    let names = PossibleValuesParser::new(presets.iter().map(|preset| preset.name));
-    let with_names = |argument: Arg| argument.value_parser(names).default_value(presets[0].name);
-    let command = Arguments::command().mut_subcommand("init", |init| init.mut_arg("preset", with_names));
-    let arguments = Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit());
+    let arguments =
+        Arguments::from_arg_matches(&command(presets).get_matches()).unwrap_or_else(|error| error.exit());
     if let Some(Task::Render(options)) = &arguments.task
         && let Some(conflict) = options.conflict()
     {
         clap::Error::raw(ErrorKind::ArgumentConflict, format!("{conflict}\n")).exit();
     }
     arguments.task.unwrap_or(Task::Run(arguments.run))
+}
+
+/// The script that makes a shell complete the command line.
+pub fn completions(presets: &[Preset], shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command(presets), "skyholm", &mut script);
+    script
+}
+
+fn command(presets: &[Preset]) -> clap::Command {
+    let names = PossibleValuesParser::new(presets.iter().map(|preset| preset.name));
+    let with_names = |argument: Arg| argument.value_parser(names).default_value(presets[0].name);
+    Arguments::command().mut_subcommand("init", |init| init.mut_arg("preset", with_names))
 }
 
 fn parse_override(text: &str) -> Result<(String, String), String> {

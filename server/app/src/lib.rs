@@ -4,12 +4,15 @@ mod check;
 mod cli;
 mod console;
 mod folder;
+mod health;
+mod import;
 mod inspect;
 mod logging;
 mod monitoring;
 mod network;
 mod remote;
 mod render;
+mod restore;
 mod serve;
 mod watchdog;
 
@@ -57,6 +60,12 @@ pub fn main(presets: &[Preset], extra_plugins: Vec<Box<dyn Plugin>>) -> ExitCode
         Task::Check(options) => check::check(&options.dir, options.json, &plugins),
         Task::Inspect(options) => inspect::inspect(&options.file, options.json).map(|()| true),
         Task::Render(options) => render::render(&options, &plugins).map(|()| true),
+        Task::Import(options) => import::run(&options).map(|()| true),
+        Task::Restore(options) => restore::run(&options).map(|()| true),
+        Task::Health(options) => health::health(&options).map(|()| true),
+        Task::Completions { shell } => {
+            print(|out| out.write_all(&cli::completions(presets, shell))).map(|()| true)
+        }
         Task::Run(options) => {
             serve::run(&options.dir, &options.overrides, &presets[0], &plugins, &log).map(|()| true)
         }
