@@ -35,7 +35,7 @@ fn a_world_of_1_13_is_backed_up_once_and_then_upgraded() {
     let mut archive = zip::ZipArchive::new(File::open(backup).unwrap()).unwrap();
     for (name, bytes) in &before {
         let mut kept = Vec::new();
-        archive.by_name(name.to_str().unwrap()).unwrap().read_to_end(&mut kept).unwrap();
+        archive.by_name(&format!("world/{}", name.display())).unwrap().read_to_end(&mut kept).unwrap();
         assert!(kept == *bytes, "{name:?}");
     }
     assert_eq!(read_entry(&world.join("region"), damaged), Some(misplaced));

@@ -22,7 +22,14 @@ const RENAMED_KEYS: [(&str, &str); 5] = [
 impl Upgrade<'_> {
     /// The block entity of a block, without its position, or `None` if 1.20.1's block has none.
     pub fn block_entity(&mut self, block: &Upgraded, mut nbt: Compound) -> Option<Compound> {
-        let kind = BlockState::block_entity_kind(block.state)?;
+        let Some(kind) = BlockState::block_entity_kind(block.state) else {
+            for stack in nbt.children("Items") {
+                let count = stack.int("Count").or(stack.int("count")).unwrap_or(1).max(0) as u64;
+                let id = stack.string("id").unwrap_or("unknown");
+                self.substitutions.add("item whose container is gone", id, Substitutions::LEFT_OUT, count);
+            }
+            return None;
+        };
         nbt.retain(|key, _| match block.original {
             Some(_) => PORTABLE_KEYS.contains(&key.as_str()) || key.starts_with("Text"),
             None => !["x", "y", "z", "components", "SkullType", "Rot", "keepPacked"].contains(&key.as_str()),

@@ -1,10 +1,13 @@
 //! Entities, with what they carry and who rides them.
 
 use skyholm_data::nbt::{compound, ints, list_of};
-use skyholm_data::{Compound, CompoundExt, Direction, DirectionExt, Value, full_id, short_id};
+use skyholm_data::{
+    Compound, CompoundExt, DATA_VERSION, Direction, DirectionExt, Value, block, full_id, short_id,
+};
 
 use super::items::each_compound;
 use super::{FLATTENED_VERSION, Substitutions, Upgrade, living, uuids};
+use crate::template::structure::state_text;
 
 /// The entities that vanilla has added since 1.20.1.
 const NEWER_ENTITIES: &str = "armadillo bogged breeze breeze_wind_charge camel_husk copper_golem creaking happy_ghast \
@@ -51,6 +54,13 @@ impl Upgrade<'_> {
                 .for_each(|all| each_compound(all, |offer| self.upgrade_stacks(offer)));
         }
         self.upgrade_text(&mut nbt, "CustomName");
+        for key in ["BlockState", "block_state", "carriedBlockState", "DisplayState"] {
+            if self.version != DATA_VERSION
+                && let Some(state) = nbt.take_child(key)
+            {
+                nbt.insert(key, block::to_nbt(self.block(&state_text(&state.into())).state));
+            }
+        }
         match id.as_str() {
             "text_display" => self.upgrade_text(&mut nbt, "text"),
             "item_frame" if self.version < FLATTENED_VERSION => {

@@ -72,7 +72,10 @@ pub fn convert_with(
     }
     let held = root.take_children("block_entities").into_iter().filter_map(|nbt| {
         let at = position_in(&nbt)?;
-        let cells = &mut sections.get_mut(&(at.y >> 4))?.0;
+        let Some((cells, _)) = sections.get_mut(&(at.y >> 4)) else {
+            // This counts what it held.
+            return upgrade.block_entity(&BlockState::AIR.into(), nbt);
+        };
         let mut entry = cells.get(at).clone();
         if version == DATA_VERSION && entry.original.is_none() {
             return Some(nbt);
