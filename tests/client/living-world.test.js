@@ -102,7 +102,9 @@ test('what blasts, weather, the border, vehicles and projectiles send decodes', 
   const kinds = ['boat', 'chest_boat', 'minecart', 'chest_minecart', 'hopper_minecart', 'furnace_minecart', 'tnt_minecart']
   kinds.push('arrow', 'spectral_arrow', 'trident', 'snowball', 'egg', 'ender_pearl', 'experience_bottle', 'potion')
   kinds.push('firework_rocket', 'small_fireball', 'area_effect_cloud', 'falling_block', 'lightning_bolt')
-  for (const [index, kind] of kinds.entries()) await server.run(`summon ${kind} ${2 + 3 * index} -58 0`, /Summoned/)
+  // As in vanilla, a cloud with no NBT is gone at once.
+  const nbtOf = (kind) => (kind === 'area_effect_cloud' ? ' {Duration:200,Radius:2f}' : '')
+  for (const [index, kind] of kinds.entries()) await server.run(`summon ${kind} ${2 + 3 * index} -58 0${nbtOf(kind)}`, /Summoned/)
   const seen = () => new Set(sent('spawn_entity').map(({ type }) => ada.registry.entities[type].name))
   await until('every kind', () => kinds.every((kind) => seen().has(kind))).catch(() => {})
   assert.deepEqual(kinds.filter((kind) => !seen().has(kind)), [])

@@ -31,8 +31,10 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
             "list",
             "me",
             "msg",
+            "origin",
             "pokecube",
             "pokesettings",
+            "power",
             "server",
             "skyblock",
             "tc",
@@ -47,7 +49,7 @@ fn a_player_sees_and_runs_only_what_their_level_allows() {
     );
     assert_eq!(server.command(ada, "gamemode creative"), "That command needs permission level 2");
     assert_eq!(server.command(ada, "msg @a hi"), "Selectors need permission level 2");
-    assert_eq!(server.command(ada, "help").lines().count(), 16);
+    assert_eq!(server.command(ada, "help").lines().count(), 18);
 
     server.run("op Ada");
     let names = top_level_names(&server.seen(ada));
@@ -217,7 +219,7 @@ fn the_server_reports_on_itself() {
     assert!(server.run("skyholm tps").starts_with("TPS over the last 5 seconds: 20.0."));
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on)"
+        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on), origins (on)"
     );
     assert_eq!(server.run("help msg"), "Whispers to a player.\n/msg <targets> <message>");
 }

@@ -249,7 +249,12 @@ fn locate_passes_over_old_chunks_and_mined_deposits() {
 #[test]
 fn the_survival_preset_has_one_of_each_type_and_each_can_be_found() {
     let server = survival_preset();
-    assert_eq!((server.problems(), server.check().loaded["deposits"]["deposits"]), (Vec::new(), 5));
+    let mut problems = server.problems();
+    // `check` names each of the default origins' five powers that need a modded client.
+    let inactive = problems
+        .extract_if(.., |own| own.contains("built-in/data/origins/") && own.contains("modded client"));
+    assert_eq!(inactive.count(), 5);
+    assert_eq!((problems, server.check().loaded["deposits"]["deposits"]), (Vec::new(), 5));
     let mut server = server.started();
     for (name, blocks) in [
         ("river_gold", "gold_ore"),

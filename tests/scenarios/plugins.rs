@@ -97,7 +97,7 @@ fn saved_state_survives_a_crash_and_a_run_with_the_plugin_off() {
     let ada = server.join("Ada");
     assert_eq!(
         server.run("skyholm plugins"),
-        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on), probe (off)"
+        "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on), origins (on), probe (off)"
     );
     assert!(server.command(ada, "probe count").starts_with("Unknown command"));
     server.run("setblock 16 0 16 stone");
@@ -120,7 +120,7 @@ fn a_panic_costs_only_the_plugin_and_what_it_guarded_stays_refused() {
         assert_eq!([2, 3, 4].map(|x| server.block([x, -61, 0]).is_air()), [true, false, false], "{place}");
         assert_eq!(
             server.run("skyholm plugins"),
-            "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on), probe (failed)"
+            "Plugins: teams (on), structures (on), starter-structure (on), skyblock (on), team-bases (on), capsule (on), spawners (on), mob-events (on), spawn-rules (on), raids (on), features (on), spheres (on), deposits (on), origins (on), probe (failed)"
         );
         assert_eq!(
             server.command(ada, "probe count"),
