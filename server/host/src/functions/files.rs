@@ -9,6 +9,7 @@ use skyholm_formats::text_file;
 use super::{Function, Functions, full_name};
 use crate::command::{Script, ScriptError};
 use crate::packs::Loaded;
+use crate::permissions::Rights;
 
 /// No more of one file's lines are reported.
 const MAX_PROBLEMS_PER_FILE: usize = 20;
@@ -112,7 +113,7 @@ fn fault(loaded: &Loaded, parsed: &Result<Script, ScriptError>) -> Option<(Level
             (Level::Warning, missing(script.functions().iter().find(|id| !loaded.has_function(id))?))
         }
         Err(ScriptError::UnknownCommand(name)) => {
-            match did_you_mean(name, loaded.grammar.usable(u8::MAX).map(|own| own.0)) {
+            match did_you_mean(name, loaded.grammar.usable(Rights::of_level(u8::MAX)).map(|own| own.0)) {
                 Some(help) => (Level::Error, format!("there is no command `{name}`: {help}")),
                 None => {
                     (Level::Warning, format!("Skyholm has no command `{name}`, so the line is passed over"))
