@@ -143,6 +143,11 @@ fn a_bot_spawns_on_a_sphere_and_finds_another() {
 }
 
 #[test]
+fn a_bot_reads_what_functions_show() {
+    node_test("functions");
+}
+
+#[test]
 fn a_bot_chooses_an_origin_and_keeps_it() {
     node_test("origins");
 }
