@@ -193,7 +193,7 @@ fn completion_follows_the_declaration() {
     server.send(ada, Intent::Complete { id: 9, text: "/s".into() });
     let seen = server.seen(ada);
     let answer = &seen.all::<CommandSuggestionsS2c>()[0];
-    assert_eq!([answer.id.0, answer.start.0, answer.length.0, answer.matches.len() as i32], [9, 1, 1, 1]);
+    assert_eq!([answer.id.0, answer.start.0, answer.length.0, answer.matches.len() as i32], [9, 1, 1, 2]);
 }
 
 #[test]

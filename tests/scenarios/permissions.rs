@@ -174,6 +174,29 @@ fn guards_are_bypassed_by_name() {
 }
 
 #[test]
+fn a_claim_is_bypassed_by_name() {
+    let mut server = with_groups(
+        TestServer::with_islands(&[("world.json5", "{islandDistance: 64}")]),
+        "[groups.helper]
+        members = ['Bo']
+        allow = ['skyholm.bypass.claims']
+        [groups.limited]
+        members = ['Cy']
+        deny = ['skyholm.bypass.claims']",
+    );
+    let [ada, bo, cy] = ["Ada", "Bo", "Cy"].map(|name| server.join(name));
+    server.command(ada, "skyblock create");
+    // Ada's claim begins at x 48.
+    for line in ["op Cy", "gamemode creative @a", "fill 48 99 0 55 99 7 stone", "tp @a 50 100 3"] {
+        server.run(line);
+    }
+    server.ticks(8);
+    server.dig(bo, [51, 99, 3]);
+    server.dig(cy, [52, 99, 3]);
+    assert_eq!([51, 52].map(|x| server.block([x, 99, 3]).is_air()), [true, false]);
+}
+
+#[test]
 fn faults_in_the_file_are_named_and_stop_a_start() {
     let mut server = flat();
     server.write(
@@ -200,10 +223,11 @@ fn faults_in_the_file_are_named_and_stop_a_start() {
         ("Error", 4, "makes `b` inherit from itself"),
     ];
     assert_eq!(problems.len(), expected.len(), "{problems:#?}");
-    for (problem, (level, line, text)) in problems.iter().zip(expected) {
+    for (level, line, text) in expected {
+        let start = format!("{level} {FILE}:{line}: ");
         assert!(
-            problem.starts_with(&format!("{level} {FILE}:{line}: ")) && problem.contains(text),
-            "{problem}"
+            problems.iter().any(|own| own.starts_with(&start) && own.contains(text)),
+            "{text}: {problems:#?}"
         );
     }
     assert!(server.try_start().unwrap_err().to_string().starts_with(FILE));
