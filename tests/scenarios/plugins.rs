@@ -238,7 +238,3 @@ fn a_plugin_takes_a_mock_player_s_chat_as_an_answer() {
     server.chat(ada, "Ada");
     assert_eq!(server.messages(ada), ["Who goes there?", "Ada may pass"]);
 }
-
-#[path = "../../examples/parkour/src/main.rs"]
-#[expect(dead_code, reason = "its `main` is not called here")]
-mod parkour;
