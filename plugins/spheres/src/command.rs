@@ -8,7 +8,6 @@ use skyholm_world::area::ring_around;
 
 use crate::config::Config;
 use crate::dimensions;
-use crate::prelude::*;
 use crate::sky::Sky;
 use crate::system::Sphere;
 
