@@ -23,7 +23,10 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
     let settings = folder::read_settings(&options.dir, &[])?;
     finish_restore(&settings)?;
     let world = world_folder(&options.dir, &settings.properties.level_name);
-    ensure!(!holds(&world, &options.dir), "the server's folder is inside the world's, so that cannot be replaced");
+    ensure!(
+        !holds(&world, &options.dir),
+        "the server's folder is inside the world's, so that cannot be replaced"
+    );
 
     let shelf = Shelf::new(&options.dir, &world);
     let on_shelf = || shelf.find(options.archive.to_str()?);

@@ -1,13 +1,13 @@
 //! Importing real worlds. Their `expected.json` was computed with another library.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value as Json, json};
 use skyholm::plugin::Level;
-use skyholm_data::{BlockPos, block};
+use skyholm_data::{BlockPos, Uuid, block, nbt};
 
 use super::*;
-use crate::harness::{TestServer, corpus, files_under};
+use crate::harness::{TestServer, corpus, files_under, read_nbt};
 
 fn entries(folder: &Path) -> impl Iterator<Item = Compound> {
     let regions = file::list(folder).unwrap().into_iter().filter_map(|path| region::coordinates(&path));
@@ -42,7 +42,16 @@ fn every_world_is_imported_whole_and_then_served() {
             json!(keys.map(|key| &expected[key])),
             "{source:?}"
         );
-        assert_eq!(report.player_count as usize, expected["players"].as_array().map_or(0, Vec::len));
+        let listed = expected["players"].as_array().into_iter().flatten();
+        let mut players: BTreeSet<Uuid> =
+            listed.map(|own| own["uuid"].as_str().unwrap().parse().unwrap()).collect();
+        // The owner of a single-player world may be only in its level.dat.
+        let level = before.get(Path::new("level.dat")).map(|bytes| nbt_file::decode_file(bytes).unwrap());
+        players.extend(level.and_then(|root| nbt::uuid(root.child("Data")?.child("Player")?.get("UUID"))));
+        assert_eq!(report.player_count as usize, players.len(), "{source:?}");
+        for uuid in players {
+            assert_holds(&read_nbt(&world.join(format!("playerdata/{uuid}.dat"))), "{DataVersion:3465}");
+        }
 
         let mut server = server.started();
         if !expected["spawn"].is_null() {

@@ -113,9 +113,10 @@ fn a_world_of_1_18_is_backed_up_and_keeps_what_mods_put_in_it() {
 }
 
 #[test]
-fn old_chunks_under_a_new_level_dat_are_upgraded_too() {
-    let server = TestServer::stopped("");
-    write_entry(&server.path("world/region"), ORIGIN, &chunk_of_1_13());
+fn an_old_chunk_that_was_lived_in_is_upgraded_under_a_new_level_dat_whatever_its_status() {
+    let (server, mut chunk) = (TestServer::stopped(""), chunk_of_1_13());
+    chunk.child_mut("Level").extend(snbt("{Status:'mobs_spawned',InhabitedTime:900L}"));
+    write_entry(&server.path("world/region"), ORIGIN, &chunk);
     write_nbt(&server.path("world/level.dat"), "{Data:{DataVersion:3465,SpawnX:8,SpawnY:1,SpawnZ:8}}");
     let mut server = server.started();
     server.join("Ada");

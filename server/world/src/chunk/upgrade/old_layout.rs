@@ -26,7 +26,10 @@ pub(super) fn read(
     version: i32,
     upgrade: &mut Upgrade,
 ) -> Result<Option<(Compound, Sections)>, String> {
-    if !matches!(level.string("Status").map(short_id), None | Some("full" | "fullchunk" | "postprocessed")) {
+    let is_finished =
+        matches!(level.string("Status").map(short_id), None | Some("full" | "fullchunk" | "postprocessed"));
+    // "Optimize World" leaves the chunks of 1.12 at an earlier status, with all that was built in them.
+    if !is_finished && !level.is_set("InhabitedTime") {
         return Ok(None);
     }
     let numbers = match level.remove("Biomes") {
