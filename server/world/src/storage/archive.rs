@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use skyholm_formats::disk::{self, DiskFile};
@@ -10,7 +10,7 @@ use skyholm_formats::file::{self, invalid};
 use skyholm_formats::nbt_file::MAX_NBT_BYTES;
 use zip::ZipArchive;
 
-use super::backup::{BUFFER_BYTES, Sink, at, check_room, name_of};
+use super::backup::{BUFFER_BYTES, at, check_room, name_of};
 use super::parts::Part;
 use super::{JOURNAL_FILE, Key, LOCK_FILE};
 
@@ -107,12 +107,15 @@ pub(super) fn check_limits(entry_count: usize, byte_count: u64) -> io::Result<()
 fn write_file(input: impl Read, byte_count: u64, path: &Path) -> io::Result<()> {
     fs::create_dir_all(file::folder_of(path))?;
     let mut output = DiskFile::create(path)?;
-    let mut stream = BufWriter::with_capacity(BUFFER_BYTES, Sink::new(&mut output));
-    if io::copy(&mut input.take(byte_count + 1), &mut stream)? != byte_count {
+    let (mut input, mut buffer, mut offset) = (input.take(byte_count + 1), Vec::new(), 0);
+    while input.by_ref().take(BUFFER_BYTES as u64).read_to_end(&mut buffer)? > 0 {
+        output.write_at(offset, &buffer)?;
+        offset += buffer.len() as u64;
+        buffer.clear();
+    }
+    if offset != byte_count {
         return Err(invalid("it is not of the size that the archive gives for it"));
     }
-    stream.flush()?;
-    drop(stream);
     output.sync()
 }
 

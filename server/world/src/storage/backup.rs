@@ -1,5 +1,6 @@
 //! Writing a world into a zip, which appears whole or not at all.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -150,7 +151,11 @@ fn pack(
     is_cancelled: &AtomicBool,
 ) -> io::Result<()> {
     let mut output = DiskFile::create(target).map_err(at(target))?;
-    let mut zip = ZipWriter::new(BufWriter::with_capacity(BUFFER_BYTES, Sink::new(&mut output)));
+    let failure = OnceCell::<io::Error>::new();
+    let check_writes =
+        || failure.get().map_or(Ok(()), |own| Err(io::Error::new(own.kind(), own.to_string())));
+    let sink = Sink { file: &mut output, offset: 0, length: 0, failure: &failure };
+    let mut zip = ZipWriter::new(BufWriter::with_capacity(BUFFER_BYTES, sink));
     // Most of a world is compressed already. The quickest level still takes out the padding of its sectors.
     let options = SimpleFileOptions::default()
         .compression_method(CompressionMethod::Deflated)
@@ -168,8 +173,10 @@ fn pack(
         check_room(file::folder_of(target), byte_count)?;
         zip.start_file(format!("{label}/{name}"), options.large_file(byte_count >= 1 << 31))?;
         io::copy(&mut input, &mut zip)?;
+        check_writes()?;
     }
     zip.finish()?.flush()?;
+    check_writes()?;
     output.sync()
 }
 
@@ -201,34 +208,29 @@ pub(super) fn at(path: &Path) -> impl FnOnce(io::Error) -> io::Error {
     move |cause| io::Error::new(cause.kind(), format!("{}: {cause}", path.display()))
 }
 
-/// A new file as a stream.
-pub(super) struct Sink<'a> {
+/// A new file as a stream. A zip that has seen a failure may panic or print when it is dropped, so the first one is
+/// put aside for the caller instead, and later writes are passed over.
+struct Sink<'a> {
     file: &'a mut DiskFile,
     offset: u64,
     length: u64,
-    /// A zip that is dropped tries to finish, and prints if it cannot. So after one failure all is swallowed.
-    has_failed: bool,
-}
-
-impl<'a> Sink<'a> {
-    pub fn new(file: &'a mut DiskFile) -> Self {
-        Self { file, offset: 0, length: 0, has_failed: false }
-    }
+    failure: &'a OnceCell<io::Error>,
 }
 
 impl Write for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if !self.has_failed {
-            self.file.write_at(self.offset, bytes).inspect_err(|_| self.has_failed = true)?;
+        if self.failure.get().is_none()
+            && let Err(error) = self.file.write_at(self.offset, bytes)
+        {
+            self.failure.get_or_init(|| error);
         }
         self.offset += bytes.len() as u64;
         self.length = self.length.max(self.offset);
         Ok(bytes.len())
     }
 
-    /// It fails if any write has, so that a failure which the writer passed over still counts.
     fn flush(&mut self) -> io::Result<()> {
-        if self.has_failed { Err(io::Error::other("an earlier write failed")) } else { Ok(()) }
+        Ok(())
     }
 }
 
