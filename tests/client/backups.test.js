@@ -22,7 +22,8 @@ function cellsAround(stand) {
 }
 
 async function build(bot, site) {
-  for (const cell of cellsAround(BUILDERS[bot.username])) {
+  for (const [index, cell] of cellsAround(BUILDERS[bot.username]).entries()) {
+    await until('leave to go on', () => index < site.allowance || !site.isOpen)
     if (!site.isOpen) return
     const click = { hand: 0, direction: 1, cursorX: 0.5, cursorY: 1, cursorZ: 0.5, insideBlock: false, sequence: 0 }
     bot._client.write('block_place', { ...click, location: cell.offset(0, -1, 0) })
@@ -34,8 +35,9 @@ function carried(bot) {
   return bot.inventory.count(bot.registry.itemsByName.bricks.id)
 }
 
-/** Waits until each has placed another block. */
-function progress(bots) {
+/** Waits until each has placed another block. The stock is rationed, so that it lasts on a slow machine too. */
+function progress(bots, site) {
+  site.allowance += 15
   const before = bots.map(carried)
   return until('more blocks', () => bots.every((bot, index) => carried(bot) < before[index]))
 }
@@ -49,7 +51,8 @@ async function audit(t, folder, bots) {
     for (const cell of cellsAround(BUILDERS[username])) blocks.push(await storedBlock(folder.world, cell))
     placed[username] = blocks.filter((block) => block.name === 'bricks').length
     const file = await nbt.parse(fs.readFileSync(path.join(folder.world, `playerdata/${player.uuid}.dat`)))
-    const kept = nbt.simplify(file.parsed).Inventory.reduce((sum, item) => sum + item.Count, 0)
+    const stacks = nbt.simplify(file.parsed).Inventory.filter((item) => item.id === 'minecraft:bricks')
+    const kept = stacks.reduce((sum, item) => sum + item.Count, 0)
     assert.ok(placed[username] > 0 && kept > 0, `${username} was in the middle of building`)
     assert.equal(placed[username] + kept, STOCK)
   }
@@ -63,7 +66,7 @@ async function audit(t, folder, bots) {
 }
 
 test('a copy under save-off and our own backup each open whole, while bots keep building', async (t) => {
-  const [folder, copy, site] = [makeFolder(t), makeFolder(t), { isOpen: true }]
+  const [folder, copy, site] = [makeFolder(t), makeFolder(t), { isOpen: true, allowance: 0 }]
   const server = await start(folder, SETTINGS)
   const bots = await Promise.all(Object.keys(BUILDERS).map((name) => join(t, server, name)))
   for (const bot of bots) {
@@ -75,15 +78,15 @@ test('a copy under save-off and our own backup each open whole, while bots keep 
   }
   const building = bots.map((bot) => build(bot, site))
 
-  await progress(bots)
+  await progress(bots, site)
   await server.run('save-off', /disabled/)
   await server.run('save-all flush', /Saved the game/)
-  await progress(bots)
+  await progress(bots, site)
   await fs.promises.cp(folder.world, copy.world, { recursive: true })
   await server.run('save-on', /enabled/)
-  await progress(bots)
+  await progress(bots, site)
   const [, name] = await server.run('skyholm backup', /Backed up the world to backups\/(\S+)/)
-  await progress(bots)
+  await progress(bots, site)
   site.isOpen = false
   await Promise.all(building)
 
