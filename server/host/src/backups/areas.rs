@@ -185,7 +185,7 @@ impl Restore {
         match stage {
             Stage::Clearing { .. } | Stage::Read { .. } if is_paused => Stage::Ended(Err(PAUSED.into())),
             Stage::Clearing { deadline, .. } if world.resource::<Clock>().tick > deadline => {
-                Stage::Ended(Err("something keeps a part of it loaded, such as /pregen".into()))
+                Stage::Ended(Err("something keeps a part of it loaded, such as /skyholm pregen".into()))
             }
             Stage::Clearing { archive, checkpoint, deadline } => {
                 let is_clear = committed >= checkpoint && !self.is_loaded(world);

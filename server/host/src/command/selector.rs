@@ -157,9 +157,10 @@ impl Selector {
     }
 
     fn is_in_place(&self, world: &World, entity: Entity, origin: &Location) -> Option<bool> {
-        let own = world
-            .get_entity(entity)
-            .filter(|own| own.contains::<EntityKind>() && !own.contains::<Leaving>())?;
+        // What runs as a player on their way out, such as a power's last callback, still finds them as `@s`.
+        let own = world.get_entity(entity).filter(|own| {
+            own.contains::<EntityKind>() && (self.pool == Pool::Source || !own.contains::<Leaving>())
+        })?;
         let (at, rules) = (own.get::<Location>()?, world.resource::<EntityRules>());
         let is_local = self.distance.is_some() || self.origin.iter().chain(&self.size).any(Option::is_some);
         let body = || (rules.space)(world, entity).unwrap_or(Aabb::new(at.position, at.position + 1e-5));
